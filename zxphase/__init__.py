@@ -1,0 +1,1 @@
+"""A verified optimizer for quantum circuits that minimises two-qubit gates."""

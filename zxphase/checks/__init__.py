@@ -1,0 +1,1 @@
+"""Equivalence checks. They share no code with the passes that they judge."""

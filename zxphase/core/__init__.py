@@ -1,0 +1,1 @@
+"""Data structures that every other layer builds on."""

@@ -1,0 +1,57 @@
+"""Bit sets and random numbers for kernels.
+
+A bit set is one or more int64 words. They are signed because Numba turns a mix of signed and unsigned
+integers into floats; use `shift_right` where the sign bit may be set.
+"""
+
+from typing import Any
+
+import numpy as np
+from numba import types
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+from zxphase.core.jit import subkernel
+
+Words = NDArray[np.int64]
+
+
+@intrinsic
+def popcount(_typing: Any, word: Any) -> Any:
+    return types.int64(types.int64), lambda _context, builder, _signature, args: builder.ctpop(args[0])
+
+
+@intrinsic
+def trailing_zeros(_typing: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], context.get_constant(types.boolean, False))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def shift_right(_typing: Any, word: Any, places: Any) -> Any:
+    """Shift zeros in, where `>>` would copy the sign bit."""
+    signature = types.int64(types.int64, types.int64)
+    return signature, lambda _context, builder, _signature, args: builder.lshr(*args)
+
+
+@subkernel
+def scramble(word: int) -> int:
+    """The SplitMix64 finaliser (Steele, Lea and Flood 2014): a hash of one word."""
+    word = (word ^ shift_right(word, 30)) * -4658895280553007687
+    word = (word ^ shift_right(word, 27)) * -7723592293110705685
+    return word ^ shift_right(word, 31)
+
+
+@subkernel
+def random_word(state: Words) -> int:
+    """Advance the generator whose state is `state[0]`."""
+    state[0] += -7046029254386353131
+    return scramble(state[0])
+
+
+@subkernel
+def random_below(state: Words, bound: int) -> int:
+    """A number in `range(bound)`, for a bound under 2**31."""
+    return (shift_right(random_word(state), 32) * bound) >> 32

@@ -1,0 +1,1 @@
+"""ZX graphs, Qiskit and plots."""

@@ -1,0 +1,1 @@
+"""The rewrites that `optimize` applies to whole circuits."""

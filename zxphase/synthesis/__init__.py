@@ -1,0 +1,1 @@
+"""Parity networks and linear maps on a device."""
