@@ -1,0 +1,196 @@
+"""The standard gates, each lowered to `core.program.GATES` with few two-qubit gates, up to global phase.
+
+A lowering takes the gate's angles and then its qubits, controls first, as OpenQASM does.
+"""
+
+import itertools
+from collections.abc import Callable
+from fractions import Fraction
+from typing import NamedTuple
+
+from zxphase.core.angles import Angle, is_clifford
+from zxphase.core.program import Op
+
+ONE, HALF, QUARTER = Fraction(1), Fraction(1, 2), Fraction(1, 4)
+
+NAMED_ROTATIONS = {
+    "x": ("rx", ONE),
+    "y": ("ry", ONE),
+    "z": ("rz", ONE),
+    "s": ("rz", HALF),
+    "sdg": ("rz", -HALF),
+    "t": ("rz", QUARTER),
+    "tdg": ("rz", -QUARTER),
+    "sx": ("rx", HALF),
+    "sxdg": ("rx", -HALF),
+}
+
+
+class StandardGate(NamedTuple):
+    angles: int
+    qubits: int
+    lower: Callable[..., list[Op]]
+    size: int  # the most operations that `lower` returns
+
+
+def _h(qubit: int) -> Op:
+    return Op("h", (qubit,))
+
+
+def _rz(angle: Angle, qubit: int) -> Op:
+    return Op("rz", (qubit,), (angle,))
+
+
+def _ry(angle: Angle, qubit: int) -> Op:
+    return Op("ry", (qubit,), (angle,))
+
+
+def _u3(theta: Angle, phi: Angle, lam: Angle, qubit: int) -> Op:
+    return Op("u3", (qubit,), (theta, phi, lam))
+
+
+def _cx(control: int, target: int) -> Op:
+    return Op("cx", (control, target))
+
+
+def _in_x_basis(ops: list[Op], *qubits: int) -> list[Op]:
+    change = [_h(qubit) for qubit in qubits]
+    return change + ops + change
+
+
+def _in_y_basis(ops: list[Op], qubit: int) -> list[Op]:
+    return [_rz(-HALF, qubit), *_in_x_basis(ops, qubit), _rz(HALF, qubit)]
+
+
+def parity_phase(angle: Angle, *qubits: int) -> list[Op]:
+    """A Z rotation of the qubits' parity. A Clifford angle needs fewer gates than the usual ladder."""
+    if is_clifford(angle) and len(qubits) > 1:
+        if is_clifford(angle / 2):
+            return [_rz(angle, qubit) for qubit in qubits] if angle else []
+        ladder = [_cx(a, b) for a, b in itertools.pairwise(qubits)]
+        a, b = qubits[-2:]
+        return [*ladder, Op("cz", (a, b)), _rz(angle, a), _rz(angle, b), *reversed(ladder)]
+    ladder = [_cx(a, b) for a, b in itertools.pairwise(qubits)]
+    return [*ladder, _rz(angle, qubits[-1]), *reversed(ladder)]
+
+
+def _crz(angle: Angle, control: int, target: int) -> list[Op]:
+    return [_rz(angle / 2, target), *parity_phase(-angle / 2, control, target)]
+
+
+def _cp(angle: Angle, control: int, target: int) -> list[Op]:
+    return [_rz(angle / 2, control), *_crz(angle, control, target)]
+
+
+def _cy(control: int, target: int) -> list[Op]:
+    return [_rz(-HALF, target), _cx(control, target), _rz(HALF, target)]
+
+
+def _ch(control: int, target: int) -> list[Op]:
+    before = [_rz(HALF, target), _h(target), _rz(QUARTER, target)]
+    return [*before, _cx(control, target), _rz(-QUARTER, target), _h(target), _rz(-HALF, target)]
+
+
+def _cu(theta: Angle, phi: Angle, lam: Angle, gamma: Angle, control: int, target: int) -> list[Op]:
+    return [
+        _rz(gamma + (lam + phi) / 2, control),
+        _rz((lam - phi) / 2, target),
+        _cx(control, target),
+        _u3(-theta / 2, Fraction(0), -(phi + lam) / 2, target),
+        _cx(control, target),
+        _u3(theta / 2, phi, Fraction(0), target),
+    ]
+
+
+def _alternating_t(target: int, *controls: int) -> list[Op]:
+    """A CNOT from each control in turn, followed by T-dagger and T by turns."""
+    ops = []
+    for step, control in enumerate(controls):
+        ops += [_cx(control, target), _rz(QUARTER if step % 2 else -QUARTER, target)]
+    return ops
+
+
+def _ccz(a: int, b: int, c: int) -> list[Op]:
+    controlled_s = [_rz(QUARTER, b), _cx(a, b), _rz(QUARTER, a), _rz(-QUARTER, b), _cx(a, b)]
+    return _alternating_t(c, b, a, b, a) + controlled_s
+
+
+def _cswap(a: int, b: int, c: int) -> list[Op]:
+    """A Toffoli between two CNOTs, in seven: the first CNOT and the Toffoli's first are one controlled Y."""
+    return [*_cy(c, b), _rz(HALF, c), _h(c), *_ccz(a, b, c)[1:], _h(c), _cx(c, b)]
+
+
+def _rccx(a: int, b: int, c: int) -> list[Op]:
+    return _in_x_basis([_rz(QUARTER, c), *_alternating_t(c, b, a, b)], c)
+
+
+def _rc3x(a: int, b: int, c: int, d: int) -> list[Op]:
+    outer = _in_x_basis([_rz(QUARTER, d), *_alternating_t(d, c)], d)
+    return [*outer, _cx(a, d), _rz(QUARTER, d), *_alternating_t(d, b, a, b), *outer]
+
+
+def _controlled_root_of_x(angle: Fraction, *qubits: int) -> list[Op]:
+    """X to the power `angle` under many controls, in 2**n - 2 CNOTs: visit each parity in Gray-code order."""
+    share = angle / 2 ** (len(qubits) - 1)
+    ops = []
+    for top, target in enumerate(qubits):
+        for step in range(1, 2**top + 1):
+            ops.append(_rz(share if step % 2 else -share, target))
+            if top:
+                flipped = min((step & -step).bit_length(), top) - 1
+                ops.append(_cx(qubits[flipped], target))
+    return _in_x_basis(ops, qubits[-1])
+
+
+def fsim(theta: Angle, phi: Angle, a: int, b: int) -> list[Op]:
+    """Google's fermionic simulation gate, in three CNOTs."""
+    if theta == HALF:  # a swap and a diagonal gate
+        core = [_cx(a, b), _rz(phi / 2 - HALF, b), _cx(b, a), _cx(a, b)]
+    else:  # Vatan and Williams's circuit for a rotation about XX, YY and ZZ
+        core = [_rz(-HALF, b), _cx(b, a), _rz(HALF + phi / 2, a), _ry(-theta - HALF, b), _cx(a, b)]
+        core += [_ry(HALF + theta, b), _cx(b, a), _rz(HALF, a)]
+    return [*core, _rz(-phi / 2, a), _rz(-phi / 2, b)]
+
+
+def _gate(angles: int, qubits: int, lower: Callable[..., list[Op]]) -> StandardGate:
+    return StandardGate(angles, qubits, lower, len(lower(*[HALF] * angles, *range(qubits))))
+
+
+def _rotation(name: str, *fixed: Fraction) -> StandardGate:
+    if fixed:
+        return _gate(0, 1, lambda qubit: [Op(name, (qubit,), fixed)])
+    return _gate(1, 1, lambda angle, qubit: [Op(name, (qubit,), (angle,))])
+
+
+STANDARD_GATES = {
+    **{name: _rotation(*rotation) for name, rotation in NAMED_ROTATIONS.items()},
+    **{name: _rotation(name) for name in ("rx", "ry", "rz")},
+    **dict.fromkeys(("p", "u1", "phase"), _rotation("rz")),
+    **dict.fromkeys(("U", "u", "u3"), _gate(3, 1, lambda *arguments: [_u3(*arguments)])),
+    **dict.fromkeys(("CX", "cx"), _gate(0, 2, lambda a, b: [Op("cx", (a, b))])),
+    **dict.fromkeys(("cp", "cu1", "cphase"), _gate(1, 2, _cp)),
+    "id": _gate(0, 1, lambda _qubit: []),
+    "u0": _gate(1, 1, lambda _duration, _qubit: []),
+    "h": _gate(0, 1, lambda qubit: [_h(qubit)]),
+    "u2": _gate(2, 1, lambda phi, lam, qubit: [_u3(HALF, phi, lam, qubit)]),
+    "cy": _gate(0, 2, _cy),
+    "cz": _gate(0, 2, lambda a, b: [Op("cz", (a, b))]),
+    "ch": _gate(0, 2, _ch),
+    "csx": _gate(0, 2, lambda a, b: _in_x_basis(_cp(HALF, a, b), b)),
+    "swap": _gate(0, 2, lambda a, b: [_cx(a, b), _cx(b, a), _cx(a, b)]),
+    "crx": _gate(1, 2, lambda angle, a, b: _in_x_basis(_crz(angle, a, b), b)),
+    "cry": _gate(1, 2, lambda angle, a, b: _in_y_basis(_crz(angle, a, b), b)),
+    "crz": _gate(1, 2, _crz),
+    "cu3": _gate(3, 2, lambda theta, phi, lam, a, b: _cu(theta, phi, lam, Fraction(0), a, b)),
+    "cu": _gate(4, 2, _cu),
+    "rxx": _gate(1, 2, lambda angle, a, b: _in_x_basis(parity_phase(angle, a, b), a, b)),
+    "rzz": _gate(1, 2, parity_phase),
+    "ccz": _gate(0, 3, _ccz),
+    "ccx": _gate(0, 3, lambda a, b, c: _in_x_basis(_ccz(a, b, c), c)),
+    "cswap": _gate(0, 3, _cswap),
+    "rccx": _gate(0, 3, _rccx),
+    "rc3x": _gate(0, 4, _rc3x),
+    "c3x": _gate(0, 4, lambda *qubits: _controlled_root_of_x(ONE, *qubits)),
+    "c3sqrtx": _gate(0, 4, lambda *qubits: _controlled_root_of_x(HALF, *qubits)),
+    "c4x": _gate(0, 5, lambda *qubits: _controlled_root_of_x(ONE, *qubits)),
+}

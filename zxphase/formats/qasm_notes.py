@@ -1,0 +1,60 @@
+"""What our files carry in comments: the layouts, and any name that OpenQASM cannot spell."""
+
+import json
+import re
+from dataclasses import dataclass, field
+
+from zxphase.errors import CircuitError
+from zxphase.formats.limits import located, quote
+
+LAYOUTS = ("initial_layout", "final_layout")
+_VERSION = "1"
+_NOTE = re.compile(r"//[^\S\n]*+zxphase/([0-9]++)[^\S\n]++(\w++):(.*)")
+
+
+@dataclass
+class Notes:
+    layouts: dict[str, tuple[int, tuple[int, ...]]] = field(default_factory=dict)  # each with its line
+    names: dict[str, str] = field(default_factory=dict)  # from the name in the file to the real one
+
+    def layout(self, key: str, qubits: int, source: str) -> tuple[int, ...] | None:
+        if key not in self.layouts:
+            return None
+        line, layout = self.layouts[key]
+        if sorted(layout) != list(range(qubits)):
+            raise located(source, line, f"{key} must list each of the circuit's {qubits} qubits once")
+        return layout
+
+
+def write_note(key: str, value: object) -> str:
+    return f"// zxphase/{_VERSION} {key}: {json.dumps(value)}"
+
+
+def read_notes(text: str, source: str) -> Notes:
+    notes = Notes()
+    line, position = 1, 0
+    for match in _NOTE.finditer(text):
+        line += text.count("\n", position, match.start())
+        position = match.start()
+        try:
+            _record(notes, line, *match.groups())
+        except CircuitError as error:
+            raise located(source, line, error) from None
+    return notes
+
+
+def _record(notes: Notes, line: int, version: str, key: str, content: str) -> None:
+    if version != _VERSION:
+        raise CircuitError(f"this comment has format {quote(version)}, which needs a newer zxphase")
+    try:
+        value = json.loads(content)
+    except (ValueError, RecursionError):
+        value = None
+    if key in notes.layouts:
+        raise CircuitError(f"{key} is given twice")
+    if key in LAYOUTS and isinstance(value, list) and all(type(entry) is int for entry in value):
+        notes.layouts[key] = (line, tuple(value))
+    elif key == "names" and isinstance(value, dict) and all(type(name) is str for name in value.values()):
+        notes.names.update(value)
+    else:
+        raise CircuitError(f"malformed zxphase comment {quote(key + ':' + content)}")
