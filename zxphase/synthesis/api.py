@@ -1,0 +1,220 @@
+"""Synthesis from parity tables and linear maps: check the input, call the algorithms, wrap the result."""
+
+from __future__ import annotations
+
+import os
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from zxphase.core.angles import Angle
+from zxphase.core.device import Device
+from zxphase.core.device_specs import resolve_device
+from zxphase.core.parity_table import ParityTable, binary_matrix
+from zxphase.core.program import Op, Program
+from zxphase.errors import DeviceError, OptionError
+from zxphase.synthesis.bitsets import Matrix
+from zxphase.synthesis.linear import linear_cnots
+from zxphase.synthesis.network import Cnots
+from zxphase.synthesis.options import Options
+from zxphase.synthesis.planning import networks, unguided_networks
+from zxphase.synthesis.replay import is_invertible, matrix_of, row_values, target_values
+from zxphase.synthesis.sparse import working_area
+from zxphase.synthesis.whole import closed_network
+
+if TYPE_CHECKING:
+    import pyzx
+
+
+def parity_network(
+    table: ParityTable | ArrayLike,
+    arch: Any = "all",
+    method: str = "auto",
+    window: int | None = None,
+    *,
+    effort: str = "default",
+    objective: str = "count",
+    seed: int = 0,
+    jobs: int | None = None,
+) -> Cnots:
+    """CNOTs on the device's edges during which every parity of the table appears on some wire.
+
+    Args:
+        table: A `ParityTable` or its matrix. Row i is device qubit i.
+        arch: A device name, a PyZX `Architecture`, a `networkx.Graph` or an edge list.
+        method: "arborescence" (all-to-all only), "steiner", "greedy", "beam", or "auto" to choose.
+        window: Look at only this many parities at a time, in the table's order.
+        effort: "fast", "default" or "high": the work that "beam" and "auto" may spend.
+        objective: "count" or "depth".
+        seed: The same arguments and seed give the same gates, whatever `jobs` is.
+        jobs: Threads for the beam; all cores by default.
+
+    Returns:
+        The gates as (control, target).
+
+    Raises:
+        OptionError: The table or an option is malformed.
+        DeviceError: The device is unknown, disconnected or too small.
+
+    >>> len(parity_network([[1, 1], [1, 1], [0, 1]], "line:3"))
+    2
+    """
+    options, table = Options(method, window, effort, objective, seed, _threads(jobs)), _as_table(table)
+    device = _device_for(arch, table.qubits, method)
+    matrix = _columns(row_values(table.matrix.T), device.qubits, options)
+    if not matrix.any():
+        return []
+    qubits, area = working_area(matrix.any(axis=1), device)
+    found = networks(matrix[qubits], area, options)
+    if method == "auto" and window is None:
+        found += unguided_networks(matrix[qubits], area, options, min(map(len, found)) - 1)
+    best = found[0] if len(found) == 1 else min(found, key=lambda cnots: options.rank(cnots, area.qubits))
+    return _on_device(best, qubits, device)
+
+
+def synthesize(
+    table: ParityTable | ArrayLike,
+    arch: Any = "all",
+    linear_map: ArrayLike | None = None,
+    *,
+    method: str = "auto",
+    window: int | None = None,
+    effort: str = "default",
+    objective: str = "count",
+    seed: int = 0,
+    jobs: int | None = None,
+) -> pyzx.Circuit:
+    """A CNOT+Rz circuit, as wide as the device, for a phase polynomial followed by a linear map.
+
+    Output wire i holds row i of `linear_map`, an invertible 0/1 matrix; None is the identity.
+    The other arguments, and the errors, are those of `parity_network`.
+
+    >>> synthesize(ParityTable([[1], [1]], [0.25])).gates
+    [CNOT(1,0), T(0), CNOT(1,0)]
+    """
+    from zxphase.formats.pyzx_circuits import to_pyzx
+
+    options, table = Options(method, window, effort, objective, seed, _threads(jobs)), _as_table(table)
+    output = None if linear_map is None else _invertible(linear_map)
+    if output is not None and len(output) != table.qubits:
+        raise OptionError(f"the table has {table.qubits} qubits, but the linear map has {len(output)}")
+    device = _device_for(arch, table.qubits, method)
+    return to_pyzx(Program(device.qubits, _whole_circuit(table, device, output, options)))
+
+
+def synthesize_linear(
+    matrix: ArrayLike, arch: Any = "all", *, effort: str = "default", objective: str = "count", seed: int = 0
+) -> Cnots:
+    """CNOTs on the device's edges, as (control, target), after which wire i holds row i of `matrix`.
+
+    The other arguments, and the errors, are those of `parity_network`.
+
+    >>> synthesize_linear([[1, 0], [1, 1]])
+    [(0, 1)]
+    """
+    options, output = Options(effort=effort, objective=objective, seed=seed), _invertible(matrix)
+    device = _device_for(arch, len(output), options.method)
+    padded = _padded(output, device.qubits)
+    if np.array_equal(padded, np.eye(device.qubits)):
+        return []
+    return linear_cnots(padded, device, effort=effort, objective=objective, seed=options.seed)
+
+
+def synthesize_ops(
+    table: ParityTable,
+    device: Device,
+    linear_map: Matrix | None,
+    *,
+    effort: str = "default",
+    objective: str = "count",
+    seed: int = 0,
+    jobs: int = 1,
+) -> list[Op]:
+    """`synthesize` for the passes: trusted input, and `cx` and `rz` operations as output."""
+    return _whole_circuit(table, device, linear_map, Options("auto", None, effort, objective, seed, jobs))
+
+
+def _whole_circuit(
+    table: ParityTable, device: Device, linear_map: Matrix | None, options: Options
+) -> list[Op]:
+    angles = _merged_angles(table)
+    matrix, output = _columns(list(angles), device.qubits, options), _padded(linear_map, device.qubits)
+    moved = output != np.eye(device.qubits)
+    active = matrix.any(axis=1) | moved.any(axis=0) | moved.any(axis=1)
+    cnots: Cnots = []
+    if active.any():
+        qubits, area = working_area(active, device)
+        cnots = _on_device(
+            closed_network(matrix[qubits], output[np.ix_(qubits, qubits)], area, options), qubits, device
+        )
+    ops = [
+        Op("rz", (qubit,), (angles.pop(1 << qubit),))
+        for qubit in range(device.qubits)
+        if 1 << qubit in angles
+    ]
+    for gate, value in zip(cnots, target_values(cnots, device.qubits), strict=True):
+        ops.append(Op("cx", gate))
+        if value in angles:
+            ops.append(Op("rz", gate[1:], (angles.pop(value),)))
+    return ops
+
+
+def _merged_angles(table: ParityTable) -> dict[int, Angle]:
+    """The total angle of each parity, without those that only change the global phase."""
+    totals: dict[int, Angle] = {}
+    for parity, angle in zip(row_values(table.matrix.T), table.angles, strict=True):
+        totals[parity] = totals[parity] + angle if parity in totals else angle
+    return {
+        parity: angle
+        for parity, angle in totals.items()
+        if parity and not (isinstance(angle, Fraction) and angle.denominator == 1 and angle % 2 == 0)
+    }
+
+
+def _columns(parities: list[int], qubits: int, options: Options) -> Matrix:
+    """The distinct parities that need a gate. Only a caller's window makes their order matter."""
+    distinct = [parity for parity in dict.fromkeys(parities) if parity & (parity - 1)]
+    return matrix_of(distinct if options.window else sorted(distinct), qubits).T
+
+
+def _on_device(cnots: Cnots, qubits: list[int], device: Device) -> Cnots:
+    if len(qubits) == device.qubits:
+        return cnots
+    return [(qubits[control], qubits[target]) for control, target in cnots]
+
+
+def _as_table(table: ParityTable | ArrayLike) -> ParityTable:
+    return table if isinstance(table, ParityTable) else ParityTable(table)
+
+
+def _threads(jobs: int | None) -> int:
+    return (os.cpu_count() or 1) if jobs is None else jobs
+
+
+def _device_for(arch: Any, qubits: int, method: str) -> Device:
+    device = resolve_device(arch, qubits)
+    if device.qubits < qubits:
+        raise DeviceError(f"{qubits} qubits do not fit on {device.name}, which has {device.qubits}")
+    if method == "arborescence" and not device.is_complete:
+        raise OptionError(
+            f'method "arborescence" needs all-to-all connectivity; use "steiner" on {device.name}'
+        )
+    return device
+
+
+def _invertible(values: ArrayLike) -> Matrix:
+    matrix = binary_matrix(values, "a linear map")
+    if matrix.shape[0] != matrix.shape[1]:
+        raise OptionError(f"a linear map must be square, not of shape {matrix.shape}")
+    if not is_invertible(matrix):
+        raise OptionError("a linear map must be invertible over GF(2), but its rows are dependent")
+    return matrix
+
+
+def _padded(linear_map: Matrix | None, qubits: int) -> Matrix:
+    padded = np.eye(qubits, dtype=np.uint8)
+    if linear_map is not None:
+        padded[: len(linear_map), : len(linear_map)] = linear_map
+    return padded

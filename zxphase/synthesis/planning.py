@@ -1,0 +1,103 @@
+"""Choosing the method, beam width and window from the effort and the table's size.
+
+Work is counted in rough nanoseconds, estimated from sizes alone, so no result depends on a clock.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from zxphase.core.device import Device
+from zxphase.synthesis.all_to_all import arborescence_network
+from zxphase.synthesis.architecture_aware import steiner_network
+from zxphase.synthesis.beam import BeamSettings, beam_networks, costing
+from zxphase.synthesis.beam_steps import BY_LOOKUP, BY_TREES, BY_WEIGHT
+from zxphase.synthesis.bitsets import Matrix, words_for
+from zxphase.synthesis.network import Cnots
+from zxphase.synthesis.options import Options
+from zxphase.synthesis.replay import in_basis_after
+from zxphase.synthesis.sparse import total_cost
+
+_WORK = {"fast": 4e7, "default": 5e8, "high": 1.2e10}
+_WIDTH_PER_GATE = {"fast": 1, "default": 16, "high": 256}  # short networks gain nothing from a wide beam
+_MAX_WIDTH = {"fast": 32, "default": 1024, "high": 16384}
+_LEAST_USEFUL_WIDTH = 3  # a narrower beam loses to the paper's algorithms
+_MAX_BEAM_WORDS = 4_000_000
+_DEPTH_WEIGHT = 3.0
+
+
+def networks(matrix: Matrix, device: Device, options: Options, output: Matrix | None = None) -> list[Cnots]:
+    """Candidate networks for distinct non-zero columns. The beam steers toward `output`, if given."""
+    method, window, shallow = options.method, options.window, options.objective == "depth"
+    if not matrix.shape[1]:
+        return [[]]
+    if method in ("steiner", "greedy"):
+        return [steiner_network(matrix, device, window, greedy=method == "greedy")]
+    if method == "arborescence":
+        return [arborescence_network(matrix, window, shallow)]
+
+    gates = total_cost(matrix, device) // 2 + 1
+    settings = _beam_settings(min(window or matrix.shape[1], matrix.shape[1]), gates, device, options)
+    found = []
+    if method == "beam" or settings.width >= _LEAST_USEFUL_WIDTH:
+        found += _beam_in_batches(matrix, device, settings, window, output)
+    if method == "auto" and device.is_complete and (shallow or not found):
+        found.append(arborescence_network(matrix, window, shallow))
+    if not found:
+        found.append(steiner_network(matrix, device, window or _affordable_window(matrix, options)))
+    return found
+
+
+def unguided_networks(
+    matrix: Matrix, device: Device, options: Options, limit: int, output: Matrix | None = None
+) -> Iterator[Cnots]:
+    """Networks from beams that try every edge, if the problem is small enough for that."""
+    moves = device.qubits * (device.qubits - 1) if device.is_complete else 2 * len(device.edges)
+    per_move = 60 + matrix.shape[1] * (3 if costing(device) != BY_TREES else 12)
+    work = _WORK[options.effort] / 8
+    width = min(int(work / (max(limit, 1) * moves * per_move + 1)), _useful_width(limit, options))
+    if width >= _LEAST_USEFUL_WIDTH and limit > 0:
+        settings = replace(_common_settings(width, options), any_move=True, steering_decay=1.0)
+        for steering in (1.0, 3.0) if output is not None else (0.0,):
+            yield from beam_networks(matrix, device, replace(settings, steering=steering), output, limit)
+
+
+def _common_settings(width: int, options: Options) -> BeamSettings:
+    depth_weight = _DEPTH_WEIGHT if options.objective == "depth" else 0.0
+    return BeamSettings(width, depth_weight=depth_weight, seed=options.seed, threads=options.jobs)
+
+
+def _useful_width(gates: int, options: Options) -> int:
+    return min(_MAX_WIDTH[options.effort], _WIDTH_PER_GATE[options.effort] * (gates + 3))
+
+
+def _beam_settings(parities: int, gates: int, device: Device, options: Options) -> BeamSettings:
+    qubits, words = device.qubits, words_for(device.qubits)
+    per_state = {
+        BY_WEIGHT: 6 * parities * words + 25 * qubits**2,
+        BY_LOOKUP: 5 * parities + 150 * qubits,
+        BY_TREES: qubits * (2 * parities + 20 * qubits) * words,
+    }[costing(device)]
+    width = min(
+        int(_WORK[options.effort] / (gates * per_state)),
+        _useful_width(gates, options),
+        _MAX_BEAM_WORDS // ((parities + qubits) * words),
+    )
+    return replace(_common_settings(max(width, 1), options), steering=1.0)
+
+
+def _beam_in_batches(
+    matrix: Matrix, device: Device, settings: BeamSettings, window: int | None, output: Matrix | None
+) -> list[Cnots]:
+    """The beam's window moves a whole width at a time, since its states finish parities at different times."""
+    start: Cnots = []
+    while window and matrix.shape[1] > window:
+        batch = next(beam_networks(matrix[:, :window], device, settings))
+        matrix = in_basis_after(batch, matrix[:, window:])
+        output = None if output is None else in_basis_after(batch, output.T).T
+        start += batch
+    return [start + ending for ending in beam_networks(matrix, device, settings, output)]
+
+
+def _affordable_window(matrix: Matrix, options: Options) -> int:
+    qubits, parities = matrix.shape
+    return max(16, int(10 * _WORK[options.effort] / (parities * qubits**2 * 3 * words_for(qubits))))
