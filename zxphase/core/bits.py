@@ -54,4 +54,5 @@ def random_word(state: Words) -> int:
 @subkernel
 def random_below(state: Words, bound: int) -> int:
     """A number in `range(bound)`, for a bound under 2**31."""
-    return (shift_right(random_word(state), 32) * bound) >> 32
+    # A signed shift here is miscompiled inside some loops by Numba 0.68.
+    return shift_right(shift_right(random_word(state), 32) * bound, 32)

@@ -1,0 +1,46 @@
+"""Random circuits, and Qiskit as the independent judge of what they do."""
+
+import math
+import random
+from fractions import Fraction
+
+import networkx as nx
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import PermutationGate
+from qiskit.quantum_info import Operator
+
+from zxphase.core.device import Device
+from zxphase.core.program import Op
+
+
+def random_ops(seed, qubits, length, general_angles=True):
+    rng = random.Random(seed)
+    ops = []
+    for _ in range(length):
+        name = rng.choice(["cx", "cx", "cx", "cz", "h", "rz", "rz", "rx", "ry"])
+        general = general_angles and rng.random() < 0.3
+        angle = Fraction(rng.uniform(-2, 2)) if general else Fraction(rng.randrange(8), 4)
+        wires = tuple(rng.sample(range(qubits), 2 if name[0] == "c" else 1))
+        ops.append(Op(name, wires, (angle,) if name[0] == "r" else ()))
+    return ops
+
+
+def random_device(seed, qubits):
+    graph = nx.random_labeled_tree(qubits, seed=seed)
+    graph.add_edges_from(nx.gnm_random_graph(qubits, seed % 3, seed=seed).edges)
+    return Device("random", qubits, graph.edges)
+
+
+def to_qiskit(ops, qubits):
+    circuit = QuantumCircuit(qubits)
+    for op in ops:
+        getattr(circuit, "u" if op.name == "u3" else op.name)(*(math.pi * a for a in op.angles), *op.qubits)
+    return circuit
+
+
+def acts_alike(original, routed, initial, final):
+    """Whether two Qiskit circuits agree up to phase, with qubit k on wires initial[k] and final[k] of `routed`."""
+    wires = range(routed.num_qubits)
+    expected = QuantumCircuit(len(wires)).compose(original, initial[: original.num_qubits])
+    expected.append(PermutationGate([initial[list(final).index(wire)] for wire in wires]), wires)
+    return Operator(expected).equiv(Operator(routed))

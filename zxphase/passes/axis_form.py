@@ -1,0 +1,83 @@
+"""The form in which circuits are routed and searched: no single-qubit Cliffords and no signs.
+
+A circuit is an array of items, each with a Pauli axis on each of its wires:
+
+- a ROTATION about `axis` on `qubit`, whose angle is `Ledger.rotations[ref]`;
+- a GATE C(axis, other_axis) on `qubit` and `other`. CNOT is C(Z, X), and each costs one CNOT;
+- a WALL, which nothing crosses. Walls come in pairs that say where one qubit's X and Z are: for every
+  qubit at the start and at the end, and for the qubits of each fence. A wall with an `other` must be next to it.
+
+Items commute when they agree on the axis of every shared wire. Read backwards, the array is the inverse
+circuit. Rewrites keep each rotation's and wall's Pauli operator up to sign; `emit` restores the signs.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zxphase.core.angles import Angle
+from zxphase.core.jit import subkernel
+from zxphase.core.program import Op, two_qubit_depth
+
+X, Z, Y = 1, 2, 3  # an x bit and a z bit, so that axes multiply by XOR
+ROTATION, GATE, WALL = 0, 1, 2
+NOWHERE = -1
+
+ITEM = np.dtype(
+    [
+        ("kind", np.int16),
+        ("qubit", np.int16),
+        ("axis", np.int16),
+        ("other", np.int16),
+        ("other_axis", np.int16),
+        ("ref", np.int32),
+    ],
+    align=True,
+)
+Items = NDArray[Any]
+
+
+class Wall(NamedTuple):
+    qubit: int  # of the input circuit
+    axis: int  # X or Z
+    negative: bool  # the sign of its operator
+    fence: Op | None  # what acts once this wall is passed
+
+
+class Ledger(NamedTuple):
+    """What the items leave out. The first and last `2 * qubits` walls are the circuit's ends."""
+
+    qubits: int
+    rotations: list[Angle]  # each about its operator taken with a plus sign
+    walls: list[Wall]
+    closing: list[Op]  # the fences that no gate follows
+
+
+def gate_count(items: Items) -> int:
+    return int(np.count_nonzero(items["kind"] == GATE))
+
+
+def gate_depth(items: Items, qubits: int) -> int:
+    gates = items[items["kind"] == GATE]
+    return two_qubit_depth(zip(gates["qubit"].tolist(), gates["other"].tolist(), strict=True), qubits)
+
+
+def moved(items: Items, wire_of: NDArray[Any]) -> Items:
+    """The same items with qubit `q` on wire `wire_of[q]`."""
+    lookup = np.append(wire_of, NOWHERE)
+    result = items.copy()
+    result["qubit"], result["other"] = lookup[items["qubit"]], lookup[items["other"]]
+    return result
+
+
+def end_layouts(items: Items, qubits: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """The wire of each input qubit at the start and at the end."""
+    wires = items["qubit"].astype(np.int64)
+    return wires[: 2 * qubits : 2], wires[len(wires) - 2 * qubits :: 2]
+
+
+@subkernel
+def set_gate(item: Any, qubit: int, axis: int, other: int, other_axis: int) -> None:
+    item.kind, item.ref = GATE, 0
+    item.qubit, item.axis, item.other, item.other_axis = qubit, axis, other, other_axis

@@ -1,0 +1,68 @@
+"""The search for a small circuit on a device: which starts race, and how the work is shared."""
+
+import numpy as np
+
+from zxphase.core.device import Device
+from zxphase.options import Options
+from zxphase.passes.axis_form import Items, gate_count, moved
+from zxphase.passes.efforts import EFFORTS
+from zxphase.passes.place import place_and_route
+from zxphase.passes.race import Race
+from zxphase.passes.restore_order import restore_order
+from zxphase.passes.starts import Starts
+from zxphase.passes.windows import Rules
+from zxphase.passes.workers import Workers
+
+_UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
+_DEPTH_SHARE = 0.6
+_LAYER_COST = 4.0  # in gates, when depth is the objective
+_WORK_PER_START = 60  # for each gate: with less, a race cannot tell its starts apart
+_ROUTED_GATES_PER_WORK = 2
+
+
+class Search:
+    def __init__(self, device: Device, layout: list[int] | None, options: Options, workers: Workers) -> None:
+        self.device, self.workers = device, workers
+        self.layout = None if layout is None else np.array(layout, np.int64)
+        self.keep_order = options.keep_order or device.name == "all"
+        self.effort = EFFORTS[options.effort]
+        self.for_depth = options.objective == "depth"
+
+    def run(self, starts: Starts) -> Items:
+        """The best circuit found, on the device's wires."""
+        gates = min(map(gate_count, starts.unplaced))
+        work = self.effort.work_for(gates)
+        count = max(2, min(self.effort.starts, work // (_WORK_PER_START * gates + 1)))
+        if self.device.is_complete:
+            done = 0.0
+            field = [items if self.layout is None else moved(items, self.layout) for items in starts.unplaced]
+            field *= max(1, count // (2 * len(field)))
+        else:
+            done = _UNROUTED_SHARE
+            field = self._routed(starts.unplaced, work, count) + starts.placed
+        free_end = not self.keep_order
+        rules = Rules(int(free_end and self.layout is None), int(free_end), 0.0)
+        stages = [(1.0, rules)]
+        if self.for_depth:
+            stages = [(1 - _DEPTH_SHARE, rules), (1.0, rules._replace(depth_weight=_LAYER_COST))]
+        for until, stage_rules in stages:
+            race = Race(self.device, self.effort.tuning, stage_rules, self.workers)
+            field = [race.run(field, int(work * (until - done)), (done, until))] * 2
+            done = until
+        return field[0]
+
+    def _routed(self, unplaced: list[Items], work: int, count: int) -> list[Items]:
+        """Routings of the circuit as given, and as searched all-to-all briefly and at length."""
+        anywhere = Device("all", self.device.qubits)
+        race = Race(anywhere, self.effort.tuning, Rules(0, 0 if self.keep_order else 2, 0.0), self.workers)
+        share = int(work * _UNROUTED_SHARE)
+        given = unplaced[0]
+        brief = race.run(unplaced, share // 8)
+        thorough = race.run([brief] * 2, share - share // 8)
+        affordable = _ROUTED_GATES_PER_WORK * work // (count * gate_count(given) + 1)
+        trials = max(5, min(self.effort.routings, affordable))
+        sources = ([thorough, given, thorough, brief] * count)[:count]
+        tasks = [(place_and_route, source, self.device, self.layout, trials) for source in sources]
+        field = [routed for routed in self.workers.run(tasks) if routed is not None]
+        field = field or [place_and_route(thorough, self.device, self.layout, 1, 0)]
+        return [restore_order(routed, self.device) for routed in field] if self.keep_order else field

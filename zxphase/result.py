@@ -1,0 +1,79 @@
+"""What `optimize` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from html import escape
+from typing import TYPE_CHECKING
+
+from zxphase.checks.verdict import Verification
+from zxphase.core.device import Device
+from zxphase.core.program import Counts, Op, Program
+from zxphase.formats.qasm_writer import to_qasm
+
+if TYPE_CHECKING:
+    from pyzx import Circuit
+
+
+def _as_circuit(program: Program) -> Circuit:
+    from zxphase.formats.pyzx_circuits import to_pyzx  # importing PyZX takes a third of a second
+
+    return to_pyzx(program)
+
+
+@dataclass(frozen=True)
+class Result:
+    """An optimized circuit with its layouts, its counts and its proof.
+
+    `initial_layout[k]` and `final_layout[k]` are the device qubits that hold input qubit `k` at the start
+    and at the end. The device's spare qubits come last.
+    """
+
+    program: Program = field(repr=False)
+    device: Device
+    initial_layout: list[int]
+    final_layout: list[int]
+    before: Counts
+    after: Counts
+    verification: Verification
+    seconds: float
+    history: list[tuple[float, int]] = field(repr=False)  # the share of the search done, and the count then
+    basis: str | None = None
+
+    @cached_property
+    def circuit(self) -> Circuit:
+        """The optimized circuit, on the device's qubits."""
+        return _as_circuit(self.program)
+
+    def to_qasm(self) -> str:
+        """The circuit as OpenQASM, with its layouts in comments."""
+        return to_qasm(self.program, self.basis)
+
+    def on_input_wires(self) -> Circuit:
+        """The circuit with both layouts undone, for comparing with the input. It no longer fits the device.
+
+        A spare qubit that routing went through stays, after the input's own; it ends as it began.
+        """
+        qubit_on = {wire: qubit for qubit, wire in enumerate(self.initial_layout)}
+        ops = [op._replace(qubits=tuple(qubit_on[wire] for wire in op.qubits)) for op in self.program.ops]
+        position = [qubit_on[wire] for wire in self.final_layout]
+        for qubit in range(len(position)):
+            if (wire := position[qubit]) != qubit:
+                ops += [Op("cx", (qubit, wire)), Op("cx", (wire, qubit)), Op("cx", (qubit, wire))]
+                position[position.index(qubit)], position[qubit] = wire, qubit
+        used = sorted({qubit for op in ops for qubit in op.qubits}.union(range(self.before.qubits)))
+        packed = {qubit: index for index, qubit in enumerate(used)}
+        ops = [op._replace(qubits=tuple(packed[qubit] for qubit in op.qubits)) for op in ops]
+        return _as_circuit(
+            replace(self.program, qubits=len(used), ops=ops, qregs=(), initial_layout=None, final_layout=None)
+        )
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f"<tr><th>{name.replace('_', ' ')}</th><td>{value}</td><td>{self.after[name]}</td></tr>"
+            for name, value in vars(self.before).items()
+        )
+        caption = escape(f"{self.device.name}: {self.verification.verdict} ({self.verification.method})")
+        header = "<tr><th></th><th>before</th><th>after</th></tr>"
+        return f"<table><caption>{caption}</caption>{header}{rows}</table>"
