@@ -45,7 +45,7 @@ def read_text(path: Path) -> str:
 
 
 def write_atomically(path: str | os.PathLike[str], text: str) -> None:
-    """Write a file in full or not at all. A file that is replaced keeps its permissions and symbolic links."""
+    """Write a file in full or not at all. A replaced file keeps its permissions and symbolic links."""
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # a device or pipe must not be replaced
             Path(path).write_text(text, encoding="utf-8")

@@ -3,9 +3,9 @@
 A lowering takes the gate's angles and then its qubits, controls first, as OpenQASM does.
 """
 
-import itertools
 from collections.abc import Callable
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle, is_clifford
@@ -67,10 +67,10 @@ def parity_phase(angle: Angle, *qubits: int) -> list[Op]:
     if is_clifford(angle) and len(qubits) > 1:
         if is_clifford(angle / 2):
             return [_rz(angle, qubit) for qubit in qubits] if angle else []
-        ladder = [_cx(a, b) for a, b in itertools.pairwise(qubits)]
+        ladder = [_cx(a, b) for a, b in pairwise(qubits[:-1])]
         a, b = qubits[-2:]
         return [*ladder, Op("cz", (a, b)), _rz(angle, a), _rz(angle, b), *reversed(ladder)]
-    ladder = [_cx(a, b) for a, b in itertools.pairwise(qubits)]
+    ladder = [_cx(a, b) for a, b in pairwise(qubits)]
     return [*ladder, _rz(angle, qubits[-1]), *reversed(ladder)]
 
 

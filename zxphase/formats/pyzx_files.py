@@ -25,9 +25,8 @@ from zxphase.formats.pyzx_circuits import from_pyzx
 from zxphase.formats.pyzx_graphs import from_graph
 
 _QSIM_BY_PYZX = ("x_1_2", "y_1_2", "hz_1_2")
-_QSIM_STANDARD = {"cnot": "cx", "id1": "id"} | {
-    name: name for name in ["h", "t", "s", "x", "y", "z", "rx", "ry", "rz", "cz", "cx"]
-}
+_QSIM_STANDARD = {name: name for name in ("h", "t", "s", "x", "y", "z", "rx", "ry", "rz", "cz", "cx")}
+_QSIM_STANDARD |= {"cnot": "cx", "id1": "id"}
 _QUIPPER_LINE = re.compile(
     r"""(?:QGate\["\w+"\]\*?\([0-9]+\)(?:\ with\ controls=\[[-+][0-9]+(?:,\ ?[-+][0-9]+)?\])?
         |QRot\["exp\(-i%[XYZ]\)",[^\]]+\](?P<inverse>\*)?\([0-9]+\)

@@ -1,9 +1,9 @@
 """The statements that act on qubits: checked and sized when read, and expanded later."""
 
-import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from zxphase.core.program import Condition, Op
@@ -101,7 +101,7 @@ class CallReader:
 
     def _refuse_repeats(self, operands: list[Operand]) -> None:
         spans = sorted((o, o + 1) if isinstance(o, int) else (o.start, o.stop) for o in operands)
-        for (_, stop), (start, _) in itertools.pairwise(spans):
+        for (_, stop), (start, _) in pairwise(spans):
             if start < stop:
                 raise CircuitError(f"qubit {self._scope.qubit_name(start)} is repeated in one gate")
 

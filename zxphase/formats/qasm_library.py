@@ -13,7 +13,7 @@ from zxphase.formats.qasm_scope import split_list
 from zxphase.formats.qasm_statements import distinct_names, split_call
 from zxphase.formats.values import Value
 
-_STEPS_PER_GATE = 8  # long expressions in a body count toward the limit on gates
+_STEPS_PER_GATE = 8
 
 
 @dataclass
@@ -41,6 +41,11 @@ def check_shape(name: str, gate: Gate, angles: int, qubits: int) -> None:
         raise CircuitError(f"gate {quote(name)} takes {gate.angles} parameter(s), not {angles}")
     if qubits != gate.qubits:
         raise CircuitError(f"gate {quote(name)} acts on {gate.qubits} qubit(s), not {qubits}")
+
+
+def _work(call: BodyCall) -> int:
+    """The cost of expanding a call, in gates. Long expressions and lists of qubits count too."""
+    return max(call.gate.size, 1) + (len(call.arguments) + len(call.qubits)) // _STEPS_PER_GATE
 
 
 class Library:
@@ -98,7 +103,5 @@ class Library:
                 raise CircuitError(f"a comment gives opaque gate {quote(name)} the name of a known operation")
             self.gates[name] = Fence(self._real_names.get(name, name), *shape, opaque=True)
         else:
-            size = 1 + sum(
-                max(call.gate.size, 1) + len(call.arguments) // _STEPS_PER_GATE for call in draft.body
-            )
+            size = 1 + sum(map(_work, draft.body))
             self.gates[name] = DefinedGate(*shape, draft.body, min(size, MAX_GATES + 1))

@@ -94,7 +94,7 @@ class _Reader:
         except CircuitError as error:
             raise located(source, None, error) from None
         self._folders.append(folder)
-        opening = None
+        depth, opening = len(self._folders), None
         for match in statements(code):
             body, end = match.groups()
             try:
@@ -111,6 +111,8 @@ class _Reader:
                     self._statement(body, Statement(source, match))
                     self.started = True
             except CircuitError as error:
+                if len(self._folders) > depth:  # it comes from an included file, and names that
+                    raise
                 raise Statement(source, match).error(error) from None
         if opening and self._block:
             raise opening.error("a '{' is never closed")
