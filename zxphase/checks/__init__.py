@@ -1,1 +1,1 @@
-"""Equivalence checks. They share no code with the passes that they judge."""
+"""Equivalence checks. They share no code with the passes whose results they judge."""

@@ -1,0 +1,175 @@
+"""The exact check: write one circuit and the other's inverse as Pauli rotations, and merge them."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from zxphase.checks.frame import Frame
+from zxphase.checks.lowering import Step
+from zxphase.checks.paulis import Rotation, Tag, dual, set_bits, sign_of
+
+_DUST = 4e-12
+"""Angles this near a multiple of pi/2 are rounding noise. In units of pi."""
+
+
+@dataclass
+class Ledger:
+    """What a proof has used so far."""
+
+    error: float = 0.0  # a bound, in operator norm, on all that rounding to Clifford angles changed
+    partners: dict[int, int] = field(default_factory=dict)  # fences identified across the two circuits
+
+
+class Folder:
+    """An operator, as a list of rotations followed by a Clifford, that stays folded as it grows.
+
+    One pass is enough: a rotation that is merged away commutes with all after it, so it blocked nothing.
+    """
+
+    def __init__(self, qubits: int, ledger: Ledger) -> None:
+        self.frame = Frame(qubits)
+        self.ledger = ledger
+        self.rotations: list[Rotation] = []
+        self.alive = 0  # bit set: the rotations that are not merged away
+        self.stacks: dict[tuple[int, Tag | None], list[int]] = {}  # those on each axis, oldest first
+        self._dust: dict[int, float] = {}
+
+    def extend(self, steps: Iterable[Step]) -> None:
+        frame = self.frame
+        for step in steps:
+            if isinstance(step, Rotation):
+                self.rotate(step)
+            elif step.name == "cx":
+                frame.cx(*step.qubits)
+            elif step.name == "h":
+                frame.hadamard(*step.qubits)
+            else:
+                frame.cz(*step.qubits)
+
+    def rotate(self, rotation: Rotation) -> None:
+        axis, angle, tag, owner = rotation
+        if tag is None and angle % 0.5 == 0:
+            self.frame.turn(axis, int(2 * angle))
+            return
+        bits, phase, clashes = self.frame.image(axis)
+        sign = sign_of(bits, phase, self.frame.qubits)
+        angle *= sign
+        index = self.reachable(bits, tag, clashes)
+        if index is not None and owner and not self._identify(self.rotations[index], angle, owner):
+            index = None
+        if index is not None:
+            angle += self.rotations[index].angle
+        if tag is None:
+            angle = self._shed_clifford(axis, bits, sign, angle)
+        else:
+            angle = self._shed_zero(tag, angle)
+        if index is None:
+            if angle:
+                self.record(axis, Rotation(bits, angle, tag, owner))
+        elif angle:
+            self.rotations[index] = Rotation(bits, angle, tag, owner)
+        else:
+            self.remove(index)
+
+    def reachable(self, bits: int, tag: Tag | None, clashes: int) -> int | None:
+        """The last rotation with this axis and tag, if nothing after it anticommutes with it."""
+        stack = self.stacks.get((bits, tag))
+        return stack[-1] if stack and (clashes & self.alive).bit_length() <= stack[-1] else None
+
+    def record(self, axis: int, image: Rotation) -> None:
+        """Append a rotation without merging it. `image` has the frame's image of `axis`."""
+        bit = 1 << len(self.rotations)
+        self.stacks.setdefault((image.axis, image.tag), []).append(len(self.rotations))
+        self.rotations.append(image)
+        self.alive |= bit
+        for row in set_bits(dual(axis, self.frame.qubits)):
+            self.frame.clashes[row] |= bit
+
+    def remove(self, index: int) -> None:
+        """Remove the last rotation on some axis."""
+        rotation = self.rotations[index]
+        self.stacks[rotation.axis, rotation.tag].pop()
+        self.alive ^= 1 << index
+
+    def survivors(self) -> list[int]:
+        return sorted(index for stack in self.stacks.values() for index in stack)
+
+    def _identify(self, mark: Rotation, angle: float, owner: int) -> bool:
+        """Take two fences to be the same one, unless either is already taken for another."""
+        partners = self.ledger.partners
+        if mark.angle + angle or mark.owner * owner > 0:
+            return False
+        if partners.get(owner, mark.owner) != mark.owner or partners.get(mark.owner, owner) != owner:
+            return False
+        partners[owner], partners[mark.owner] = mark.owner, owner
+        return True
+
+    def _shed_clifford(self, axis: int, bits: int, sign: int, angle: float) -> float:
+        """Move an angle that is Clifford but for dust into the frame, and return what remains of it."""
+        # Dust blocks nothing, but joins the next rotation on its axis: the other circuit may have summed
+        # many such pieces (a wide QFT has them). Removing it here and adding it there costs pi * dust.
+        quarters = round(2 * angle)
+        dust = angle - quarters / 2
+        if abs(dust) <= _DUST:
+            self.frame.turn(axis, sign * quarters)
+            if dust:
+                self.ledger.error += math.pi * abs(dust)
+                self._dust[bits] = self._dust.get(bits, 0.0) + dust
+            return 0.0
+        if earlier := self._dust.pop(bits, 0.0):
+            return self._shed_clifford(axis, bits, sign, angle + earlier)
+        return math.remainder(angle, 2)
+
+    def _shed_zero(self, tag: Tag, angle: float) -> float:
+        if tag.kind == "condition":
+            angle = math.remainder(angle, 2)
+        if abs(angle) > _DUST:
+            return angle
+        self.ledger.error += math.pi * abs(angle)
+        return 0.0
+
+
+@dataclass
+class Residue:
+    """What folding leaves: `early`, then `late`, then `clifford`. It is a phase if the circuits are equal."""
+
+    early: list[Rotation]
+    late: list[Rotation]
+    clifford: Frame
+    ledger: Ledger
+
+    @property
+    def rotations(self) -> list[Rotation]:
+        return self.early + self.late
+
+    def __len__(self) -> int:
+        return len(self.early) + len(self.late)
+
+
+def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -> Residue:
+    """Fold `late`, then `clifford`, onto what the folder holds."""
+    seam = len(folder.rotations)
+    folder.extend(late)
+    if clifford:
+        folder.frame.follow_by(clifford)
+    kept = folder.survivors()
+    return Residue(
+        [folder.rotations[index] for index in kept if index < seam],
+        [folder.rotations[index] for index in kept if index >= seam],
+        folder.frame,
+        folder.ledger,
+    )
+
+
+def fold(early: list[Step], late: list[Step], qubits: int) -> Residue:
+    folder = Folder(qubits, Ledger())
+    folder.extend(early)
+    return close(folder, late)
+
+
+def fold_other_ends(residue: Residue) -> Residue:
+    """Join the outer ends and fold there. This conjugates the operator, so its distance from 1 is kept."""
+    folder = Folder(residue.clifford.qubits, residue.ledger)
+    folder.extend(residue.late)
+    folder.frame.follow_by(residue.clifford)
+    return close(folder, residue.early)

@@ -1,0 +1,171 @@
+"""Cancel blocks that were resynthesised numerically, such as Euler angles and KAK forms.
+
+Their rotations do not match one for one, but both versions of a block lie in one small subalgebra. So
+take all rotations of such a subalgebra that can reach the seam from either side, multiply them, and put
+back a shorter form. What is left over joins the next block. Every step is an identity, whichever
+subalgebra is tried: the heuristics here decide only whether a proof is found.
+"""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from zxphase.checks.blocks import shorten
+from zxphase.checks.folding import Folder, Residue, close
+from zxphase.checks.paulis import Rotation, Tag, set_bits, sign_of
+from zxphase.checks.subalgebra import Subalgebra
+
+_SWEEPS = ((2, 48), (2, 2000), (3, 200))
+"""Cheapest first: the widest block to try, and how many rotations in a row may stay unmatched."""
+
+_GROWTH_CHOICES = 3
+
+
+def peel(residue: Residue) -> Residue:
+    seam = _Seam(residue)
+    while any(seam.sweep(width, patience) for width, patience in _SWEEPS):
+        pass
+    rest = [seam.late.rotations[index] for index in reversed(seam.late.survivors())]
+    return close(seam.early, rest, residue.clifford)
+
+
+class _Seam:
+    """Two piles of rotations, each with its top at the seam. Axes are those of the `late` pile."""
+
+    def __init__(self, residue: Residue) -> None:
+        self.qubits = residue.clifford.qubits
+        self.early = Folder(self.qubits, residue.ledger)
+        self.early.extend(residue.early)
+        self.late = Folder(self.qubits, residue.ledger)
+        for rotation in reversed(residue.late):
+            self.late.record(rotation.axis, rotation)
+        self._failed: set[tuple[int, ...]] = set()
+        self._tries_left = 5000 + 4 * len(residue)
+
+    def sweep(self, width: int, patience: int) -> bool:
+        """Go through the late pile from its top. Returns whether anything was cancelled."""
+        progress, misses = False, 0
+        seed = len(self.late.rotations)
+        while misses < patience and self._tries_left > 0:
+            seed = (self.late.alive & (1 << seed) - 1).bit_length() - 1
+            if seed < 0:
+                break
+            if self._merge(seed) or any(self._cancel(*block) for block in self._blocks(seed, width)):
+                if width > 2:  # wide blocks are dear, and narrow ones may work again
+                    return True
+                progress, misses = True, 0
+            else:
+                misses += 1
+                self._tries_left -= 1
+        return progress
+
+    def _merge(self, seed: int) -> bool:
+        """Move a rotation across the seam if it merges there."""
+        rotation = self.late.rotations[seed]
+        if self.late.reachable(rotation.axis, rotation.tag, self.late.frame.image(rotation.axis)[2]) != seed:
+            return False
+        bits, _, clashes = self.early.frame.image(rotation.axis)
+        if self.early.reachable(bits, rotation.tag, clashes) is None:
+            return False
+        self.late.remove(seed)
+        self.early.rotate(rotation)
+        return True
+
+    def _blocks(self, seed: int, width: int) -> Iterator[tuple[Subalgebra, Tag | None]]:
+        """Subalgebras around a late rotation that are worth a try, largest first."""
+        tag = self.late.rotations[seed].tag
+        if tag and tag.kind != "condition":
+            return
+        start = self._with_past(Subalgebra((), self.qubits), self.late, seed, tag, width)
+        if start is None:
+            return
+        for piles in (self.late, self.early), (self.early, self.late):
+            chain = [start]
+            while grown := next(filter(None, (self._grow(chain[-1], p, tag, width) for p in piles)), None):
+                chain.append(grown)
+            for algebra in reversed(chain):
+                yield algebra, tag
+
+    def _with_past(
+        self, algebra: Subalgebra, pile: Folder, index: int, tag: Tag | None, width: int
+    ) -> Subalgebra | None:
+        """Add a rotation and all that block its way to the seam, unless that gets too wide."""
+        waiting, seen = 1 << index, 0
+        while waiting:
+            index = (waiting & -waiting).bit_length() - 1
+            rotation = pile.rotations[index]
+            if rotation.tag != tag:
+                return None
+            axis = rotation.axis if pile is self.late else pile.frame.preimage(rotation.axis)
+            if axis not in algebra.span:
+                algebra = Subalgebra([*algebra.span.basis, axis], self.qubits)
+                if algebra.width > width:
+                    return None
+            seen |= 1 << index
+            waiting = (waiting | (pile.frame.image(axis)[2] & pile.alive) >> index << index) & ~seen
+        return algebra
+
+    def _grow(self, algebra: Subalgebra, pile: Folder, tag: Tag | None, width: int) -> Subalgebra | None:
+        """Add one of the nearest rotations that do not commute with the algebra."""
+        if len(algebra.span.basis) == 2 * width:
+            return None
+        touching = 0
+        for axis in algebra.span.basis:
+            touching |= pile.frame.image(axis)[2]
+        _, beyond = self._reach(algebra, pile, tag)
+        for index in islice(set_bits(touching & beyond), _GROWTH_CHOICES):
+            if grown := self._with_past(algebra, pile, index, tag, width):
+                return grown
+        return None
+
+    def _reach(self, algebra: Subalgebra, pile: Folder, tag: Tag | None) -> tuple[dict[int, int], int]:
+        """The algebra's rotations that can move to the seam (axis by index), and the bit set of the rest."""
+        members = [(0, 0, 0)]
+        for axis in algebra.span.basis:
+            bits, _, clashes = pile.frame.image(axis)
+            members += [(axis ^ a, bits ^ b, clashes ^ c) for a, b, c in members]
+        stacks = [(a, stack, c) for a, b, c in members if (stack := pile.stacks.get((b, tag)))]
+        depths = [len(stack) for _, stack, _ in stacks]
+        taken: dict[int, int] = {}
+        beyond, before = pile.alive, -1
+        while before < len(taken):
+            before = len(taken)
+            for member, (axis, stack, clashes) in enumerate(stacks):
+                if depths[member] and (clashes & beyond).bit_length() <= (index := stack[depths[member] - 1]):
+                    depths[member] -= 1
+                    taken[index] = axis
+                    beyond ^= 1 << index
+        return taken, beyond
+
+    def _cancel(self, algebra: Subalgebra, tag: Tag | None) -> bool:
+        """Replace the algebra's rotations at the seam by fewer, if possible."""
+        early, _ = self._reach(algebra, self.early, tag)
+        late, _ = self._reach(algebra, self.late, tag)
+        size = len(early) + len(late)
+        attempt = (*sorted(early), -1, *sorted(late))
+        if not late or attempt in self._failed:
+            return False
+        block = [self._localise(algebra, self.early, index, early[index]) for index in sorted(early)]
+        block += [self._localise(algebra, self.late, index, late[index]) for index in sorted(late)[::-1]]
+        rewrite = shorten(block, algebra.width, min(size - 1, 4 * algebra.width))
+        # Under a condition, even Clifford turns stay in the list.
+        if (
+            rewrite is None
+            or (tag and len(rewrite.rotations) >= size)
+            or not all(algebra.has_local(rotation.axis) for rotation in rewrite.rotations)
+        ):
+            self._failed.add(attempt)
+            self._tries_left -= 1
+            return False
+        for pile, taken in (self.early, early), (self.late, late):
+            for index in taken:
+                pile.remove(index)
+        self.early.ledger.error += rewrite.error
+        for rotation in rewrite.rotations:
+            axis, sign = algebra.to_global(rotation.axis)
+            self.early.rotate(Rotation(axis, sign * rotation.angle, tag))
+        return True
+
+    def _localise(self, algebra: Subalgebra, pile: Folder, index: int, axis: int) -> Rotation:
+        bits, phase, _ = pile.frame.image(axis)
+        local, sign = algebra.to_local(axis)
+        return Rotation(local, sign * sign_of(bits, phase, self.qubits) * pile.rotations[index].angle)

@@ -1,0 +1,75 @@
+"""Decide a residue by following single Paulis through it. Its width does not matter, only its length."""
+
+import math
+
+from zxphase.checks.folding import Residue
+from zxphase.checks.paulis import dual, spell, turn_sign
+from zxphase.checks.subalgebra import Span
+from zxphase.checks.verdict import TOLERANCE, Verification
+
+_MOST_TERMS = 1024
+_MOST_WORK = 2_000_000
+_NEGLIGIBLE = 1e-14
+
+
+def follow_paulis(residue: Residue, expected: dict[int, int] | None = None) -> Verification | None:
+    """Test that the residue takes each generator to itself, or those in `expected` to the one given.
+
+    Only the full test can prove equality. The residue must have no tags.
+    """
+    frame = residue.clifford
+    goals = {row: row for row in range(2 * frame.qubits)} if expected is None else expected
+    span = Span(rotation.axis for rotation in residue.rotations)
+    for row, goal in goals.items():
+        if frame.axes[row] ^ 1 << goal not in span:  # no term of the result can be the goal
+            return _moved(goal, frame.qubits, 1.0)
+    follower = _Follower(residue)
+    distance = residue.ledger.error
+    for row, goal in goals.items():
+        terms, dropped = follower.follow(row)
+        if terms is None:
+            distance = math.inf
+            continue
+        terms[1 << goal] = terms.get(1 << goal, 0.0) - 1
+        if (moved := math.hypot(*terms.values()) - dropped) / 2 > TOLERANCE + residue.ledger.error:
+            return _moved(goal, frame.qubits, moved)
+        distance += sum(map(abs, terms.values())) + dropped
+    if expected is None and distance <= TOLERANCE:
+        return Verification("equal", "exact", f"every Pauli is kept; distance at most {distance:.1e}")
+    return None
+
+
+def _moved(row: int, qubits: int, amount: float) -> Verification:
+    evidence = f"what is left after cancelling common gates changes {spell(1 << row, qubits)}"
+    return Verification("different", "exact", f"{evidence}; distance at least {amount / 2:.1e}")
+
+
+class _Follower:
+    """Conjugates generators by a residue, within one budget for all of them."""
+
+    def __init__(self, residue: Residue) -> None:
+        self._frame = residue.clifford
+        self._steps = [
+            (axis, dual(axis, self._frame.qubits), math.cos(math.pi * angle), math.sin(math.pi * angle))
+            for axis, angle, _, _ in reversed(residue.rotations)
+        ]
+        self._work = 0
+
+    def follow(self, row: int) -> tuple[dict[int, float] | None, float]:
+        """The result as a sum of Paulis (None if it is too long), and the weight of the terms dropped."""
+        terms = {self._frame.axes[row]: float(self._frame.sign(row))}
+        dropped = 0.0
+        for axis, probe, cosine, sine in self._steps:
+            self._work += len(terms)
+            if len(terms) > _MOST_TERMS or self._work > _MOST_WORK:
+                return None, dropped
+            turned = [(pauli, weight) for pauli, weight in terms.items() if (pauli & probe).bit_count() & 1]
+            for pauli, weight in turned:
+                terms[pauli] = cosine * weight
+            for pauli, weight in turned:
+                gain = sine * weight * turn_sign(pauli, axis, self._frame.qubits)
+                terms[pauli ^ axis] = terms.get(pauli ^ axis, 0.0) + gain
+            for pauli, _ in turned:
+                if abs(terms[pauli]) < _NEGLIGIBLE:
+                    dropped += abs(terms.pop(pauli))
+        return terms, dropped
