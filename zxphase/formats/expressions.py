@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 
-from zxphase.core.angles import Angle, from_half_turns
+from zxphase.core.angles import from_half_turns
 from zxphase.errors import CircuitError
 from zxphase.formats import values
 from zxphase.formats.limits import MAX_EXPRESSION_LENGTH, MAX_NESTING, quote, require_at_most
@@ -17,7 +17,8 @@ Step = Value | int | tuple[int, Callable[..., Value]]
 
 _NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
 _TOKEN = re.compile(rf"({_NUMBER})|([^\W\d]\w*+|\*\*|\S)")
-_LITERAL = re.compile(r"\s*+(pi\*)?(-?[0-9]{1,20}\.[0-9]++(?:e-[0-9]++)?)(\*pi)?\s*+")
+_DECIMAL = re.compile(r"\s*+(pi\*)?(-?[0-9]{1,20}\.[0-9]++(?:e-[0-9]++)?)(\*pi)?\s*+")
+_RATIO = re.compile(r"\s*+(-?[0-9]{1,40})\*pi/([1-9][0-9]{0,40})\s*+")
 _SIGN_PRECEDENCE = 3
 _OPERATORS = {
     "+": (1, values.add),
@@ -129,15 +130,12 @@ def evaluate(steps: Sequence[Step], arguments: Sequence[Value] = ()) -> list[Val
     return stack
 
 
-def literal_angles(text: str) -> list[Angle] | None:
-    """A short cut for lists of `0.3` and `0.3*pi`, which fill exported files. None for anything else."""
-    angles: list[Angle] = []
-    for part in text.split(","):
-        match = _LITERAL.fullmatch(part)
-        if not match or (match[1] and match[3]):
-            return None
-        value = float(match[2])
-        angles.append(
-            from_half_turns(value) if match[1] or match[3] else values.radians_as_angle(value, True)
-        )
-    return angles
+def literal_angle(text: str) -> Fraction | None:
+    """A short cut for `0.3`, `0.3*pi` and `3*pi/8`, which fill exported files. None for anything else."""
+    if match := _DECIMAL.fullmatch(text):
+        if not (match[1] or match[3]):
+            return values.radians_as_angle(float(match[2]), periodic=True)
+        return None if match[1] and match[3] else from_half_turns(float(match[2]))
+    if match := _RATIO.fullmatch(text):
+        return Fraction(int(match[1]), int(match[2]))
+    return None

@@ -12,17 +12,18 @@ from zxphase.core.angles import Angle, is_clifford
 from zxphase.core.program import Op
 
 ONE, HALF, QUARTER = Fraction(1), Fraction(1, 2), Fraction(1, 4)
+MINUS_HALF, MINUS_QUARTER = -HALF, -QUARTER  # negating a fraction costs more than building a gate
 
 NAMED_ROTATIONS = {
     "x": ("rx", ONE),
     "y": ("ry", ONE),
     "z": ("rz", ONE),
     "s": ("rz", HALF),
-    "sdg": ("rz", -HALF),
+    "sdg": ("rz", MINUS_HALF),
     "t": ("rz", QUARTER),
-    "tdg": ("rz", -QUARTER),
+    "tdg": ("rz", MINUS_QUARTER),
     "sx": ("rx", HALF),
-    "sxdg": ("rx", -HALF),
+    "sxdg": ("rx", MINUS_HALF),
 }
 
 
@@ -59,7 +60,7 @@ def _in_x_basis(ops: list[Op], *qubits: int) -> list[Op]:
 
 
 def _in_y_basis(ops: list[Op], qubit: int) -> list[Op]:
-    return [_rz(-HALF, qubit), *_in_x_basis(ops, qubit), _rz(HALF, qubit)]
+    return [_rz(MINUS_HALF, qubit), *_in_x_basis(ops, qubit), _rz(HALF, qubit)]
 
 
 def parity_phase(angle: Angle, *qubits: int) -> list[Op]:
@@ -75,20 +76,22 @@ def parity_phase(angle: Angle, *qubits: int) -> list[Op]:
 
 
 def _crz(angle: Angle, control: int, target: int) -> list[Op]:
-    return [_rz(angle / 2, target), *parity_phase(-angle / 2, control, target)]
+    half = angle / 2
+    return [_rz(half, target), *parity_phase(-half, control, target)]
 
 
 def _cp(angle: Angle, control: int, target: int) -> list[Op]:
-    return [_rz(angle / 2, control), *_crz(angle, control, target)]
+    half = angle / 2
+    return [_rz(half, control), _rz(half, target), *parity_phase(-half, control, target)]
 
 
 def _cy(control: int, target: int) -> list[Op]:
-    return [_rz(-HALF, target), _cx(control, target), _rz(HALF, target)]
+    return [_rz(MINUS_HALF, target), _cx(control, target), _rz(HALF, target)]
 
 
 def _ch(control: int, target: int) -> list[Op]:
     before = [_rz(HALF, target), _h(target), _rz(QUARTER, target)]
-    return [*before, _cx(control, target), _rz(-QUARTER, target), _h(target), _rz(-HALF, target)]
+    return [*before, _cx(control, target), _rz(MINUS_QUARTER, target), _h(target), _rz(MINUS_HALF, target)]
 
 
 def _cu(theta: Angle, phi: Angle, lam: Angle, gamma: Angle, control: int, target: int) -> list[Op]:
@@ -106,12 +109,12 @@ def _alternating_t(target: int, *controls: int) -> list[Op]:
     """A CNOT from each control in turn, followed by T-dagger and T by turns."""
     ops = []
     for step, control in enumerate(controls):
-        ops += [_cx(control, target), _rz(QUARTER if step % 2 else -QUARTER, target)]
+        ops += [_cx(control, target), _rz(QUARTER if step % 2 else MINUS_QUARTER, target)]
     return ops
 
 
 def _ccz(a: int, b: int, c: int) -> list[Op]:
-    controlled_s = [_rz(QUARTER, b), _cx(a, b), _rz(QUARTER, a), _rz(-QUARTER, b), _cx(a, b)]
+    controlled_s = [_rz(QUARTER, b), _cx(a, b), _rz(QUARTER, a), _rz(MINUS_QUARTER, b), _cx(a, b)]
     return _alternating_t(c, b, a, b, a) + controlled_s
 
 
@@ -147,7 +150,7 @@ def fsim(theta: Angle, phi: Angle, a: int, b: int) -> list[Op]:
     if theta == HALF:  # a swap and a diagonal gate
         core = [_cx(a, b), _rz(phi / 2 - HALF, b), _cx(b, a), _cx(a, b)]
     else:  # Vatan and Williams's circuit for a rotation about XX, YY and ZZ
-        core = [_rz(-HALF, b), _cx(b, a), _rz(HALF + phi / 2, a), _ry(-theta - HALF, b), _cx(a, b)]
+        core = [_rz(MINUS_HALF, b), _cx(b, a), _rz(HALF + phi / 2, a), _ry(-theta - HALF, b), _cx(a, b)]
         core += [_ry(HALF + theta, b), _cx(b, a), _rz(HALF, a)]
     return [*core, _rz(-phi / 2, a), _rz(-phi / 2, b)]
 

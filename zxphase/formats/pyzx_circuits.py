@@ -12,6 +12,7 @@ from pyzx.circuit import gates as zx
 
 from zxphase.core.program import Condition, Op, Program, Register
 from zxphase.errors import CircuitError
+from zxphase.formats.collector import collector_paused
 from zxphase.formats.limits import MAX_BITS, MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.formats.pyzx_gates import LOWERINGS, angle_from_phase, phase_from_angle
 from zxphase.formats.pyzx_types import Barrier, BitConditionalGate, Circuit, Opaque
@@ -40,6 +41,7 @@ _NAMED_ROTATIONS: dict[tuple[str, int, int], Callable[[int], zx.Gate]] = {  # by
 }
 
 
+@collector_paused()
 def to_pyzx(program: Program) -> Circuit:
     """The program as a PyZX circuit, with exact or polynomial phases, that keeps registers and layouts."""
     sizes = dict(program.cregs)
@@ -72,6 +74,7 @@ def _conditional(op: Op, condition: Condition, sizes: dict[str, int]) -> zx.Gate
     return zx.ConditionalGate(condition.register, condition.value, _gate(op), sizes[condition.register])
 
 
+@collector_paused()
 def from_pyzx(circuit: pyzx.Circuit) -> Program:
     """The circuit as its gates are now, lowered. It is not changed, and nothing is shared with it."""
     if not isinstance(circuit.qubits, Integral) or circuit.qubits < 0:

@@ -11,10 +11,10 @@ from contextlib import contextmanager
 from fractions import Fraction
 from functools import lru_cache
 
-import pyzx
 from pyzx.circuit.qcparser import parse_qc
 from pyzx.circuit.qsimparser import parse_qsim
 from pyzx.circuit.quipperparser import parse_quipper_block
+from pyzx.graph.jsonparser import json_to_graph
 
 from zxphase.core.angles import from_half_turns, from_radians
 from zxphase.core.program import Op, Program
@@ -144,12 +144,13 @@ def _add_qsim_line(program: Program, line: str) -> None:
         raise ValueError
     if outside := [qubit for qubit in qubits if not 0 <= qubit < program.qubits]:
         raise CircuitError(f"qubit {quote(outside[0])} is out of range for {program.qubits} qubits")
-    _extend(program, lower(*map(from_radians, radians), *range(width)), qubits)
+    arguments = [*map(from_radians, radians), *range(width)]
+    _extend(program, lower(*arguments), qubits)
 
 
 def read_graph(text: str, source: str) -> Program:
     try:
-        graph = pyzx.Graph.from_json(text)
+        graph = json_to_graph(text)
     except Exception as error:  # PyZX does not validate, so any error can come of a malformed file
         raise located(source, getattr(error, "lineno", None), f"not a ZX graph: {quote(error, 80)}") from None
     with _reading(source, None, text):

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from zxphase.core.angles import Angle
 from zxphase.core.program import Condition, Op
 from zxphase.errors import CircuitError
-from zxphase.formats.expressions import compile_list, evaluate, literal_angles
+from zxphase.formats.expressions import compile_list, evaluate, literal_angle
 from zxphase.formats.gates import StandardGate
 from zxphase.formats.qasm_definitions import Fence, Gate, bind, expand
 from zxphase.formats.qasm_library import Library, check_shape
-from zxphase.formats.qasm_scope import Operand, Scope, broadcast_width
+from zxphase.formats.qasm_scope import Operand, Scope, broadcast_width, split_list
 from zxphase.formats.qasm_statements import Statement, split_call
+from zxphase.formats.values import Value, as_angle
 
 _ASSIGNED_MEASUREMENT = re.compile(r"([^=]++)=\s*+measure\b(.*)", re.DOTALL)
 _MEASURE = Fence("measure", 0, 1)
@@ -61,7 +63,7 @@ class CallReader:
     def __init__(self, scope: Scope, library: Library) -> None:
         self._scope = scope
         self._library = library
-        self._angles: dict[str, Sequence[Any]] = {"": ()}  # a standard gate's arguments, by their text
+        self._angles: dict[str, Angle] = {}  # by their text
 
     def read(self, text: str, statement: Statement) -> Call:
         if "=" in text and (assignment := _ASSIGNED_MEASUREMENT.fullmatch(text)):
@@ -90,14 +92,26 @@ class CallReader:
         return Call(statement, gate, bound, operands, width)
 
     def _arguments(self, gate: Gate, text: str) -> Sequence[Any]:
-        if not isinstance(gate, StandardGate):
-            return self._evaluated(gate, text)
-        if text not in self._angles:
-            self._angles[text] = literal_angles(text) or self._evaluated(gate, text)
-        return self._angles[text]
+        if not text:
+            return ()
+        parts = split_list(text)  # no function takes two arguments, so each comma ends an expression
+        if isinstance(gate, StandardGate) and len(parts) == gate.angles:
+            return [self._angle(part) for part in parts]
+        return bind(gate, self._values(text))
 
-    def _evaluated(self, gate: Gate, text: str) -> Sequence[Any]:
-        return bind(gate, evaluate(compile_list(text, self._scope.values)[0])) if text else ()
+    def _angle(self, text: str) -> Angle:
+        angle = self._angles.get(text)
+        if angle is None:
+            angle = literal_angle(text)
+            if angle is None:
+                if not text.strip():
+                    raise CircuitError("a parameter is missing before ','")
+                angle = as_angle(self._values(text)[0], periodic=True)
+            self._angles[text] = angle
+        return angle
+
+    def _values(self, text: str) -> list[Value]:
+        return evaluate(compile_list(text, self._scope.values)[0])
 
     def _refuse_repeats(self, operands: list[Operand]) -> None:
         spans = sorted((o, o + 1) if isinstance(o, int) else (o.start, o.stop) for o in operands)

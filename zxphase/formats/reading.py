@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from zxphase.core.program import Program
 from zxphase.errors import CircuitError
+from zxphase.formats.collector import collector_paused
 from zxphase.formats.files import decode, read_text, tidy
 from zxphase.formats.limits import MAX_BYTES, located
 from zxphase.formats.qasm_reader import parse_qasm
@@ -26,6 +27,7 @@ _SIGNATURE = re.compile(
 _ENDINGS = {".qc": "qc", ".tfc": "qc", ".quipper": "quipper", ".qsim": "qsim", ".qgraph": "graph"}
 
 
+@collector_paused()
 def parse_program(text: str, name: str = "") -> Program:
     """Read a circuit in any supported format. `name` is its file's, for errors and to find includes."""
     if len(text) > MAX_BYTES:
