@@ -21,7 +21,7 @@ from zxphase.synthesis.beam_steps import (
     BY_LOOKUP,
     BY_TREES,
     BY_WEIGHT,
-    CHEAPEST_TRIED,
+    LISTED,
     Moves,
     Rules,
     Scratch,
@@ -29,7 +29,7 @@ from zxphase.synthesis.beam_steps import (
     make_moves,
     rate_moves,
 )
-from zxphase.synthesis.bitsets import Matrix, pack, words_for, zeros
+from zxphase.synthesis.bitsets import Matrix, pack, zeros
 from zxphase.synthesis.costs import LOOKUP_QUBITS, exact_costs, grow_trees
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.steiner_trees import new_forest
@@ -43,8 +43,8 @@ _PARITIES_PER_THREAD = 20_000  # in one step; with fewer, handing work over cost
 @dataclass(frozen=True)
 class BeamSettings:
     width: int
-    decay: float = 0.8
-    reward: float = 0.8  # as a share of the mean initial cost
+    decay: float = 0.82
+    reward: float = 0.85  # as a share of the mean initial cost
     depth_weight: float = 0.0
     steering: float = 0.0
     steering_decay: float = 0.9  # steering is weaker by this factor for each parity left
@@ -99,7 +99,7 @@ class _Beam:
         self.moves = Moves(np.empty(shape), zeros(*shape), zeros(*shape))
         total = matrix.shape[1]
         threads = max(1, min(settings.threads, settings.width * total // _PARITIES_PER_THREAD))
-        self.scratches = [_new_scratch(device, total) for _ in range(threads)]
+        self.scratches = [_new_scratch(device) for _ in range(threads)]
         self.history: list[tuple[Words, Words]] = []  # for each step, each state's source and gate
         self.recent = [self.states.keys[:1].copy()]
 
@@ -171,9 +171,11 @@ def _first_states(matrix: Matrix, device: Device, settings: BeamSettings, output
 
 def _rules(device: Device, settings: BeamSettings, costs: Words) -> Rules:
     ranks = int(np.log(_NEGLIGIBLE_WEIGHT) / np.log(settings.decay))
+    degree = max(map(len, device.neighbours))
     return Rules(
         costing=costing(device),
         lookup=exact_costs(device) if costing(device) == BY_LOOKUP else np.zeros(0, dtype=np.int8),
+        adjacent=np.array([row + [-1] * (degree - len(row)) for row in device.neighbours], dtype=np.int64),
         distances=np.maximum(device.distances, 1).astype(np.int64),
         rank_weights=settings.decay ** np.arange(ranks + 1) / (1 - settings.decay),
         reward=settings.reward * max(float(costs.sum()) / max(len(costs), 1), 2.0),
@@ -182,7 +184,6 @@ def _rules(device: Device, settings: BeamSettings, costs: Words) -> Rules:
     )
 
 
-def _new_scratch(device: Device, parities: int) -> Scratch:
-    below, shifted = zeros(2, 2 * device.qubits + 2)
-    targets = zeros(1, words_for(device.qubits))
-    return Scratch(new_forest(device, 1), targets, zeros(parities), zeros(CHEAPEST_TRIED), below, shifted)
+def _new_scratch(device: Device) -> Scratch:
+    of_cost, below = zeros(2, 2 * device.qubits + 2)
+    return Scratch(new_forest(device, 1), zeros(LISTED), zeros(device.qubits), of_cost, below)

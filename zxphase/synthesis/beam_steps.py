@@ -5,19 +5,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, scramble, trailing_zeros
+from zxphase.core.bits import Words, popcount, scramble, trailing_zeros
 from zxphase.core.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import has
 from zxphase.synthesis.costs import repair_tree
-from zxphase.synthesis.steiner_trees import Forest, first_common
+from zxphase.synthesis.steiner_trees import Forest
 
 Floats = NDArray[np.float64]
 
 BY_WEIGHT, BY_LOOKUP, BY_TREES = range(3)
 """How costs are found: on complete, small and large devices."""
 
-CHEAPEST_TRIED = 12
-"""At most this many of the cheapest parities propose moves."""
+LISTED = 63
+"""Only this many of the cheapest parities affect a move's score, so that a set of them is one word."""
+
+_PROPOSERS = 12  # at most this many of the very cheapest propose moves
 
 
 class Rules(NamedTuple):
@@ -25,6 +27,7 @@ class Rules(NamedTuple):
 
     costing: int
     lookup: NDArray[np.int8]  # (2**n,) exact costs, under BY_LOOKUP
+    adjacent: Words  # (n, highest degree) each qubit's neighbours, padded with -1
     distances: Words  # (n, n) with 1 on the diagonal
     rank_weights: Floats  # (ranks + 1,) the total weight of all parities from each rank on
     reward: float  # the score of a parity left
@@ -54,12 +57,13 @@ class Moves(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """One state's cheap parities. A set of them has bit r for the parity of rank r."""
+
     forest: Forest  # of one tree
-    targets: Words  # (1, words) of the moves on one control
-    cheap: Words  # (m,) the parities that can affect the score
-    cheapest: Words  # (CHEAPEST_TRIED,)
-    below: Words  # (2n + 2,) how many parities cost at most each amount
-    shifted: Words  # (2n + 2,) the same after a move
+    ranked: Words  # (LISTED,) the parity of each rank
+    rows: Words  # (n,) the set that includes each qubit
+    of_cost: Words  # (2n + 2,) the set with each cost
+    below: Words  # (2n + 2,) how many parities, listed or not, cost less than each amount
 
 
 @kernel
@@ -67,57 +71,47 @@ def rate_moves(
     rules: Rules, states: States, moves: Moves, scratch: Scratch, steering: float, start: int, stop: int
 ) -> None:
     """Fill the rows of `moves` from `start` to `stop`. The score is explained in `beam.py`."""
-    qubits, ranks = len(rules.distances), len(rules.rank_weights) - 1
-    forest, targets, cheap, cheapest, below, shifted = scratch
+    qubits, rows = len(rules.distances), scratch.rows
     for state in range(start, stop):
-        left, parities, costs = states.left[state], states.parities[state], states.costs[state]
-        trees, closing = states.trees[state], states.closing[state]
-        levels, wires = states.levels[state], states.wires[state]
-        lowest, horizon, listed, tried = _list_cheap(costs, left, ranks, scratch)
-        base = 0.0
+        parities, trees, costs = states.parities[state], states.trees[state], states.costs[state]
+        closing, levels, wires = states.closing[state], states.levels[state], states.wires[state]
+        left, scores = states.left[state], moves.scores[state]
+        lowest, horizon = _list_cheap(parities, costs, left, len(rules.rank_weights) - 1, scratch)
+        base, worst = 0.0, 0
         for qubit in range(qubits):
             base += rules.depth_weight * levels[qubit]
             if steering:
                 base += steering * _misplacement(rules.distances, closing, qubit, -1)
-        worst = 0
-        for slot in range(moves.scores.shape[1]):
-            moves.scores[state, slot] = np.inf
+        for slot in range(len(scores)):
+            scores[slot] = np.inf
 
         for control in range(qubits):
-            for word in range(targets.shape[1]):
-                targets[0, word] = forest.neighbours[control, word] if rules.any_move else 0
-            for index in range(0 if rules.any_move else tried):
-                parity = cheapest[index]
-                if first_common(forest.neighbours, control, parities, parity) < 0:
-                    continue
-                if rules.costing == BY_TREES:
-                    cost = repair_tree(forest, parities, trees, parity, control, lowest)
-                else:
-                    cost = _known_cost(rules.lookup, parities, parity, control, lowest)
-                if cost < lowest:
-                    for word in range(targets.shape[1]):
-                        targets[0, word] |= forest.neighbours[control, word] & parities[parity, word]
-
-            while True:
-                target = first_common(targets, 0, targets, 0)
-                if target < 0:
-                    break
-                targets[0, target >> 6] ^= 1 << (target & 63)
-                shifted[0] = 0
-                for cost in range(lowest - 1, horizon + 1):
-                    shifted[cost] = below[cost]
-                for index in range(listed):
-                    parity = cheap[index]
-                    cost, touched = costs[parity], has(parities, parity, target)
-                    if rules.costing != BY_TREES:
-                        falls = _known_cost(rules.lookup, parities, parity, control, cost) < cost
+            targets, falling = rules.adjacent[control], rows[control]
+            proposers = scratch.of_cost[lowest] & ((1 << _PROPOSERS) - 1)
+            if rules.costing != BY_WEIGHT:
+                near, falling = 0, 0
+                for target in targets:
+                    near |= rows[target] if target >= 0 else 0
+                while near and (rules.any_move or (falling | near) & proposers):
+                    rank = trailing_zeros(near)
+                    near &= near - 1
+                    parity = scratch.ranked[rank]
+                    if rules.costing == BY_LOOKUP:
+                        cost = _known_cost(rules.lookup, parities, parity, control, costs[parity])
                     else:
-                        falls = touched == 1 and (
-                            repair_tree(forest, parities, trees, parity, control, cost) < cost
-                        )
-                    shifted[cost - falls] += touched * (2 * falls - 1)
-                done = shifted[0]
-                score = base + _table_score(rules, shifted, left - done, lowest, horizon)
+                        cost = repair_tree(scratch.forest, parities, trees, parity, control, costs[parity])
+                    falling |= (cost < costs[parity]) << rank
+            proposers &= falling
+            for target in targets:
+                if target < 0 or not (proposers or rules.any_move):
+                    break
+                if not (proposers & rows[target] or rules.any_move):
+                    continue
+                done = int(falling & rows[target] & scratch.of_cost[1] != 0)
+                score = base + rules.reward * (left - done)
+                score += _ranked_costs(
+                    rules.rank_weights, scratch, rows[target], falling, left, done, lowest, horizon
+                )
                 score += rules.depth_weight * (2 + abs(levels[control] - levels[target]))
                 if steering:
                     score += steering * _misplacement(rules.distances, closing, control, target)
@@ -126,13 +120,12 @@ def rate_moves(
                 value = wires[target] ^ wires[control]
                 key = states.keys[state] + scramble(value + target) - scramble(wires[target] + target)
                 key += done * scramble(~value)
-                score += (key & 0xFFFF) * 1e-8
-                if score < moves.scores[state, worst]:
-                    moves.scores[state, worst], moves.keys[state, worst] = score, key
+                score += (key & 0xFFFF) * 1e-8  # seeded ties
+                if score < scores[worst]:
+                    scores[worst], moves.keys[state, worst] = score, key
                     moves.gates[state, worst] = control * qubits + target
-                    for slot in range(moves.scores.shape[1]):
-                        if moves.scores[state, slot] > moves.scores[state, worst]:
-                            worst = slot
+                    for slot in range(len(scores)):
+                        worst = slot if scores[slot] > scores[worst] else worst
 
 
 @kernel
@@ -186,37 +179,56 @@ def _known_cost(lookup: NDArray[np.int8], parities: Words, parity: int, qubit: i
 
 
 @subkernel
-def _list_cheap(costs: Words, left: int, ranks: int, scratch: Scratch) -> tuple[int, int, int, int]:
-    """Fill `below`, `cheap` and `cheapest`; return the lists' lowest and highest cost, and their lengths."""
-    below = scratch.below
+def _list_cheap(parities: Words, costs: Words, left: int, ranks: int, scratch: Scratch) -> tuple[int, int]:
+    """Fill the scratch by a counting sort. Returns the lowest cost, and the cost at rank `ranks`."""
+    _, ranked, rows, of_cost, below = scratch
     for cost in range(len(below)):
-        below[cost] = 0
+        below[cost] = of_cost[cost] = 0
+    for qubit in range(len(rows)):
+        rows[qubit] = 0
     for parity in range(left):
-        below[costs[parity]] += 1
+        below[costs[parity] + 1] += 1
     lowest = horizon = 1
-    for cost in range(1, len(below)):
+    for cost in range(2, len(below)):
         below[cost] += below[cost - 1]
-        lowest += below[cost] < min(left, 1)
-        horizon += below[cost] < min(left, ranks)
-    listed = tried = 0
+        lowest += below[cost] == 0 and left > 0
+        horizon += below[cost] < ranks and below[cost] < left
     for parity in range(left):
-        scratch.cheap[listed] = parity
-        listed += costs[parity] <= horizon
-        if costs[parity] == lowest and tried < CHEAPEST_TRIED:
-            scratch.cheapest[tried] = parity
-            tried += 1
-    return lowest, horizon, listed, tried
+        cost = costs[parity]
+        if cost <= horizon:
+            rank = below[cost] + popcount(of_cost[cost])
+            if rank < LISTED:
+                ranked[rank] = parity
+                of_cost[cost] |= 1 << rank
+                for word in range(parities.shape[1]):
+                    members = parities[parity, word]
+                    while members:
+                        rows[64 * word + trailing_zeros(members)] |= 1 << rank
+                        members &= members - 1
+    return lowest, horizon
 
 
 @subkernel
-def _table_score(rules: Rules, below: Words, left: int, lowest: int, horizon: int) -> float:
-    """The reward for each parity left, plus the sum of weight(rank) * cost, taken one cost level at a time."""
-    weights = rules.rank_weights
-    beyond = weights[min(left, len(weights) - 1)]
-    score = rules.reward * left + (lowest - 1) * (weights[0] - beyond)
-    for cost in range(lowest - 1, horizon + 1):
-        score += weights[min(below[cost] - below[0], len(weights) - 1)] - beyond
-    return score
+def _ranked_costs(
+    weights: Floats,
+    scratch: Scratch,
+    touched: int,
+    falling: int,
+    left: int,
+    done: int,
+    lowest: int,
+    horizon: int,
+) -> float:
+    """sum(weight(rank) * cost) after a move that takes one off each touched, falling parity and adds
+    one to the other touched ones. Each unit of cost is paid by all parities from some rank on."""
+    last = len(weights) - 1
+    beyond = weights[min(left - done, last)]
+    total = (lowest - 1) * (weights[0] - beyond)
+    for cost in range(lowest, horizon + 2):
+        cheaper = scratch.below[cost] - done + popcount(scratch.of_cost[cost] & touched & falling)
+        cheaper -= popcount(scratch.of_cost[cost - 1] & touched & ~falling)
+        total += weights[min(cheaper, last)] - beyond
+    return total
 
 
 @subkernel

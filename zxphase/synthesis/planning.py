@@ -73,9 +73,9 @@ def _useful_width(gates: int, options: Options) -> int:
 def _beam_settings(parities: int, gates: int, device: Device, options: Options) -> BeamSettings:
     qubits, words = device.qubits, words_for(device.qubits)
     per_state = {
-        BY_WEIGHT: 6 * parities * words + 25 * qubits**2,
-        BY_LOOKUP: 5 * parities + 150 * qubits,
-        BY_TREES: qubits * (2 * parities + 20 * qubits) * words,
+        BY_WEIGHT: 1000 + 3 * parities * words + 3 * qubits**2,
+        BY_LOOKUP: 500 + 4 * parities + 80 * qubits,
+        BY_TREES: qubits * (5 * parities + 10 * qubits) * words,
     }[costing(device)]
     width = min(
         int(_WORK[options.effort] / (gates * per_state)),
