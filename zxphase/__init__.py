@@ -1,1 +1,79 @@
-"""A verified optimizer for quantum circuits that minimises two-qubit gates."""
+"""A verified optimizer for quantum circuits that minimises two-qubit gates.
+
+Each public name is imported on first use, so that `import zxphase` and `zxphase --help` are instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from zxphase.errors import (
+    CircuitError,
+    DeviceError,
+    MissingExtraError,
+    OptionError,
+    SelfCheckError,
+    ZxPhaseError,
+)
+
+if TYPE_CHECKING:
+    from zxphase.batch import optimize_files
+    from zxphase.checks.api import verify
+    from zxphase.checks.verdict import Verification
+    from zxphase.core.parity_table import ParityTable
+    from zxphase.core.program import Counts
+    from zxphase.formats.reading import load, loads
+    from zxphase.passes.regions import extract_regions
+    from zxphase.pipeline import optimize
+    from zxphase.result import Result
+    from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear
+
+__version__ = "0.1.0"
+
+_MODULES = {
+    "Counts": "core.program",
+    "ParityTable": "core.parity_table",
+    "Result": "result",
+    "Verification": "checks.verdict",
+    "extract_regions": "passes.regions",
+    "load": "formats.reading",
+    "loads": "formats.reading",
+    "optimize": "pipeline",
+    "optimize_files": "batch",
+    "parity_network": "synthesis.api",
+    "synthesize": "synthesis.api",
+    "synthesize_linear": "synthesis.api",
+    "verify": "checks.api",
+}
+
+__all__ = [
+    "CircuitError",
+    "Counts",
+    "DeviceError",
+    "MissingExtraError",
+    "OptionError",
+    "ParityTable",
+    "Result",
+    "SelfCheckError",
+    "Verification",
+    "ZxPhaseError",
+    "extract_regions",
+    "load",
+    "loads",
+    "optimize",
+    "optimize_files",
+    "parity_network",
+    "synthesize",
+    "synthesize_linear",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
