@@ -1,0 +1,219 @@
+"""Optimizing many files, on this machine's cores or on any executor."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import ExitStack
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from zxphase.core.device_specs import fits_any_width, resolve_device
+from zxphase.core.program import Program
+from zxphase.errors import CircuitError, OptionError, ZxPhaseError
+from zxphase.formats.files import write_atomically
+from zxphase.formats.reading import read_program
+from zxphase.passes.workers import thread_pool
+from zxphase.pipeline import optimize
+from zxphase.result import Result
+
+StrPath = str | os.PathLike[str]
+
+_OTHER_FORMATS = (".qc", ".tfc", ".quipper", ".quip", ".qsim", ".qgraph")
+_CIRCUIT_ENDINGS = (".qasm", ".qasm3", *_OTHER_FORMATS)
+_MOST_IN_FLIGHT = 1024  # enough to fill a cluster, without reading a huge folder all at once
+_STOP_POLL_SECONDS = 0.2
+
+
+@dataclass(frozen=True)
+class FileResult:
+    """What became of one input: a `result` that is written to `output`, or an `error`."""
+
+    input: str
+    output: str
+    result: Result | None = None
+    error: Exception | None = None
+
+    @property
+    def message(self) -> str:
+        """The error, with the input's name."""
+        expected = isinstance(self.error, ZxPhaseError | InterruptedError)
+        text = str(self.error) if expected else f"unexpected {type(self.error).__name__}: {self.error}"
+        is_named = self.input == "-" or text.startswith(f"{Path(self.input)}:")
+        return text if is_named or text.startswith(f"{self.input}:") else f"{self.input}: {text}"
+
+    def as_json(self) -> dict[str, Any]:
+        """The object that `zxphase optimize --json` prints."""
+        if (result := self.result) is None:
+            return {"input": self.input, "error": self.message}
+        return {
+            "input": self.input,
+            "output": self.output,
+            "arch": result.device.name,
+            "initial_layout": result.initial_layout,
+            "final_layout": result.final_layout,
+            "before": asdict(result.before),
+            "after": asdict(result.after),
+            "verification": {"verdict": result.verification.verdict, "method": result.verification.method},
+            "seconds": round(result.seconds, 3),
+        }
+
+
+def optimize_files(
+    inputs: StrPath | Iterable[StrPath],
+    folder: StrPath,
+    arch: Any = "all",
+    *,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    stop: Event | None = None,
+    on_done: Callable[[FileResult], None] | None = None,
+    **options: Any,
+) -> list[FileResult]:
+    """Optimize circuit files into a folder. A bad file is reported, and the others go on.
+
+    Args:
+        inputs: Files, or folders whose circuit files are taken in order of name.
+        folder: Created if need be. Each output keeps its input's name; another format's ending becomes .qasm.
+        arch: The device, as for `optimize`.
+        executor: Gets a task for each file. Files are read and written here, so its workers need not see them.
+        jobs: Threads in all, by default one for each core. With an executor: for each file, by default one.
+        stop: Once set, searches on this machine end with their best circuit so far. Files that are still
+            waiting get an `InterruptedError`.
+        on_done: Called for each input in order, once it and those before it are finished.
+        options: The other keywords of `optimize`.
+
+    Returns:
+        A `FileResult` for each input, in order.
+
+    Raises:
+        ZxPhaseError: The device or an option is bad, a folder has no circuits, or `folder` cannot be made.
+    """
+    planned = _plan(list_inputs(inputs), Path(folder))
+    if not (arch is None or (isinstance(arch, str) and fits_any_width(arch))):
+        arch = resolve_device(arch, 0)
+    # An empty circuit refuses a bad option once, and not once for each file.
+    optimize(Program(1, []), jobs=jobs, **{**options, "layout": "auto"})
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise OptionError(f"cannot make the output folder {os.fspath(folder)!r}: {error.strerror}") from None
+
+    stop = stop or Event()
+    task = partial(optimize, arch=arch, **options)
+    results = []
+    with ExitStack() as pools:
+        if executor is None:
+            # The files share one pool for their searches, so the last file still has all the cores.
+            task = partial(task, executor=pools.enter_context(thread_pool(jobs)), stop=stop)
+            executor = pools.enter_context(thread_pool(jobs))
+        else:
+            task = partial(task, jobs=jobs or 1)
+        for finished in _in_order(_run(planned, task, executor, stop)):
+            results.append(finished)
+            if on_done:
+                on_done(finished)
+    return results
+
+
+def list_inputs(inputs: StrPath | Iterable[StrPath]) -> list[str]:
+    """The inputs, with each folder replaced by its circuit files."""
+    names = []
+    for name in map(os.fspath, [inputs] if isinstance(inputs, str | os.PathLike) else inputs):
+        names += _circuits_in(name) if os.path.isdir(name) else [name]
+    return names
+
+
+def _circuits_in(folder: str) -> list[str]:
+    try:
+        names = sorted(name for name in os.listdir(folder) if not name.startswith("."))
+    except OSError as error:
+        raise CircuitError(f"{folder}: cannot read the folder: {error.strerror}") from None
+    paths = [os.path.join(folder, name) for name in names if name.lower().endswith(_CIRCUIT_ENDINGS)]
+    if files := [path for path in paths if not os.path.isdir(path)]:
+        return files
+    raise CircuitError(f"{folder}: the folder has no circuit files ({', '.join(_CIRCUIT_ENDINGS)})")
+
+
+def output_in(folder: StrPath, name: str) -> str:
+    path = Path(name)
+    return str(Path(folder, f"{path.stem}.qasm" if path.suffix.lower() in _OTHER_FORMATS else path.name))
+
+
+def _plan(inputs: list[str], folder: Path) -> list[FileResult]:
+    """Give each input its output, or an error if that would overwrite another's output or input."""
+    sources = {_identity(name): name for name in inputs}
+    claimed: dict[str, str] = {}
+    planned = []
+    for name in inputs:
+        output = output_in(folder, name)
+        target = _identity(output)
+        rival = claimed.get(target) or (sources.get(target) if target != _identity(name) else None)
+        if rival is None:
+            claimed[target] = name
+        error = None if rival is None else OptionError(f"its output {output} is taken by the input {rival}")
+        planned.append(FileResult(name, output, error=error))
+    return planned
+
+
+def _identity(path: str) -> str:
+    resolved = os.path.realpath(path)
+    return resolved.casefold() if sys.platform in ("darwin", "win32") else resolved
+
+
+def _run(
+    planned: list[FileResult], task: Callable[[Program], Result], executor: Executor, stop: Event
+) -> Iterator[tuple[int, FileResult]]:
+    """Yield each file with its index as soon as it is written, or has failed."""
+    running: dict[Future[Result], int] = {}
+
+    def collect(timeout: float) -> Iterator[tuple[int, FileResult]]:
+        dropped = {future for future in running if stop.is_set() and future.cancel()}
+        for future in dropped or wait(running, timeout, FIRST_COMPLETED).done:
+            index = running.pop(future)
+            yield index, _finish(planned[index], future)
+
+    for index, file in enumerate(planned):
+        if stop.is_set() and not file.error:
+            file = _interrupted(file)
+        if not file.error:
+            try:
+                # One opaque callable: Dask would otherwise search the gate list for tasks of its own.
+                running[executor.submit(partial(task, read_program(file.input)))] = index
+            except Exception as error:
+                file = replace(file, error=error)
+        if file.error:
+            yield index, file
+        yield from collect(0)
+        while len(running) >= _MOST_IN_FLIGHT:
+            yield from collect(_STOP_POLL_SECONDS)
+    while running:
+        yield from collect(_STOP_POLL_SECONDS)
+
+
+def _finish(file: FileResult, future: Future[Result]) -> FileResult:
+    if future.cancelled():
+        return _interrupted(file)
+    try:
+        result = future.result()
+        write_atomically(file.output, result.to_qasm())
+    except Exception as error:  # whatever befell this file or its worker must not cost the other files
+        return replace(file, error=error)
+    return replace(file, result=result)
+
+
+def _interrupted(file: FileResult) -> FileResult:
+    return replace(file, error=InterruptedError("interrupted before there was a result"))
+
+
+def _in_order(numbered: Iterable[tuple[int, FileResult]]) -> Iterator[FileResult]:
+    early: dict[int, FileResult] = {}
+    due = 0
+    for index, file in numbered:
+        early[index] = file
+        while due in early:
+            yield early.pop(due)
+            due += 1

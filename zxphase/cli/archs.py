@@ -1,0 +1,55 @@
+"""`zxphase archs`."""
+
+import json
+import textwrap
+from argparse import Namespace
+
+from zxphase.cli.terminal import Status, format_table, plain
+from zxphase.core.device_families import FIXED, SIZED
+from zxphase.core.device_specs import fits_any_width, resolve_device
+from zxphase.errors import OptionError
+
+
+def run(args: Namespace) -> Status:
+    if args.spec is not None:
+        _show_device(args)
+    elif args.plot:
+        raise OptionError("--plot draws one device: name it, as in `zxphase archs square:16 --plot FILE`")
+    else:
+        _list_devices(args.json)
+    return Status.DONE
+
+
+def _list_devices(as_json: bool) -> None:
+    rows: list[tuple[str, int | None, str]] = [
+        ("all", None, "every pair of the circuit's qubits (the default)")
+    ]
+    rows += [(f"{family}:{size}", None, text) for family, (size, text) in SIZED.items()]
+    devices = [resolve_device(name, 0) for name in FIXED]
+    rows += [(device.name, device.qubits, f"{len(device.edges)} edges") for device in devices]
+    if as_json:
+        print(
+            json.dumps([{"name": name, "qubits": qubits, "description": text} for name, qubits, text in rows])
+        )
+        return
+    rows.append(("FILE", None, "an edge list: JSON such as [[0,1],[1,2]], or a pair a line"))
+    body = [(name, qubits or "", text) for name, qubits, text in rows]
+    print(format_table([("spec", "qubits", ""), *body], "<><"))
+
+
+def _show_device(args: Namespace) -> None:
+    if fits_any_width(args.spec):
+        family = "fully_connected" if args.spec == "all" else args.spec
+        raise OptionError(
+            f"{args.spec} takes its size from a circuit: to see one, write {family}:{SIZED[family][0]}"
+        )
+    device = resolve_device(args.spec, 0)
+    if args.plot:
+        from zxphase.interop.plots import plot_device, save
+
+        save(plot_device(device), args.plot)
+    if args.json:
+        print(json.dumps({"name": device.name, "qubits": device.qubits, "edges": device.edges}))
+    else:
+        print(f"{plain(device.name)}: {device.qubits} qubits, {len(device.edges)} edges")
+        print(textwrap.fill(" ".join(f"{first}-{second}" for first, second in device.edges), 80))

@@ -1,0 +1,89 @@
+"""The commands and their options. This module imports nothing heavy."""
+
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from typing import NoReturn
+
+from zxphase import __version__
+from zxphase.errors import OptionError
+
+_EPILOG = """\
+examples:
+  zxphase optimize adder.qasm --arch ibm_q20_tokyo -o out.qasm
+  zxphase optimize circuits/ --arch square:16 -o results/
+  zxphase verify adder.qasm out.qasm --arch ibm_q20_tokyo
+
+exit status:
+  0 done or equal; 1 different, or a failed self-check; 2 bad input or usage; 3 undecided"""
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise OptionError(f"{message} (see `{self.prog} --help`)")
+
+
+def build_parser() -> ArgumentParser:
+    parser = _Parser(
+        prog="zxphase",
+        description="Rewrite quantum circuits with few two-qubit gates for a device, and verify them.",
+        epilog=_EPILOG,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"zxphase {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, purpose, declare in (
+        ("optimize", "optimize circuits for a device, and verify the results", _declare_optimize),
+        ("verify", "decide whether two circuits are equal", _declare_verify),
+        ("regions", "show a circuit's CNOT+Rz regions and their parity tables", _declare_regions),
+        ("archs", "list the devices, or show the qubits and edges of one", _declare_archs),
+    ):
+        declare(commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}."))
+    return parser
+
+
+def _declare_optimize(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("inputs", nargs="+", metavar="INPUT", help="circuit files, folders of them, or - for standard input")
+    add("-o", "--output", metavar="FILE|FOLDER", help="where to write (default: standard output)")
+    add("--basis", metavar="NAME", help="gates to write: u3 (u3, cx), ibm (rz, sx, x, cx) or ibm-cz")
+    add("--verify", choices=["auto", "exact", "tensor", "none"], default="auto", help="the self-check")
+    add("--json", action="store_true", help="print a JSON object for each input; needs -o")
+    add("--plot", metavar="FILE", help="draw the result as PNG, SVG or PDF")
+
+    add = parser.add_argument_group("device").add_argument
+    add("--arch", default="all", metavar="SPEC", help="see `zxphase archs` (default: all, any pair)")
+    add("--layout", default="auto", metavar="auto|identity|3,0,1", help="where each input qubit starts")
+    add("--keep-order", action="store_true", help="end each qubit where it started")
+
+    add = parser.add_argument_group("search").add_argument
+    add("--effort", choices=["fast", "default", "high"], default="default", help="how much work to do")
+    add("--objective", choices=["count", "depth"], default="count", help="of the two-qubit gates")
+    add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same output (default: 0)")
+    add("--time-limit", type=float, metavar="SECONDS", help="end each search with its best circuit so far")
+    add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
+
+
+def _declare_verify(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("original", metavar="ORIGINAL", help="a circuit file, or - for standard input")
+    add("optimized", metavar="OPTIMIZED", help="the circuit to judge; its layout comments are honoured")
+    add("--arch", metavar="SPEC", help="also require each two-qubit gate to be on an edge of this device")
+    add("--method", choices=["auto", "exact", "tensor"], default="auto", help="how to compare")
+    add("--initial-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit starts")
+    add("--final-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit ends")
+    add("--json", action="store_true", help="print the verdict as JSON")
+
+
+def _declare_regions(parser: ArgumentParser) -> None:
+    parser.add_argument("input", metavar="INPUT", help="a circuit file, or - for standard input")
+    parser.add_argument("--json", action="store_true", help="print the regions as JSON")
+
+
+def _declare_archs(parser: ArgumentParser) -> None:
+    parser.add_argument("spec", nargs="?", metavar="SPEC", help="a device, or a file with an edge list")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument("--plot", metavar="FILE", help="draw the device as PNG, SVG or PDF")
+
+
+def qubit_list(text: str) -> list[int]:
+    return [int(part) for part in text.strip("[]").split(",")]

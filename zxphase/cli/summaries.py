@@ -1,0 +1,64 @@
+"""The before and after that `zxphase optimize` ends with."""
+
+from collections.abc import Sequence
+
+from zxphase.batch import FileResult
+from zxphase.cli.terminal import format_table, plain
+from zxphase.result import Result
+
+_COUNTS = {
+    "two_qubit": "two-qubit gates",
+    "two_qubit_depth": "two-qubit depth",
+    "t_count": "T-count",
+    "gates": "gates",
+}
+_LONGEST_LAYOUT = 32
+
+
+def summarise_one(name: str, result: Result) -> str:
+    before, after, check = result.before, result.after, result.verification
+    rows = [
+        (f"  {label}", before[key], after[key], _change(before[key], after[key]))
+        for key, label in _COUNTS.items()
+    ]
+    lines = [
+        plain(f"{name} on {result.device.name}"),
+        format_table(
+            [("", "before", "after", ""), ("  qubits", before.qubits, after.qubits, ""), *rows], "<>>>"
+        ),
+    ]
+    if not result.device.is_complete or result.initial_layout != sorted(result.initial_layout):
+        lines.append(f"  initial layout: {_layout(result.initial_layout[: before.qubits])}")
+        lines.append(f"  final layout:   {_layout(result.final_layout[: before.qubits])}")
+    verdict = "skipped" if check.method == "none" else f"{check.verdict} ({check.method})"
+    lines.append(f"  verification: {verdict}; {result.seconds:.1f} s")
+    return "\n".join(lines)
+
+
+def summarise_batch(files: Sequence[FileResult]) -> str:
+    rows = [["input", *_COUNTS.values(), "verification", "seconds"]]
+    for file in files:
+        if result := file.result:
+            rows.append(
+                [file.input, *_totals([result]), result.verification.verdict, f"{result.seconds:.1f}"]
+            )
+        else:
+            rows.append([file.input, *[""] * len(_COUNTS), "failed", ""])
+    done = [file.result for file in files if file.result]
+    rows.append([f"total of {len(done)} written", *_totals(done), "", ""])
+    return format_table(rows, "<>>>><>")
+
+
+def _totals(results: Sequence[Result]) -> list[str]:
+    return [
+        f"{sum(result.before[key] for result in results)} -> {sum(result.after[key] for result in results):>4}"
+        for key in _COUNTS
+    ]
+
+
+def _change(before: int, after: int) -> str:
+    return f"{after / before - 1:+.0%}" if before and before != after else ""
+
+
+def _layout(wires: list[int]) -> str:
+    return ",".join(map(str, wires[:_LONGEST_LAYOUT])) + (",..." if len(wires) > _LONGEST_LAYOUT else "")

@@ -1,0 +1,20 @@
+"""`zxphase verify`."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+
+from zxphase.checks.api import verify
+from zxphase.cli.terminal import Status, plain, read_input
+from zxphase.errors import OptionError
+
+_STATUSES = {"equal": Status.DONE, "different": Status.FAILED, "unknown": Status.UNDECIDED}
+
+
+def run(args: Namespace) -> Status:
+    if args.original == args.optimized == "-":
+        raise OptionError("only one of the two circuits can come from standard input")
+    circuits = read_input(args.original), read_input(args.optimized)
+    outcome = verify(*circuits, args.initial_layout, args.final_layout, args.arch, args.method)
+    print(json.dumps(asdict(outcome)) if args.json else plain(str(outcome)))
+    return _STATUSES[outcome.verdict]

@@ -1,0 +1,24 @@
+"""A Dask cluster as a `concurrent.futures` executor."""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+from zxphase.errors import MissingExtraError, OptionError
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """Connect to a running scheduler. Dask reruns the tasks of a worker that dies."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise MissingExtraError(
+            'a cluster needs Dask: run pip install ".[cluster]" in the zxphase checkout, or pip install distributed'
+        ) from None
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise OptionError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)
