@@ -1,0 +1,25 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+// Quantum Fourier transform, without the closing reversal
+qreg q[6];
+h q[5];
+cu1(pi/2) q[4],q[5];
+cu1(pi/4) q[3],q[5];
+cu1(pi/8) q[2],q[5];
+cu1(pi/16) q[1],q[5];
+cu1(pi/32) q[0],q[5];
+h q[4];
+cu1(pi/2) q[3],q[4];
+cu1(pi/4) q[2],q[4];
+cu1(pi/8) q[1],q[4];
+cu1(pi/16) q[0],q[4];
+h q[3];
+cu1(pi/2) q[2],q[3];
+cu1(pi/4) q[1],q[3];
+cu1(pi/8) q[0],q[3];
+h q[2];
+cu1(pi/2) q[1],q[2];
+cu1(pi/4) q[0],q[2];
+h q[1];
+cu1(pi/2) q[0],q[1];
+h q[0];
