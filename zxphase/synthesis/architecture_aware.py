@@ -18,7 +18,13 @@ from zxphase.synthesis.network import (
     new_tree,
     shallowest_traversal,
 )
-from zxphase.synthesis.steiner_trees import Buckets, Forest, minimum_cost_steiner_trees, new_forest
+from zxphase.synthesis.steiner_trees import (
+    Buckets,
+    Forest,
+    minimum_cost_steiner_trees,
+    new_forest,
+    word_count,
+)
 
 K = 10
 """How many of the cheapest parities decide between roots."""
@@ -54,7 +60,7 @@ def _advance(network: Network, count: int, search: Search, tree: Tree, greedy: b
         start = network.counters[GATES]
         fill_in(network, tree, size, table.terminals, chosen)
         live[0] -= 1
-        for word in range(table.terminals.shape[1]):
+        for word in range(word_count(table)):
             table.terminals[chosen, word] = table.terminals[live[0], word]
         start = _apply_gates(network, start, table.terminals, live[0])
         if not greedy and size > 1:
@@ -82,7 +88,7 @@ def _best_root(search: Search, tree: Tree, size: int) -> int:
     for root in range(size):
         _move_root(tree.parent, root)
         for parity in range(live):
-            for word in range(table.shape[1]):
+            for word in range(word_count(search.table)):
                 trial[parity, word] = table[parity, word]
         for vertex in range(size):
             if vertex != root:

@@ -9,7 +9,7 @@ from zxphase.core.bits import Words, popcount, scramble, trailing_zeros
 from zxphase.core.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import has
 from zxphase.synthesis.costs import repair_tree
-from zxphase.synthesis.steiner_trees import Forest
+from zxphase.synthesis.steiner_trees import Forest, word_count
 
 Floats = NDArray[np.float64]
 
@@ -107,7 +107,7 @@ def rate_moves(
                     break
                 if not (proposers & rows[target] or rules.any_move):
                     continue
-                done = int(falling & rows[target] & scratch.of_cost[1] != 0)
+                done = popcount(falling & rows[target] & scratch.of_cost[1])
                 score = base + rules.reward * (left - done)
                 score += _ranked_costs(
                     rules.rank_weights, scratch, rows[target], falling, left, done, lowest, horizon
@@ -133,7 +133,7 @@ def make_moves(
     rules: Rules, old: States, new: States, moves: Moves, forest: Forest, chosen: Words, start: int, stop: int
 ) -> None:
     """Make state `i` of `new` by the move whose flat index in `moves` is `chosen[i]`."""
-    qubits, words = len(rules.distances), old.parities.shape[2]
+    qubits, words = len(rules.distances), word_count(forest)
     for state in range(start, stop):
         source, slot = divmod(chosen[state], moves.gates.shape[1])
         control, target = divmod(moves.gates[source, slot], qubits)
@@ -181,7 +181,7 @@ def _known_cost(lookup: NDArray[np.int8], parities: Words, parity: int, qubit: i
 @subkernel
 def _list_cheap(parities: Words, costs: Words, left: int, ranks: int, scratch: Scratch) -> tuple[int, int]:
     """Fill the scratch by a counting sort. Returns the lowest cost, and the cost at rank `ranks`."""
-    _, ranked, rows, of_cost, below = scratch
+    forest, ranked, rows, of_cost, below = scratch
     for cost in range(len(below)):
         below[cost] = of_cost[cost] = 0
     for qubit in range(len(rows)):
@@ -200,7 +200,7 @@ def _list_cheap(parities: Words, costs: Words, left: int, ranks: int, scratch: S
             if rank < LISTED:
                 ranked[rank] = parity
                 of_cost[cost] |= 1 << rank
-                for word in range(parities.shape[1]):
+                for word in range(word_count(forest)):
                     members = parities[parity, word]
                     while members:
                         rows[64 * word + trailing_zeros(members)] |= 1 << rank

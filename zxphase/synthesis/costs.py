@@ -9,7 +9,7 @@ from zxphase.core.bits import Words, popcount
 from zxphase.core.device import Device
 from zxphase.core.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import flip, has
-from zxphase.synthesis.steiner_trees import Forest, neighbour_masks, steiner_tree
+from zxphase.synthesis.steiner_trees import Forest, neighbour_masks, steiner_tree, word_count
 
 LOOKUP_QUBITS = 20
 """The largest device whose costs are all tabulated, in 2**n bytes."""
@@ -51,7 +51,7 @@ def repair_tree(scratch: Forest, parities: Words, trees: Words, parity: int, qub
 
     The new tree is left in row 0 of `scratch`. Filling a Steiner node or cutting a leaf needs no search.
     """
-    words, degree = parities.shape[1], 0
+    words, degree = word_count(scratch), 0
     for word in range(words):
         degree += popcount(scratch.neighbours[qubit, word] & trees[parity, word])
     inside, terminal = has(trees, parity, qubit), has(parities, parity, qubit)

@@ -39,12 +39,13 @@ def networks(matrix: Matrix, device: Device, options: Options, output: Matrix | 
     settings = _beam_settings(min(window or matrix.shape[1], matrix.shape[1]), gates, device, options)
     found = []
     if method == "beam" or settings.width >= _LEAST_USEFUL_WIDTH:
-        found += _beam_in_batches(matrix, device, settings, window, output)
-    if method == "auto" and device.is_complete and (shallow or not found):
-        found.append(arborescence_network(matrix, window, shallow))
-    if not found:
-        found.append(steiner_network(matrix, device, window or _affordable_window(matrix, options)))
-    return found
+        for steering, decay in _steerings(matrix, device, options, output):
+            steered = replace(settings, steering=steering, steering_decay=decay)
+            found += _beam_in_batches(matrix, device, steered, window, output)
+        return found
+    if device.is_complete:
+        return [arborescence_network(matrix, window, shallow)]
+    return [steiner_network(matrix, device, window or _affordable_window(matrix, options))]
 
 
 def unguided_networks(
@@ -75,20 +76,31 @@ def _beam_settings(parities: int, gates: int, device: Device, options: Options) 
     per_state = {
         BY_WEIGHT: 1000 + 3 * parities * words + 3 * qubits**2,
         BY_LOOKUP: 500 + 4 * parities + 80 * qubits,
-        BY_TREES: qubits * (5 * parities + 10 * qubits) * words,
+        BY_TREES: qubits * (4 * parities + 10 * qubits) * words,
     }[costing(device)]
     width = min(
         int(_WORK[options.effort] / (gates * per_state)),
         _useful_width(gates, options),
         _MAX_BEAM_WORDS // ((parities + qubits) * words),
     )
-    return replace(_common_settings(max(width, 1), options), steering=1.0)
+    return _common_settings(max(width, 1), options)
+
+
+def _steerings(
+    matrix: Matrix, device: Device, options: Options, output: Matrix | None
+) -> list[tuple[float, float]]:
+    """Strengths and decays to try. With few parities the closing map is half the cost, so try more."""
+    if output is None:
+        return [(0.0, 1.0)]
+    if matrix.shape[1] <= 2 * device.qubits and options.effort != "fast":
+        return [(0.0, 1.0), (2.0, 0.9), (5.0, 0.97)]
+    return [(3.0, 0.93) if device.is_complete else (1.0, 0.9)]
 
 
 def _beam_in_batches(
     matrix: Matrix, device: Device, settings: BeamSettings, window: int | None, output: Matrix | None
 ) -> list[Cnots]:
-    """The beam's window moves a whole width at a time, since its states finish parities at different times."""
+    """The beam takes one whole window after another, since its states finish different parities."""
     start: Cnots = []
     while window and matrix.shape[1] > window:
         batch = next(beam_networks(matrix[:, :window], device, settings))
@@ -100,4 +112,4 @@ def _beam_in_batches(
 
 def _affordable_window(matrix: Matrix, options: Options) -> int:
     qubits, parities = matrix.shape
-    return max(16, int(10 * _WORK[options.effort] / (parities * qubits**2 * 3 * words_for(qubits))))
+    return max(16, int(6 * _WORK[options.effort] / (parities * qubits**2 * 3 * words_for(qubits))))

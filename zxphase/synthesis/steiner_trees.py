@@ -19,6 +19,7 @@ class Forest(NamedTuple):
     vertices: Words  # (trees, words) the tree so far
     reach: Words  # (trees, words) its vertices and their neighbours
     flood: Words  # (n + 1, words) scratch: what lies within each distance of a tree
+    wide: tuple[int, ...]  # empty up to 64 qubits; see `word_count`
 
 
 class Buckets(NamedTuple):
@@ -36,13 +37,20 @@ def neighbour_masks(device: Device) -> Words:
 def new_forest(device: Device, trees: int) -> Forest:
     words = words_for(device.qubits)
     terminals, vertices, reach = zeros(3, trees, words)
-    return Forest(neighbour_masks(device), terminals, vertices, reach, zeros(device.qubits + 1, words))
+    flood, wide = zeros(device.qubits + 1, words), (words,) if words > 1 else ()
+    return Forest(neighbour_masks(device), terminals, vertices, reach, flood, wide)
 
 
 @subkernel
-def first_common(sets: Words, row: int, others: Words, other_row: int) -> int:
+def word_count(forest: Forest) -> int:
+    """A tuple's length is part of its type, so up to 64 qubits the loops over words compile away."""
+    return forest.terminals.shape[1] if len(forest.wide) else 1
+
+
+@subkernel
+def _first_common(sets: Words, row: int, others: Words, other_row: int, words: int) -> int:
     """The lowest member of both sets, or -1."""
-    for word in range(sets.shape[1]):
+    for word in range(words):
         common = sets[row, word] & others[other_row, word]
         if common:
             return 64 * word + trailing_zeros(common)
@@ -52,11 +60,11 @@ def first_common(sets: Words, row: int, others: Words, other_row: int) -> int:
 @subkernel
 def plant(forest: Forest, tree: int) -> int:
     """Start a tree at its lowest terminal. Returns |S| - 1, its cost if it needs no Steiner node."""
-    cost = -1
-    for word in range(forest.terminals.shape[1]):
+    cost, words = -1, word_count(forest)
+    for word in range(words):
         forest.vertices[tree, word] = forest.reach[tree, word] = 0
         cost += popcount(forest.terminals[tree, word])
-    flip(forest.reach, tree, first_common(forest.terminals, tree, forest.terminals, tree))
+    flip(forest.reach, tree, _first_common(forest.terminals, tree, forest.terminals, tree, words))
     return cost
 
 
@@ -66,8 +74,8 @@ def extend(forest: Forest, tree: int) -> int:
 
     Returns the number of Steiner nodes on that path, which is 0 only when the tree is finished.
     """
-    neighbours, terminals, vertices, reach, flood = forest
-    words = terminals.shape[1]
+    neighbours, terminals, vertices, reach, flood, _ = forest
+    words = word_count(forest)
     word, missing = 0, 0
     while word < words:
         unjoined = terminals[tree, word] & ~vertices[tree, word]
@@ -102,7 +110,7 @@ def extend(forest: Forest, tree: int) -> int:
                 vertex = 64 * other + trailing_zeros(found)
                 break
     for layer in range(distance - 1, 0, -1):
-        vertex = first_common(neighbours, vertex, flood, layer)
+        vertex = _first_common(neighbours, vertex, flood, layer, words)
         flip(vertices, tree, vertex)
         for word in range(words):
             reach[tree, word] |= neighbours[vertex, word]

@@ -15,7 +15,7 @@ from zxphase.synthesis.sparse import ladders, total_cost
 
 
 def closed_network(matrix: Matrix, output: Matrix, device: Device, options: Options) -> Cnots:
-    """The best circuit found that visits every column of `matrix`, then leaves row i of `output` on wire i."""
+    """The best circuit found that visits each column of `matrix` and leaves row i of `output` on wire i."""
     problem = _Problem(matrix, output, device, options)
     best = min(problem.first_candidates(), key=problem.rank)
     if options.method == "auto" and options.window is None:
@@ -34,15 +34,15 @@ class _Problem:
 
     def first_candidates(self) -> Iterator[Cnots]:
         found = networks(self.matrix, self.device, self.options, self.output)
+        network, shortest = found[0], min(found, key=self.rank)
         if len(found) > 1:
-            found = [min(found, key=lambda network: self.rank(self.close(network, "fast")))]
-        network = found[0]
+            network = min(found, key=lambda candidate: self.rank(self.close(candidate, "fast")))
         closed = self.close(network, self.options.effort)
         yield closed
         # A sparse table leaves a closing map that looks dense, yet is cheap to reach by retracing steps.
-        if 2 * len(closed) > 3 * len(network) > 0:
+        if 2 * len(closed) > 3 * len(shortest) > 0:
             ending = self.close([], self.options.effort)
-            yield self.tidy(network + network[::-1] + ending)
+            yield self.tidy(shortest + shortest[::-1] + ending)
             if self.options.method == "auto" and total_cost(self.matrix, self.device) < 2 * len(closed):
                 yield self.tidy(ladders(self.matrix, self.device) + ending)
 
