@@ -7,15 +7,19 @@ References:
 """
 
 from heapq import heappop, heappush
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from zxphase.core.device import Device
 from zxphase.errors import OptionError
+from zxphase.synthesis.bitsets import Matrix
+from zxphase.synthesis.network import Cnots
 
-Matrix = NDArray[np.uint8]
-Cnots = list[tuple[int, int]]
+
+class Solution(NamedTuple):
+    cnots: Cnots
+    wire_of: list[int]  # where each row of the map ends
 
 
 def invert(matrix: Matrix) -> Matrix:
