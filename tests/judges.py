@@ -39,7 +39,7 @@ def to_qiskit(ops, qubits):
 
 
 def acts_alike(original, routed, initial, final):
-    """Whether two Qiskit circuits agree up to phase, with qubit k on wires initial[k] and final[k] of `routed`."""
+    """Whether two circuits agree up to phase, with qubit k on wires initial[k] and final[k] of `routed`."""
     wires = range(routed.num_qubits)
     expected = QuantumCircuit(len(wires)).compose(original, initial[: original.num_qubits])
     expected.append(PermutationGate([initial[list(final).index(wire)] for wire in wires]), wires)

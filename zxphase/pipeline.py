@@ -12,7 +12,7 @@ from zxphase.checks.api import verify_programs
 from zxphase.checks.verdict import Verification
 from zxphase.core.device import Device
 from zxphase.core.device_specs import resolve_device
-from zxphase.core.program import Program, count
+from zxphase.core.program import Op, Program, count
 from zxphase.errors import SelfCheckError
 from zxphase.formats.reading import as_program
 from zxphase.options import Options, resolve_layout
@@ -68,38 +68,61 @@ def optimize(
     original = as_program(circuit)
     device = resolve_device(arch, original.qubits)
     fixed_layout = resolve_layout(layout, original.qubits, device.qubits)
-    home = fixed_layout or list(range(device.qubits))
-    before = count(original)
-
-    starts = collect_starts(original.ops, device, home, before.t_count, options)
     with thread_pool(jobs) as threads:
         deadline = began + (math.inf if time_limit is None else time_limit)
         workers = Workers(executor or threads, seed, deadline, stop, progress)
-        items = Search(device, fixed_layout, options, workers).run(starts)
-    ops, initial, final = emit(items, starts.ledger)
+        best = _rewrite(original, device, fixed_layout, options, workers)
+        verification = _check(original, best, device, verify)
+        if verification.verdict == "unknown" and verify != "tensor":
+            best = _rewrite(original, device, fixed_layout, replace(options, folding_only=True), workers)
+            verification = _check(original, best, device, verify)
+    if verification.verdict not in ("equal", "skipped"):
+        raise SelfCheckError(
+            f"self-check failed with the verdict {verification.verdict}: {verification.detail}"
+        )
+    after = count(best)
+    workers.report(1.0, after.two_qubit)
+    layouts = list(best.initial_layout or ()), list(best.final_layout or ())
+    seconds = time.perf_counter() - began
+    return Result(
+        best, device, *layouts, count(original), after, verification, seconds, workers.history, basis
+    )
 
-    candidates = [(merge_single_qubit_runs(resynthesise_pairs(ops)), initial, final)]
+
+def _rewrite(
+    original: Program, device: Device, layout: list[int] | None, options: Options, workers: Workers
+) -> Program:
+    home = layout or list(range(device.qubits))
+    starts = collect_starts(original.ops, device, home, count(original).t_count, options)
+    ops, initial, final = emit(Search(device, layout, options, workers).run(starts), starts.ledger)
+    if not options.folding_only:
+        ops = merge_single_qubit_runs(resynthesise_pairs(ops))
+    candidates = [(ops, initial, final)]
     if fits(untouched := relabelled(original.ops, home), device):
         candidates.append((untouched, home, home))
-    drop_in = device.name == "all" and fixed_layout is None
     programs = [
         replace(
             original,
             qubits=device.qubits,
-            ops=to_basis(ops, basis) if basis else ops,
-            qregs=original.qregs if drop_in else (),
+            ops=to_basis(ops, options.basis) if options.basis else _without_cz(ops),
+            qregs=original.qregs if device.name == "all" and home == sorted(home) else (),
             initial_layout=tuple(initial),
             final_layout=tuple(final),
         )
         for ops, initial, final in candidates
     ]
-    best = _choose(programs, objective)
-    verification = _self_check(original, best, device, verify)
-    after = count(best)
-    workers.report(1.0, after.two_qubit)
-    layouts = list(best.initial_layout or ()), list(best.final_layout or ())
-    seconds = time.perf_counter() - began
-    return Result(best, device, *layouts, before, after, verification, seconds, workers.history, basis)
+    return _choose(programs, options.objective)
+
+
+def _without_cz(ops: list[Op]) -> list[Op]:
+    lowered = []
+    for op in ops:
+        if op.name == "cz" and not op.opaque:
+            hadamard = op._replace(name="h", qubits=op.qubits[1:])
+            lowered += [hadamard, op._replace(name="cx"), hadamard]
+        else:
+            lowered.append(op)
+    return lowered
 
 
 def _choose(programs: list[Program], objective: str) -> Program:
@@ -113,12 +136,7 @@ def _choose(programs: list[Program], objective: str) -> Program:
     return programs[ranks.index(min(ranks))]
 
 
-def _self_check(original: Program, optimized: Program, device: Device, method: str) -> Verification:
+def _check(original: Program, optimized: Program, device: Device, method: str) -> Verification:
     if method == "none":
         return Verification("skipped", "none")
-    verification = verify_programs(original, optimized, device=device, method=method)
-    if verification.verdict != "equal":
-        raise SelfCheckError(
-            f"self-check failed, with the verdict {verification.verdict}: {verification.detail}"
-        )
-    return verification
+    return verify_programs(original, optimized, device=device, method=method)

@@ -4,7 +4,8 @@ A bit set is one or more int64 words. They are signed because Numba turns a mix 
 integers into floats; use `shift_right` where the sign bit may be set.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numba import types
@@ -16,12 +17,17 @@ from zxphase.core.jit import subkernel
 Words = NDArray[np.int64]
 
 
-@intrinsic
+def _instruction(definition: Callable[..., Any]) -> Callable[..., int]:
+    """`intrinsic`, typed as kernels call it: without the definition's first argument."""
+    return cast(Callable[..., int], intrinsic(definition))
+
+
+@_instruction
 def popcount(_typing: Any, word: Any) -> Any:
     return types.int64(types.int64), lambda _context, builder, _signature, args: builder.ctpop(args[0])
 
 
-@intrinsic
+@_instruction
 def trailing_zeros(_typing: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, args: Any) -> Any:
         return builder.cttz(args[0], context.get_constant(types.boolean, False))
@@ -29,7 +35,7 @@ def trailing_zeros(_typing: Any, word: Any) -> Any:
     return types.int64(types.int64), generate
 
 
-@intrinsic
+@_instruction
 def shift_right(_typing: Any, word: Any, places: Any) -> Any:
     """Shift zeros in, where `>>` would copy the sign bit."""
     signature = types.int64(types.int64, types.int64)

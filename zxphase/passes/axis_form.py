@@ -5,7 +5,7 @@ A circuit is an array of items, each with a Pauli axis on each of its wires:
 - a ROTATION about `axis` on `qubit`, whose angle is `Ledger.rotations[ref]`;
 - a GATE C(axis, other_axis) on `qubit` and `other`. CNOT is C(Z, X), and each costs one CNOT;
 - a WALL, which nothing crosses. Walls come in pairs that say where one qubit's X and Z are: for every
-  qubit at the start and at the end, and for the qubits of each fence. A wall with an `other` must be next to it.
+  qubit at the start and at the end, and for the qubits of each fence. Its `other` must be adjacent.
 
 Items commute when they agree on the axis of every shared wire. Read backwards, the array is the inverse
 circuit. Rewrites keep each rotation's and wall's Pauli operator up to sign; `emit` restores the signs.

@@ -11,6 +11,7 @@ class Effort(NamedTuple):
     most_per_gate: int  # what a small one can use
     starts: int  # routed circuits in the race
     routings: int  # trials behind each start, at most
+    nests: int  # how many spider nests to try
     tuning: Tuning
 
     def work_for(self, gates: int) -> int:
@@ -18,7 +19,7 @@ class Effort(NamedTuple):
 
 
 EFFORTS = {
-    "fast": Effort(4_000, 25, 100, 2, 15, Tuning(beam=4, max_width=4, max_gates=9)),
-    "default": Effort(700_000, 150, 12_000, 16, 100, Tuning(uphill=30)),
-    "high": Effort(14_000_000, 3_000, 240_000, 64, 400, Tuning(beam=16, uphill=30)),
+    "fast": Effort(4_000, 25, 100, 2, 15, 0, Tuning(beam=4, max_width=4, max_gates=9)),
+    "default": Effort(700_000, 150, 12_000, 16, 100, 12, Tuning(uphill=30)),
+    "high": Effort(14_000_000, 3_000, 240_000, 64, 400, 120, Tuning(beam=16, uphill=30)),
 }

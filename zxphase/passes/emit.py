@@ -48,8 +48,9 @@ def _choose_bases(
 ) -> None:
     """Choose each item's bases, and each CNOT's direction, by dynamic programming along the wires.
 
-    `wanted[item, side]` is the real axis that the item needs there, and `chosen` gets the basis. `to_go[item,
-    side, basis]` and `ahead[wire, basis]` are costs to the wire's end; `last[wire]` is a basis and an Rz flag.
+    `wanted[item, side]` is the real axis that the item needs there, and `chosen` gets the basis.
+    `to_go[item, side, basis]` and `ahead[wire, basis]` are costs to the wire's end.
+    `last[wire]` is a basis and an Rz flag.
     """
     for _ in range(_ROUNDS):
         for wire in range(len(ahead)):

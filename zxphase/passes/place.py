@@ -91,7 +91,7 @@ def _anneal(
     wire_of: Words,
     offsets: Words,
     links: Words,
-    weights: NDArray[np.float64],
+    weights: NDArray[np.floating],
     distances: NDArray[np.int16],
     heat: float,
     moves: int,

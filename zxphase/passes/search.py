@@ -6,6 +6,7 @@ from zxphase.core.device import Device
 from zxphase.options import Options
 from zxphase.passes.axis_form import Items, gate_count, moved
 from zxphase.passes.efforts import EFFORTS
+from zxphase.passes.nest_search import NEST_SHARE, trade_nests
 from zxphase.passes.place import place_and_route
 from zxphase.passes.race import Race
 from zxphase.passes.restore_order import restore_order
@@ -15,7 +16,8 @@ from zxphase.passes.workers import Workers
 
 _UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
 _DEPTH_SHARE = 0.6
-_LAYER_COST = 4.0  # in gates, when depth is the objective
+_LAYER_COST = 10.0  # in gates, when depth is the objective
+_DEPTH_TUNING = {"uphill": 1500, "max_gates": 8}
 _WORK_PER_START = 60  # for each gate: with less, a race cannot tell its starts apart
 _ROUTED_GATES_PER_WORK = 2
 
@@ -26,6 +28,7 @@ class Search:
         self.layout = None if layout is None else np.array(layout, np.int64)
         self.keep_order = options.keep_order or device.name == "all"
         self.effort = EFFORTS[options.effort]
+        self.tries_nests = self.effort.nests > 0 and not options.folding_only
         self.for_depth = options.objective == "depth"
 
     def run(self, starts: Starts) -> Items:
@@ -33,6 +36,9 @@ class Search:
         gates = min(map(gate_count, starts.unplaced))
         work = self.effort.work_for(gates)
         count = max(2, min(self.effort.starts, work // (_WORK_PER_START * gates + 1)))
+        if self.tries_nests and (traded := trade_nests(starts, self.effort, work, self.workers)) is not None:
+            starts.unplaced.append(traded)
+            work -= int(work * NEST_SHARE / 2)
         if self.device.is_complete:
             done = 0.0
             field = [items if self.layout is None else moved(items, self.layout) for items in starts.unplaced]
@@ -46,7 +52,8 @@ class Search:
         if self.for_depth:
             stages = [(1 - _DEPTH_SHARE, rules), (1.0, rules._replace(depth_weight=_LAYER_COST))]
         for until, stage_rules in stages:
-            race = Race(self.device, self.effort.tuning, stage_rules, self.workers)
+            tuning = self.effort.tuning._replace(**_DEPTH_TUNING if stage_rules.depth_weight else {})
+            race = Race(self.device, tuning, stage_rules, self.workers)
             field = [race.run(field, int(work * (until - done)), (done, until))] * 2
             done = until
         return field[0]

@@ -1,22 +1,34 @@
 """The forms of one circuit from which the search sets out."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from zxphase.core.device import Device
 from zxphase.core.program import Op
 from zxphase.options import Options
-from zxphase.passes.axis_form import ROTATION, WALL, Items, Ledger, gate_count, moved
+from zxphase.passes.axis_form import ROTATION, WALL, Items, gate_count, moved
 from zxphase.passes.fold import fold
 from zxphase.passes.kak import resynthesise_pairs
 from zxphase.passes.regions import resynthesise_regions, synthesise_whole
 
 
-class Starts(NamedTuple):
-    unplaced: list[Items]  # on the input's own qubits; the first is the input itself
-    placed: list[Items]  # these fit the device
-    ledger: Ledger  # of them all
+class Starts:
+    """Equal circuits that share one ledger."""
+
+    def __init__(self, ops: list[Op], qubits: int, t_limit: int) -> None:
+        self.given = ops
+        self._t_limit = t_limit
+        items, self.ledger = fold(ops, qubits, t_limit)
+        self.unplaced = [items]  # on the input's own qubits
+        self.placed: list[Items] = []  # these fit the device
+
+    def folded(self, ops: list[Op]) -> Items:
+        """Another form of the circuit, entered in the ledger."""
+        items, own = fold(ops, self.ledger.qubits, self._t_limit)
+        items["ref"][items["kind"] == ROTATION] += len(self.ledger.rotations)
+        items["ref"][items["kind"] == WALL] += len(self.ledger.walls)
+        self.ledger.rotations.extend(own.rotations)
+        self.ledger.walls.extend(own.walls)
+        return items
 
 
 def relabelled(ops: list[Op], wire_of: list[int]) -> list[Op]:
@@ -35,17 +47,8 @@ def two_qubit_count(ops: list[Op]) -> int:
 
 def collect_starts(ops: list[Op], device: Device, home: list[int], t_limit: int, options: Options) -> Starts:
     """The circuit as given and with its regions resynthesised, all-to-all and with its qubits at `home`."""
-    ops = resynthesise_pairs(ops)
-    given, ledger = fold(ops, device.qubits, t_limit)
-    starts = Starts([given], [], ledger)
-
-    def folded(variant: list[Op]) -> Items:
-        items, own = fold(variant, device.qubits, t_limit)
-        items["ref"][items["kind"] == ROTATION] += len(ledger.rotations)
-        items["ref"][items["kind"] == WALL] += len(ledger.walls)
-        ledger.rotations.extend(own.rotations)
-        ledger.walls.extend(own.walls)
-        return items
+    ops = ops if options.folding_only else resynthesise_pairs(ops)
+    starts = Starts(ops, device.qubits, t_limit)
 
     def smaller_regions(source: list[Op], target: Device) -> list[Op]:
         return resynthesise_regions(
@@ -53,8 +56,8 @@ def collect_starts(ops: list[Op], device: Device, home: list[int], t_limit: int,
         )
 
     anywhere = smaller_regions(ops, Device("all", device.qubits))
-    if two_qubit_count(anywhere) < gate_count(given):
-        starts.unplaced.append(folded(anywhere))
+    if two_qubit_count(anywhere) < gate_count(starts.unplaced[0]):
+        starts.unplaced.append(starts.folded(anywhere))
     if not device.is_complete:
         at_home = relabelled(ops, home)
         on_device = synthesise_whole(
@@ -65,6 +68,6 @@ def collect_starts(ops: list[Op], device: Device, home: list[int], t_limit: int,
             variants.append(smaller_regions(at_home, device))
         for variant in variants:
             starts.placed.append(
-                moved(folded(relabelled(variant, np.argsort(home).tolist())), np.array(home))
+                moved(starts.folded(relabelled(variant, np.argsort(home).tolist())), np.array(home))
             )
     return starts

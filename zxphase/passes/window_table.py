@@ -140,7 +140,10 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
 
 @subkernel
 def find_homes(window: Any, items: Items, slot_of: Words, distances: NDArray[np.int16], freedom: int) -> None:
-    """Decide where each qubit may end: at freedom 0 where it does, at 1 next to all its later partners, at 2 anywhere."""
+    """Decide where each qubit may end.
+
+    At freedom 0 it stays put, at 1 it stays next to all its later partners, and at 2 it goes anywhere.
+    """
     width = window.width
     for slot in range(width):
         window.homes[slot] = (1 << width) - 1 if freedom else 1 << slot

@@ -30,7 +30,8 @@ class Tuning(NamedTuple):
     event_weight: int = 16
     bit_weight: int = 6
     noise: int = 15
-    stride: int = 4
+    stride: int = 4  # gates from one window's start to the next, on average
+    warmth: int = 25  # the rise in depth that a window may cause, in hundredths of a layer
 
 
 class Rules(NamedTuple):
@@ -143,7 +144,8 @@ def _walk(
                         for index in range(window.start):
                             spare[index] = items[index]
                         new_cost += rules.depth_weight * _soft_depth(spare[:new_size], space.level)
-                    if new_cost <= cost + uphill + 0.1 * rules.depth_weight * random_below(rng, 100) / 100:
+                    slack = rules.depth_weight * random_below(rng, tuning.warmth) / 100
+                    if new_cost <= cost + (slack if for_depth else uphill):
                         for index in range(window.start, new_size):
                             items[index] = spare[index]
                         size, gates, cost = new_size, gates + found - window.gates, new_cost
