@@ -14,11 +14,12 @@ from zxphase.passes.regions_grouping import Piece, group_regions
 from zxphase.passes.regions_table import Region
 from zxphase.synthesis.api import synthesize_ops
 
-# A region with fewer two-qubit gates is left to the window search, unless it is a main one.
+# A region with fewer two-qubit gates is left to the window search.
 _SMALLEST = {"fast": 32, "default": 20, "high": 12}
 # A region must spend this many times its lower bound to be worth a try.
 _LEAST_WASTE = {"fast": 2.5, "default": 1.2, "high": 1.0}
-_MAIN_SHARE = 0.2  # a main region holds this much of the circuit, and gets the full effort
+# A region gets the full effort if it holds this share of the circuit, or the smaller one and is dense.
+_MAIN_SHARE, _DENSE_SHARE, _DENSE_WASTE = 0.4, 0.1, 3.0
 _EFFORT_GAIN = 0.7  # more effort seldom shrinks a fast synthesis to less than this
 _PATIENCE = 6  # failures in a row after which the less wasteful regions are not tried
 
@@ -45,19 +46,17 @@ def resynthesise_regions(
     """Replace each region that has a smaller synthesis. `ops` fit the device, and come back if none has."""
     pieces = group_regions(ops, device.qubits)
     sizes = _region_sizes(pieces)
-    main_size = _MAIN_SHARE * sum(sizes.values())
-    regions = {
-        index: Region.of(pieces[index].ops)
-        for index, size in sizes.items()
-        if size >= _SMALLEST[effort] or len(sizes) == 1
-    }
+    total = sum(sizes.values())
+    smallest, least_waste = _thresholds(pieces, sizes, effort)
+    regions = {index: Region.of(pieces[index].ops) for index, size in sizes.items() if size >= smallest}
     waste = {index: _waste(region) for index, region in regions.items()}
     failures, changed = 0, False
     for index in sorted(regions, key=lambda index: -waste[index]):
-        if waste[index] <= _LEAST_WASTE[effort] or failures == _PATIENCE:
+        if waste[index] <= least_waste or failures == _PATIENCE:
             break
         best = _synthesise(regions[index], device, "fast", objective, seed)
-        if effort != "fast" and sizes[index] >= max(main_size, _EFFORT_GAIN * _two_qubit(best)):
+        is_close = sizes[index] >= _EFFORT_GAIN * _two_qubit(best)
+        if effort != "fast" and is_close and _deserves_effort(regions[index], total):
             best = min(_synthesise(regions[index], device, effort, objective, seed), best, key=_two_qubit)
         if _two_qubit(best) < sizes[index] and _t_count(best) <= _t_count(pieces[index].ops):
             pieces[index], failures, changed = Piece(best, is_region=True), 0, True
@@ -78,13 +77,14 @@ def synthesise_whole(
     pieces = group_regions(ops, device.qubits)
     sizes = _region_sizes(pieces)
     total = sum(sizes.values())
-    if len(sizes) > 1 and total < _SMALLEST[effort] * len(sizes):
+    smallest, least_waste = _thresholds(pieces, sizes, effort)
+    if total < smallest * len(sizes):
         return None
     regions = {index: Region.of(pieces[index].ops) for index in sizes}
-    if effort == "fast" and total < _LEAST_WASTE[effort] * sum(r.lower_bound for r in regions.values()):
+    if effort == "fast" and total < least_waste * sum(r.lower_bound for r in regions.values()):
         return None
     for index, region in regions.items():
-        region_effort = effort if sizes[index] >= _MAIN_SHARE * total else "fast"
+        region_effort = effort if _deserves_effort(region, total) else "fast"
         pieces[index] = Piece(_synthesise(region, device, region_effort, objective, seed), is_region=True)
     result = _flatten(pieces)
     return result if _t_count(result) <= _t_count(ops) else None
@@ -111,6 +111,17 @@ def _region_sizes(pieces: list[Piece]) -> dict[int, int]:
     """The two-qubit gates of each region that has any, by its place among the pieces."""
     sizes = {index: _two_qubit(piece.ops) for index, piece in enumerate(pieces) if piece.is_region}
     return {index: size for index, size in sizes.items() if size}
+
+
+def _thresholds(pieces: list[Piece], sizes: dict[int, int], effort: str) -> tuple[int, float]:
+    """The size and the waste from which a region is tried. In a pure CNOT+Rz circuit, any will do."""
+    if not any(op.is_gate for piece in pieces if not piece.is_region for op in piece.ops):
+        return 0, 1.0
+    return _SMALLEST[effort] if len(sizes) > 1 else 0, _LEAST_WASTE[effort]
+
+
+def _deserves_effort(region: Region, total: int) -> bool:
+    return region.two_qubit >= total * (_DENSE_SHARE if _waste(region) >= _DENSE_WASTE else _MAIN_SHARE)
 
 
 def _waste(region: Region) -> float:
