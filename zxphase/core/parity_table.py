@@ -45,7 +45,7 @@ def _as_angle(value: Any) -> Angle:
 
 
 def _qubits_of(parity: Any) -> list[int]:
-    members = list(parity) if isinstance(parity, Iterable) else [None]
+    members: list[Any] = list(parity) if isinstance(parity, Iterable) else [None]
     if not all(isinstance(q, Integral) and int(q) >= 0 for q in members) or len(set(members)) < len(members):
         raise OptionError(f"a parity must be a tuple of distinct qubit numbers, not {parity!r}")
     return [int(qubit) for qubit in members]

@@ -66,7 +66,7 @@ def parity_network(
     matrix = _columns(row_values(table.matrix.T), device.qubits, options)
     if not matrix.any():
         return []
-    qubits, area = working_area(matrix.any(axis=1), device)
+    qubits, area = working_area(matrix.sum(axis=1) > 0, device)
     found = networks(matrix[qubits], area, options)
     if method == "auto" and window is None:
         found += unguided_networks(matrix[qubits], area, options, min(map(len, found)) - 1)

@@ -177,7 +177,7 @@ def _rules(device: Device, settings: BeamSettings, costs: Words) -> Rules:
         lookup=exact_costs(device) if costing(device) == BY_LOOKUP else np.zeros(0, dtype=np.int8),
         adjacent=np.array([row + [-1] * (degree - len(row)) for row in device.neighbours], dtype=np.int64),
         distances=np.maximum(device.distances, 1).astype(np.int64),
-        rank_weights=settings.decay ** np.arange(ranks + 1) / (1 - settings.decay),
+        rank_weights=settings.decay ** np.arange(ranks + 1, dtype=np.float64) / (1 - settings.decay),
         reward=settings.reward * max(float(costs.sum()) / max(len(costs), 1), 2.0),
         depth_weight=settings.depth_weight / device.qubits,
         any_move=settings.any_move,

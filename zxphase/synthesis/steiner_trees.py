@@ -94,27 +94,28 @@ def extend(forest: Forest, tree: int) -> int:
 
     for word in range(words):
         flood[0, word], flood[1, word] = vertices[tree, word], reach[tree, word]
-    distance, vertex = 1, -1
-    while vertex < 0:
-        distance += 1
-        for other in range(words):
-            reached = flood[distance - 1, other]
-            for word in range(words):
-                rim = flood[distance - 1, word] & ~flood[distance - 2, word]
-                while rim:
-                    reached |= neighbours[64 * word + trailing_zeros(rim), other]
-                    rim &= rim - 1
-            flood[distance, other] = reached
-            found = reached & terminals[tree, other] & ~vertices[tree, other]
-            if found:
-                vertex = 64 * other + trailing_zeros(found)
-                break
-    for layer in range(distance - 1, 0, -1):
-        vertex = _first_common(neighbours, vertex, flood, layer, words)
+    # Among the shortest paths, take one whose last Steiner node is next to the most unjoined terminals.
+    length, vertex, most = 0, 0, 0
+    while most == 0:
+        length += 1
+        for word in range(words):
+            flood[length + 1, word] = flood[length, word]
+        for word in range(words):
+            rim = flood[length, word] & ~flood[length - 1, word]
+            while rim:
+                node, joined = 64 * word + trailing_zeros(rim), 0
+                rim &= rim - 1
+                for other in range(words):
+                    flood[length + 1, other] |= neighbours[node, other]
+                    joined += popcount(neighbours[node, other] & terminals[tree, other] & ~flood[0, other])
+                if joined > most:
+                    vertex, most = node, joined
+    for layer in range(length - 1, -1, -1):
         flip(vertices, tree, vertex)
         for word in range(words):
             reach[tree, word] |= neighbours[vertex, word]
-    return distance - 1
+        vertex = _first_common(neighbours, vertex, flood, layer, words)
+    return length
 
 
 @subkernel
