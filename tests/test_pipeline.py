@@ -176,3 +176,19 @@ def test_a_wrong_result_is_withheld(monkeypatch):
 def test_bad_options_are_named(option, value):
     with pytest.raises(zxphase.ZxPhaseError, match=option):
         zxphase.optimize(circuit_of(2, "cx q[0],q[1];"), "line:3", **{option: value})
+
+
+def test_conditional_t_gates_leave_no_room_for_new_ones():
+    body = "creg c[1]; rz(pi/8) q[0]; rz(pi/8) q[0]; measure q[0] -> c[0]; if(c==1) t q[1];"
+    assert zxphase.optimize(circuit_of(2, body)).after.t_count == 1
+
+
+@pytest.mark.parametrize("arch", ["all", "line:4"])
+def test_resynthesised_regions_make_no_t_gates(arch):
+    pairs = [(a, b) for a in range(4) for b in range(a)] * 2
+    body = "".join(f"cx q[{a}],q[{b}]; rz(pi/8) q[{b}]; cx q[{a}],q[{b}];" for a, b in pairs)
+    assert zxphase.optimize(circuit_of(4, body), arch, effort="fast").after.t_count == 0
+
+
+def test_cz_is_written_as_cx():
+    assert "cz" not in zxphase.optimize(circuit_of(2, "cz q[0],q[1];")).to_qasm()

@@ -93,7 +93,7 @@ def _rewrite(
     original: Program, device: Device, layout: list[int] | None, options: Options, workers: Workers
 ) -> Program:
     home = layout or list(range(device.qubits))
-    starts = collect_starts(original.ops, device, home, count(original).t_count, options)
+    starts = collect_starts(original.ops, device, home, options)
     ops, initial, final = emit(Search(device, layout, options, workers).run(starts), starts.ledger)
     if not options.folding_only:
         ops = merge_single_qubit_runs(resynthesise_pairs(ops))

@@ -5,8 +5,10 @@ import pytest
 
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from zxphase.core.device import Device
+from zxphase.core.device_specs import resolve_device
 from zxphase.core.program import Op
 from zxphase.passes.axis_form import ROTATION, gate_count, gate_depth
+from zxphase.passes.embed import embed
 from zxphase.passes.emit import emit
 from zxphase.passes.fold import fold
 from zxphase.passes.place import place_and_route
@@ -92,3 +94,13 @@ def test_the_depth_objective_flattens_a_fan_in():
     walked = walk(items, device, 20000, Tuning(), Rules(0, 0, 4.0), 0)
     assert gate_depth(walked, 6) == 6
     check(ops, walked, ledger, device)
+
+
+@pytest.mark.parametrize(("length", "exists"), [(16, True), (15, False)])
+def test_only_even_rings_embed_in_a_grid(length, exists):
+    device = resolve_device("square:16", 16)
+    labels = np.random.default_rng(0).permutation(16).tolist()
+    ring = [(labels[index], labels[(index + 1) % length]) for index in range(length)]
+    layout = embed(fold([Op("cx", pair) for pair in ring], 16, 0)[0], device, 2000)
+    assert (layout is not None) == exists
+    assert not exists or all(device.has_edge(layout[first], layout[second]) for first, second in ring)

@@ -16,7 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
 _OWN_IMPORT = re.compile(rb"^from (zxphase[\w.]+) import", re.MULTILINE)
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -47,7 +47,7 @@ class _PackageCache(FunctionCache):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Python allocates its arrays; see `subkernel`."""
-    dispatcher = numba.njit(nogil=True, _nrt=False, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     try:
         dispatcher._cache = _PackageCache(function)
     except RuntimeError:  # neither the package folder nor the user's cache folder is writable
@@ -61,4 +61,4 @@ def subkernel(function: Function) -> Function:
     Compiled code has no reference counting, which would dominate both run time and compile time.
     So it cannot allocate or return arrays, nor assign one array to a slice of another.
     """
-    return cast(Function, register_jitable(_nrt=False, **_OPTIONS)(function))
+    return cast(Function, register_jitable(**_OPTIONS)(function))

@@ -37,7 +37,7 @@ def place_and_route(items: Items, device: Device, layout: Words | None, trials: 
             if step:
                 start = router.trial(found[-1].end, _draw(random), backwards=True).end
             found.append(router.trial(start, _draw(random)))
-            if found[-1].cost == 0:
+            if found[-1].swaps == 0:
                 return router.routed(found[-1])
     return router.routed(min(found, key=_cost))
 

@@ -20,7 +20,7 @@ _UNIT = 1 << 12  # the weight of a gate that is ready
 class Routing(NamedTuple):
     """One run of the router. The same start and seed give the same run."""
 
-    cost: int  # the gates that it adds; a SWAP that joins a gate on its edge adds one
+    cost: int  # the gates that it adds; a SWAP that joins a gate on its edge adds one at most
     swaps: int
     start: Words  # the wire of each qubit
     end: Words
@@ -31,6 +31,8 @@ class _Workspace(NamedTuple):
     wire_of: Words  # (qubits + 1,): the last entry keeps NOWHERE
     qubit_on: Words  # (qubits,)
     partner: Words  # (qubits,): the other wire of the last gate on each wire
+    run: Words  # (qubits,): how many gates in a row that pair has had
+    mate: Words  # (qubits + 1,): the other qubit of the last waiting gate on each qubit
     blocked: Words  # (qubits + 1,): mask of the axes of the waiting items on each qubit
     level: Words  # (qubits + 1,): the weight of the next waiting gate on each qubit
     following: Words  # (items + 1,): a linked list of the waiting items; its head is last
@@ -53,6 +55,8 @@ class Router:
             np.full(qubits + 1, NOWHERE),
             np.zeros(qubits, np.int64),
             np.zeros(qubits, np.int64),
+            np.zeros(qubits, np.int64),
+            np.zeros(qubits + 1, np.int64),
             np.zeros(qubits + 1, np.int64),
             np.zeros(qubits + 1, np.int64),
             np.zeros(len(items) + 1, np.int64),
@@ -106,7 +110,7 @@ def _best_swap(space: _Workspace, waiting: int, distances: NDArray[np.int16], bo
 def _route(items: Items, distances: NDArray[np.int16], space: _Workspace, out: Items) -> tuple[int, int]:
     wire_of, qubit_on, partner = space.wire_of, space.qubit_on, space.partner
     blocked, level, following, ahead = space.blocked, space.level, space.following, space.ahead
-    head = len(items)
+    run, mate, head = space.run, space.mate, len(items)
     for index in range(head):
         following[index] = index + 1
     following[head] = 0
@@ -117,7 +121,7 @@ def _route(items: Items, distances: NDArray[np.int16], space: _Workspace, out: I
     size = cost = swaps = stalled = 0
     while True:
         for qubit in range(len(blocked)):
-            blocked[qubit], level[qubit] = 0, _UNIT
+            blocked[qubit], level[qubit], mate[qubit] = 0, _UNIT, NOWHERE
         waiting, previous = 0, head
         while following[previous] != head and waiting < _LOOKAHEAD:
             index = following[previous]
@@ -135,6 +139,8 @@ def _route(items: Items, distances: NDArray[np.int16], space: _Workspace, out: I
                     out[size].qubit, out[size].other = first, second
                 size += 1
                 if item.kind == GATE:
+                    repeats = partner[first] == second and partner[second] == first
+                    run[first] = run[second] = run[first] + 1 if repeats else 1
                     partner[first], partner[second], stalled = second, first, 0
                 elif item.kind == WALL:
                     partner[first], stalled = NOWHERE, 0
@@ -143,6 +149,8 @@ def _route(items: Items, distances: NDArray[np.int16], space: _Workspace, out: I
             blocked[item.qubit] |= 1 << item.axis
             if second != NOWHERE:
                 blocked[item.other] |= 1 << item.other_axis
+            if second != NOWHERE and not (mate[item.qubit] == item.other and mate[item.other] == item.qubit):
+                mate[item.qubit], mate[item.other] = item.other, item.qubit  # a run on one pair counts once
                 weight = _UNIT if free else min(level[item.qubit], level[item.other], _UNIT - 1)
                 ahead[waiting, 0], ahead[waiting, 1], ahead[waiting, 2] = item.qubit, item.other, weight
                 level[item.qubit] = level[item.other] = weight * decay // 100
@@ -156,7 +164,7 @@ def _route(items: Items, distances: NDArray[np.int16], space: _Workspace, out: I
         lost = stalled > 8 + 2 * distances[wire_of[ahead[0, 0]], wire_of[ahead[0, 1]]]
         stalled += 2 * lost
         here, there = _best_swap(space, 1 if lost else waiting, distances, bonus)
-        cost += 1 if partner[here] == there and partner[there] == here else 3
+        cost += int(run[here] < 3) if partner[here] == there and partner[there] == here else 3
         partner[here] = partner[there] = NOWHERE
         qubit_on[here], qubit_on[there] = qubit_on[there], qubit_on[here]
         wire_of[qubit_on[here]], wire_of[qubit_on[there]] = here, there

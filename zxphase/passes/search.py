@@ -6,6 +6,7 @@ from zxphase.core.device import Device
 from zxphase.options import Options
 from zxphase.passes.axis_form import Items, gate_count, moved
 from zxphase.passes.efforts import EFFORTS
+from zxphase.passes.embed import embed
 from zxphase.passes.nest_search import NEST_SHARE, trade_nests
 from zxphase.passes.place import place_and_route
 from zxphase.passes.race import Race
@@ -18,6 +19,7 @@ _UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
 _DEPTH_SHARE = 0.6
 _LAYER_COST = 10.0  # in gates, when depth is the objective
 _DEPTH_TUNING = {"uphill": 1500, "max_gates": 8}
+_EMBEDDING_STEPS = 30_000
 _WORK_PER_START = 60  # for each gate: with less, a race cannot tell its starts apart
 _ROUTED_GATES_PER_WORK = 2
 
@@ -33,6 +35,7 @@ class Search:
 
     def run(self, starts: Starts) -> Items:
         """The best circuit found, on the device's wires."""
+        given = starts.unplaced[0]
         gates = min(map(gate_count, starts.unplaced))
         work = self.effort.work_for(gates)
         count = max(2, min(self.effort.starts, work // (_WORK_PER_START * gates + 1)))
@@ -46,6 +49,11 @@ class Search:
         else:
             done = _UNROUTED_SHARE
             field = self._routed(starts.unplaced, work, count) + starts.placed
+            if (
+                self.layout is None
+                and (layout := embed(given, self.device, min(work // 4, _EMBEDDING_STEPS))) is not None
+            ):
+                field.append(moved(given, layout))
         free_end = not self.keep_order
         rules = Rules(int(free_end and self.layout is None), int(free_end), 0.0)
         stages = [(1.0, rules)]

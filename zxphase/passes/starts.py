@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from zxphase.core.angles import is_t_like
 from zxphase.core.device import Device
 from zxphase.core.program import Op
 from zxphase.options import Options
@@ -45,8 +46,9 @@ def two_qubit_count(ops: list[Op]) -> int:
     return sum(op.needs_edge for op in ops)
 
 
-def collect_starts(ops: list[Op], device: Device, home: list[int], t_limit: int, options: Options) -> Starts:
+def collect_starts(ops: list[Op], device: Device, home: list[int], options: Options) -> Starts:
     """The circuit as given and with its regions resynthesised, all-to-all and with its qubits at `home`."""
+    t_limit = sum(is_t_like(angle) for op in ops if op.is_gate for angle in op.angles)
     ops = ops if options.folding_only else resynthesise_pairs(ops)
     starts = Starts(ops, device.qubits, t_limit)
 

@@ -124,7 +124,7 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
         trail[item.qubit, item.axis] = trail[item.other, item.other_axis] = 0
         first, second = slot_of[item.qubit], slot_of[item.other]
         if first >= 0 and second >= 0:
-            conjugate(window, first, np.int64(item.axis), second, np.int64(item.other_axis))
+            conjugate(window, first, item.axis + 0, second, item.other_axis + 0)  # + 0 widens to int64
         elif first >= 0 or second >= 0:
             column -= 1
             axis = item.axis if first >= 0 else item.other_axis

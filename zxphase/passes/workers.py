@@ -44,7 +44,7 @@ class Workers:
 
     def run(self, tasks: Sequence[Task]) -> list[Items | None]:
         """Call each task with a seed as its last argument. After a stop, those not yet begun give None."""
-        futures = [self._executor.submit(*task, self.random.getrandbits(62)) for task in tasks]
+        futures = [self._executor.submit(task[0], *task[1:], self.random.getrandbits(62)) for task in tasks]
         for future in futures:
             if self.stopped:
                 break
