@@ -22,6 +22,7 @@ _DEPTH_TUNING = {"uphill": 1500, "max_gates": 8}
 _EMBEDDING_STEPS = 30_000
 _WORK_PER_START = 60  # for each gate: with less, a race cannot tell its starts apart
 _ROUTED_GATES_PER_WORK = 2
+_ROUTED_GATES_PER_TASK = 100_000  # a stop waits for the running tasks
 
 
 class Search:
@@ -75,7 +76,8 @@ class Search:
         brief = race.run(unplaced, share // 8)
         thorough = race.run([brief] * 2, share - share // 8)
         affordable = _ROUTED_GATES_PER_WORK * work // (count * gate_count(given) + 1)
-        trials = max(5, min(self.effort.routings, affordable))
+        prompt = _ROUTED_GATES_PER_TASK // (gate_count(given) + 1)
+        trials = max(5, min(self.effort.routings, affordable, prompt))
         sources = ([thorough, given, thorough, brief] * count)[:count]
         tasks = [(place_and_route, source, self.device, self.layout, trials) for source in sources]
         field = [routed for routed in self.workers.run(tasks) if routed is not None]

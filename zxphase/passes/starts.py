@@ -1,5 +1,7 @@
 """The forms of one circuit from which the search sets out."""
 
+import math
+
 import numpy as np
 
 from zxphase.core.angles import is_t_like
@@ -10,6 +12,8 @@ from zxphase.passes.axis_form import ROTATION, WALL, Items, gate_count, moved
 from zxphase.passes.fold import fold
 from zxphase.passes.kak import resynthesise_pairs
 from zxphase.passes.regions import resynthesise_regions, synthesise_whole
+
+_SECONDS_NEEDED = {"default": 5, "high": 60}
 
 
 class Starts:
@@ -52,9 +56,14 @@ def collect_starts(ops: list[Op], device: Device, home: list[int], options: Opti
     ops = ops if options.folding_only else resynthesise_pairs(ops)
     starts = Starts(ops, device.qubits, t_limit)
 
+    # Synthesis cannot be cut short, so under a time limit it gets an effort that fits.
+    effort, limit = options.effort, math.inf if options.time_limit is None else options.time_limit
+    if limit < _SECONDS_NEEDED.get(effort, 0):
+        effort = "fast" if limit < _SECONDS_NEEDED["default"] else "default"
+
     def smaller_regions(source: list[Op], target: Device) -> list[Op]:
         return resynthesise_regions(
-            source, target, effort=options.effort, objective=options.objective, seed=options.seed
+            source, target, effort=effort, objective=options.objective, seed=options.seed
         )
 
     anywhere = smaller_regions(ops, Device("all", device.qubits))
@@ -63,7 +72,7 @@ def collect_starts(ops: list[Op], device: Device, home: list[int], options: Opti
     if not device.is_complete:
         at_home = relabelled(ops, home)
         on_device = synthesise_whole(
-            at_home, device, effort=options.effort, objective=options.objective, seed=options.seed
+            at_home, device, effort=effort, objective=options.objective, seed=options.seed
         )
         variants = [] if on_device is None else [on_device]
         if fits(at_home, device):
