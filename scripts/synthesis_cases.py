@@ -1,7 +1,6 @@
 """Random tables and maps, replay checks, exhaustive optima and other tools, for judging synthesis."""
 
 from collections.abc import Callable, Sequence
-from fractions import Fraction
 from time import perf_counter
 from typing import Any, TypeVar
 
@@ -116,24 +115,29 @@ def qiskit_gray_synth(table: Matrix) -> tuple[Cnots, float]:
 
 
 def pyzx_architecture(spec: str, device: Device) -> Any:
-    from pyzx.routing import create_architecture
+    """PyZX's own form of a device. It renumbers the qubits of those that it does not know by name."""
+    from pyzx.routing import Architecture, create_architecture
 
+    if spec == "ibmq_melbourne":
+        return Architecture(spec, coupling_matrix=np.triu(device.distances == 1))
     name = "fully_connected" if device.is_complete else spec.partition(":")[0]
     return create_architecture(name, **({"n_qubits": device.qubits} if ":" in spec or spec == "all" else {}))
 
 
-def pyzx_route(table: Matrix, architecture: Any, method: str = "GRAY_MEIJER") -> tuple[Any, float]:
+def pyzx_route(table: Matrix, architecture: Any) -> tuple[Any, float]:
     """PyZX's whole circuit for a table and the identity map, and its time."""
+    from pyzx.routing.phase_poly import route_phase_poly
+
+    return timed(route_phase_poly, ParityTable(table).to_phase_poly(), architecture)
+
+
+def pyzx_network(table: Matrix, architecture: Any, method: str) -> tuple[Cnots, float]:
+    """The network of one PyZX method, without a closing map, and its time."""
     from pyzx.routing.phase_poly import RoutingMethod, route_phase_poly
 
-    poly = ParityTable(table, [Fraction(1, 4)] * table.shape[1]).to_phase_poly()
-    return timed(route_phase_poly, poly, architecture, RoutingMethod[method])
-
-
-def network_part(circuit: Any) -> Cnots:
-    """A PyZX circuit's CNOTs up to its last rotation."""
-    last = max(index for index, gate in enumerate(circuit.gates) if gate.name != "CNOT")
-    return [(gate.control, gate.target) for gate in circuit.gates[:last] if gate.name == "CNOT"]
+    poly = ParityTable(table).to_phase_poly()
+    circuit, seconds = timed(route_phase_poly, poly, architecture, RoutingMethod[method], full=False)
+    return cnots_of(circuit), seconds
 
 
 def pyzx_steiner_gauss(matrix: Matrix, architecture: Any) -> int:

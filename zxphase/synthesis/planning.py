@@ -22,7 +22,7 @@ _WIDTH_PER_GATE = {"fast": 1, "default": 16, "high": 256}  # short networks gain
 _MAX_WIDTH = {"fast": 32, "default": 1024, "high": 16384}
 _LEAST_USEFUL_WIDTH = 3  # a narrower beam loses to the paper's algorithms
 _MAX_BEAM_WORDS = 4_000_000
-_DEPTH_WEIGHT = 3.0
+_DEPTH_WEIGHT = {"count": 0.05, "depth": 1.5}  # the first only settles near-ties
 
 
 def networks(matrix: Matrix, device: Device, options: Options, output: Matrix | None = None) -> list[Cnots]:
@@ -63,7 +63,7 @@ def unguided_networks(
 
 
 def _common_settings(width: int, options: Options) -> BeamSettings:
-    depth_weight = _DEPTH_WEIGHT if options.objective == "depth" else 0.0
+    depth_weight = _DEPTH_WEIGHT[options.objective]
     return BeamSettings(width, depth_weight=depth_weight, seed=options.seed, threads=options.jobs)
 
 
