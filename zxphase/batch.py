@@ -42,8 +42,8 @@ class FileResult:
         """The error, with the input's name."""
         expected = isinstance(self.error, ZxPhaseError | InterruptedError)
         text = str(self.error) if expected else f"unexpected {type(self.error).__name__}: {self.error}"
-        is_named = self.input == "-" or text.startswith(f"{Path(self.input)}:")
-        return text if is_named or text.startswith(f"{self.input}:") else f"{self.input}: {text}"
+        is_named = self.input == "-" or text.startswith((self.input + ":", str(Path(self.input)) + ":"))
+        return text if is_named else f"{self.input}: {text}"
 
     def as_json(self) -> dict[str, Any]:
         """The object that `zxphase optimize --json` prints."""
@@ -79,7 +79,7 @@ def optimize_files(
         inputs: Files, or folders whose circuit files are taken in order of name.
         folder: Created if need be. Each output keeps its input's name; another format's ending becomes .qasm.
         arch: The device, as for `optimize`.
-        executor: Gets a task for each file. Files are read and written here, so its workers need not see them.
+        executor: Gets a task for each file. Its workers need not see the files: this process handles them.
         jobs: Threads in all, by default one for each core. With an executor: for each file, by default one.
         stop: Once set, searches on this machine end with their best circuit so far. Files that are still
             waiting get an `InterruptedError`.
@@ -97,10 +97,7 @@ def optimize_files(
         arch = resolve_device(arch, 0)
     # An empty circuit refuses a bad option once, and not once for each file.
     optimize(Program(1, []), jobs=jobs, **{**options, "layout": "auto"})
-    try:
-        os.makedirs(folder, exist_ok=True)
-    except OSError as error:
-        raise OptionError(f"cannot make the output folder {os.fspath(folder)!r}: {error.strerror}") from None
+    make_folder(folder)
 
     stop = stop or Event()
     task = partial(optimize, arch=arch, **options)
@@ -122,7 +119,8 @@ def optimize_files(
 def list_inputs(inputs: StrPath | Iterable[StrPath]) -> list[str]:
     """The inputs, with each folder replaced by its circuit files."""
     names = []
-    for name in map(os.fspath, [inputs] if isinstance(inputs, str | os.PathLike) else inputs):
+    for path in [inputs] if isinstance(inputs, str | os.PathLike) else inputs:
+        name = os.fspath(path)
         names += _circuits_in(name) if os.path.isdir(name) else [name]
     return names
 
@@ -136,6 +134,13 @@ def _circuits_in(folder: str) -> list[str]:
     if files := [path for path in paths if not os.path.isdir(path)]:
         return files
     raise CircuitError(f"{folder}: the folder has no circuit files ({', '.join(_CIRCUIT_ENDINGS)})")
+
+
+def make_folder(folder: StrPath) -> None:
+    try:
+        os.makedirs(folder, exist_ok=True)
+    except OSError as error:
+        raise OptionError(f"cannot make the output folder {os.fspath(folder)!r}: {error.strerror}") from None
 
 
 def output_in(folder: StrPath, name: str) -> str:

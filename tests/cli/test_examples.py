@@ -1,12 +1,16 @@
 """The circuits in circuits/ come from the generators, and compute what they say."""
 
+import re
+import shutil
+from pathlib import Path
+
 import numpy as np
 from qiskit import qasm2
 from qiskit.circuit.library import QFTGate
 from qiskit.quantum_info import Operator
 
 from scripts import make_circuits
-from tests.cli.support import CIRCUITS
+from tests.cli.support import CIRCUITS, ROOT, contents
 
 
 def run_classically(text, ones):
@@ -54,3 +58,16 @@ def test_the_qft_is_qiskits():
     circuit = qasm2.loads(make_circuits.qft(3))
     circuit.swap(0, 2)
     assert Operator(circuit).equiv(QFTGate(3))
+
+
+def test_the_commands_of_the_manual_run(zxphase_cli):
+    shutil.copytree(CIRCUITS, "circuits")
+    manual = (ROOT / "docs" / "cli.md").read_text()
+    commands = "".join(re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)).splitlines()
+    assert len(commands) >= 5
+    for command in commands:
+        assert zxphase_cli(*command.split()[1:]).status == 0, command
+    [recipe] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    shutil.rmtree("results")
+    exec(recipe, {})
+    assert contents(Path("results")).keys() == contents(CIRCUITS).keys()

@@ -17,11 +17,18 @@ def test_the_report_describes_the_output(zxphase_cli):
     run = zxphase_cli("optimize", ADDER, "--arch", "line:7", "-o", "out.qasm", "--json", *FAST)
     [report] = run.reports
     assert run.status == 0
-    assert (
-        list(report)
-        == "input output arch initial_layout final_layout before after verification seconds".split()
-    )
-    assert list(report["after"]) == "qubits gates two_qubit two_qubit_depth t_count".split()
+    assert list(report) == [
+        "input",
+        "output",
+        "arch",
+        "initial_layout",
+        "final_layout",
+        "before",
+        "after",
+        "verification",
+        "seconds",
+    ]
+    assert list(report["after"]) == ["qubits", "gates", "two_qubit", "two_qubit_depth", "t_count"]
     assert (report["before"]["two_qubit"], report["before"]["t_count"]) == (4 * 6 + 9, 4 * 7)
     assert report["verification"] == {"verdict": "equal", "method": "exact"}
     assert "two-qubit gates" in run.err and "%|" not in run.err

@@ -7,7 +7,7 @@ from argparse import Namespace
 from contextlib import ExitStack, closing
 from typing import Any
 
-from zxphase.batch import FileResult, list_inputs, optimize_files, output_in
+from zxphase.batch import FileResult, list_inputs, make_folder, optimize_files, output_in
 from zxphase.cli.progress import ProgressBar, stop_on_interrupt
 from zxphase.cli.summaries import summarise_batch, summarise_one
 from zxphase.cli.terminal import Status, complain, read_input, status_of, tell
@@ -88,11 +88,12 @@ def _require_folder_of(path: str) -> None:
 def _run_one(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> FileResult:
     name, output = args.inputs[0], args.output or "-"
     if output != "-" and _is_folder(output):
-        os.makedirs(output, exist_ok=True)
+        make_folder(output)
         output = output_in(output, "stdin.qasm" if name == "-" else name)
     try:
         program = read_input(name)
         with stop_on_interrupt() as stop:
+            bar.update(0, "starting")
             result = optimize(
                 program,
                 progress=lambda done, gates: bar.update(done, f"{gates} two-qubit gates"),
@@ -122,8 +123,8 @@ def _run_batch(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> li
         _report(file, args.json, bar)
         bar.update(finished / len(inputs), f"{finished} of {len(inputs)} files")
 
-    bar.update(0, f"0 of {len(inputs)} files")
     with stop_on_interrupt() as stop:
+        bar.update(0, f"0 of {len(inputs)} files")
         return optimize_files(inputs, args.output, stop=stop, on_done=on_done, **options)
 
 

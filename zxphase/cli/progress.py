@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from threading import Event, current_thread, main_thread
 from typing import Any
 
@@ -17,15 +17,19 @@ class ProgressBar:
 
     def __init__(self) -> None:
         self._bar: Any = None
+        self._open = ExitStack()
 
     def update(self, done: float, text: str) -> None:
-        if not sys.stderr.isatty():
+        if not (sys.stderr and sys.stderr.isatty()):
             return
         if self._bar is None:
             from tqdm import tqdm
+            from tqdm.contrib.logging import logging_redirect_tqdm
 
             # A terminal that reports no height would hide the bar.
             self._bar = tqdm(total=1.0, leave=False, bar_format=_FORMAT, nrows=20, ncols=79)
+            self._open.callback(self._bar.close)
+            self._open.enter_context(logging_redirect_tqdm())  # for the notice of compilation
         self._bar.n = min(done, 1.0)
         self._bar.set_description_str(text)
 
@@ -35,8 +39,7 @@ class ProgressBar:
             self._bar.clear()
 
     def close(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
+        self._open.close()
 
 
 @contextmanager

@@ -50,10 +50,11 @@ def summarise_batch(files: Sequence[FileResult]) -> str:
 
 
 def _totals(results: Sequence[Result]) -> list[str]:
-    return [
-        f"{sum(result.before[key] for result in results)} -> {sum(result.after[key] for result in results):>4}"
+    sums = (
+        (sum(each.before[key] for each in results), sum(each.after[key] for each in results))
         for key in _COUNTS
-    ]
+    )
+    return [f"{before} -> {after:>4}" for before, after in sums]
 
 
 def _change(before: int, after: int) -> str:

@@ -37,7 +37,8 @@ def plain(text: str) -> str:
 
 
 def tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    if sys.stderr:  # when it is closed, `print` would fall back to the circuit's stream
+        print(text, file=sys.stderr, flush=True)
 
 
 def complain(message: str) -> None:

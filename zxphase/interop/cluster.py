@@ -14,7 +14,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
         from distributed import Client
     except ImportError:
         raise MissingExtraError(
-            'a cluster needs Dask: run pip install ".[cluster]" in the zxphase checkout, or pip install distributed'
+            'a cluster needs Dask: pip install distributed, or ".[cluster]" from the zxphase checkout'
         ) from None
     try:
         client = Client(address, set_as_default=False)

@@ -23,7 +23,7 @@ try:
     from matplotlib.ticker import MaxNLocator, PercentFormatter
 except ImportError:
     raise MissingExtraError(
-        'plots need Matplotlib: run pip install ".[plot]" in the zxphase checkout, or pip install matplotlib'
+        'plots need Matplotlib: pip install matplotlib, or ".[plot]" from the zxphase checkout'
     ) from None
 
 if TYPE_CHECKING:
