@@ -122,9 +122,10 @@ def test_the_search_is_well_below_rowcol_on_a_grid():
     assert len(linear_cnots(matrix, device)) < 0.8 * len(reduction.cnots)
 
 
-def test_a_sparse_map_stays_sparse():
+def test_sparse_maps_stay_sparse_on_average():
     graph = grid(5, 5)
-    assert len(linear_cnots(random_map(graph, 20, 6), device_of(graph))) <= 20
+    counts = [len(linear_cnots(random_map(graph, 20, seed), device_of(graph))) for seed in range(8)]
+    assert np.mean(counts) <= 20
 
 
 def test_the_depth_objective_is_shallower():

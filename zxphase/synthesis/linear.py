@@ -1,5 +1,6 @@
 """CNOT circuits for invertible linear maps, on any connected device."""
 
+import math
 from collections.abc import Iterator
 
 from zxphase.core.device import Device
@@ -10,8 +11,8 @@ from zxphase.synthesis.linear_search import MAX_WIRES, search
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import Options
 
-# For each effort: the work allowed (see `_widths`), the widest outer beam, and the inner beam.
-_BEAMS = {"fast": (600_000, 4, 2), "default": (16_000_000, 96, 2), "high": (200_000_000, 1024, 3)}
+# For each effort: the work allowed (see `_widths`), the widest outer beam, and the widest inner one.
+_BEAMS = {"fast": (600_000, 2, 4), "default": (16_000_000, 32, 8), "high": (200_000_000, 256, 12)}
 
 
 def linear_cnots(
@@ -59,6 +60,10 @@ def _widths(wires: int, device: Device, effort: str) -> tuple[int, int]:
     """The outer and inner beam widths that the effort can afford. An outer 0 means no search."""
     allowed, widest, inner = _BEAMS[effort]
     # A circuit has about wires² gates. Each is chosen among all edges, by growing a tree for each.
-    per_gate = wires**2 // 2 if device.is_complete else wires**2 * len(device.edges) // (8 * device.qubits)
+    if device.is_complete:
+        per_gate = wires**2 // 2
+    else:
+        per_gate = int(wires**2 * len(device.edges) / device.qubits * device.distances.mean() / 25)
     beam = allowed // max(1, wires**2 * per_gate)
-    return (min(widest, beam // inner), inner) if beam >= inner else (beam, 1)
+    inner = max(1, min(inner, math.isqrt(2 * beam)))
+    return min(widest, beam // inner), inner

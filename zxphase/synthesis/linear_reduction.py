@@ -74,7 +74,7 @@ def rowcol(reduction: Reduction, *, any_order: bool = False, leave: int = 0) -> 
         if any_order:
             output = outputs[weights.argmin()]
             support = np.flatnonzero(reduction.x[:, output] | reduction.z[:, output])
-            distances = reduction.device.distances[np.ix_(leaves, support)].sum(axis=1)
+            distances = reduction.device.distances[leaves][:, support].sum(axis=1)
             wire = leaves[distances.argmin()]
         else:
             output = wire = outputs[weights.argmin()]

@@ -2,7 +2,7 @@
 
 Like RowCol it settles one output after another, but with two nested beams. The outer one keeps many
 partial circuits and chooses what each settles next. The inner one chooses single CNOTs, so that a gate
-can serve the output's X and Z columns at once.
+can serve the output's X and Z columns at once, and make the next output cheaper on the way.
 """
 
 from typing import NamedTuple
@@ -53,12 +53,13 @@ def search(
     neighbours = pack(distances == 1).ravel()
     x, z = (pack(matrix[np.ix_(wires, outputs)].T).reshape(1, -1) for matrix in (reduction.x, reduction.z))
     circuits = _Circuits(x, z, pack(np.ones((1, len(wires)), dtype=np.uint8)).ravel(), zeros(1))
-    beam = Beam(zeros(6 * len(wires), widths[1], 3), zeros(widths[1]), zeros(_SEEN_SLOTS))
+    beam = Beam(zeros(6 * len(wires), widths[1], 5), zeros(widths[1]), zeros(_SEEN_SLOTS))
     random, stages = np.random.default_rng(seed), []
     for _ in wires:
-        parent, output, root = _choose(circuits, distances, neighbours, widths[0], any_order)
+        parent, choices = _choose(circuits, distances, neighbours, widths[0], any_order)
+        output, root = choices[:, 0], choices[:, 1]
         circuits, rows = circuits.take(parent), np.arange(len(parent))
-        tasks = np.stack([output, root, circuits.wires, random.integers(2**62, size=len(rows))], axis=1)
+        tasks = np.column_stack([choices, circuits.wires, random.integers(2**62, size=len(rows))])
         moves = np.full((len(rows), len(beam.nodes)), -1, dtype=np.int64)
         settle(circuits.x, circuits.z, tasks, neighbours, beam, moves)
         done = rows[circuits.x[rows, output] | circuits.z[rows, output] == 1 << root]
@@ -76,27 +77,33 @@ def search(
 
 def _choose(
     circuits: _Circuits, distances: Words, neighbours: Words, width: int, any_order: bool
-) -> tuple[Words, Words, Words]:
-    """The `width` most promising choices of a circuit, an output, and the wire to settle it on."""
+) -> tuple[Words, Words]:
+    """The `width` most promising circuits, each with (output, root, likely next output, its root)."""
     size = len(neighbours)
     costs = np.full((len(circuits.x), size, size if any_order else 1), -1, dtype=np.int64)
     later = zeros(*circuits.x.shape)
     price(circuits.x, circuits.z, circuits.wires, neighbours, costs, later)
-    circuit, output, place = np.nonzero(costs >= 0)
-    root = place if any_order else output
+    outputs = np.arange(size)[:, None]
+    roots = np.broadcast_to(outputs.T if any_order else outputs, costs.shape[1:])
 
     left = circuits.wires[:, None] >> np.arange(size) & 1
-    count = left[0].sum()
-    reach = left @ distances
-    spread = ((reach * left).sum(axis=1)[circuit] - 2 * reach[circuit, root]) / max(count - 1, 1)
-    density = min(1.0, later.mean(axis=0).sum() / count**2)
-    later_logs = np.log1p(later)
-    score = (
-        circuits.spent[circuit] + _OWN_COST * costs[circuit, output, place] + _SPREAD_COST * density * spread
+    count, reach = left[0].sum(), left @ distances
+    spread_without = ((reach * left).sum(axis=1, keepdims=True) - 2 * reach) / max(count - 1, 1)
+    density = min(1.0, later.sum(axis=1).mean() / count**2)  # the shape matters little to a sparse map
+    logs = np.log1p(later)
+    others = circuits.spent[:, None] + _LATER_COST * (logs.sum(axis=1, keepdims=True) - logs)
+    score = others[:, :, None] + _OWN_COST * costs + _SPREAD_COST * density * spread_without[:, roots]
+    score = np.where(costs < 0, np.inf, score.round(6)).reshape(len(costs), -1)
+
+    allowed = np.flatnonzero(costs >= 0)
+    circuit, choice = np.divmod(allowed[np.argsort(score.flat[allowed], kind="stable")[:width]], roots.size)
+    output_of, root_of = np.arange(roots.size) // roots.shape[1], roots.ravel()
+    is_rival = (output_of != output_of[choice, None]) & (root_of != root_of[choice, None])
+    rivals = np.where(is_rival, score[circuit], np.inf)
+    following = np.where(np.isfinite(rivals.min(axis=1)), rivals.argmin(axis=1), choice)
+    return circuit, np.stack(
+        [output_of[choice], root_of[choice], output_of[following], root_of[following]], axis=1
     )
-    score += _LATER_COST * (later_logs.sum(axis=1)[circuit] - later_logs[circuit, output])
-    best = np.argsort(score.round(6), kind="stable")[:width]
-    return circuit[best], output[best], root[best]
 
 
 def _distinct(circuits: _Circuits, rows: Words) -> Words:

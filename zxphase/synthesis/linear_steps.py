@@ -6,15 +6,16 @@ from zxphase.core.bits import Words, popcount, scramble, trailing_zeros
 from zxphase.core.jit import kernel, subkernel
 
 _NO_KEY = 2**63 - 1
-_X, _Z, _KEY = range(3)  # the fields of a node
-
-Task = tuple[int, int, int]  # the root, the wires left, and a salt for hashes
+_OWN_WEIGHT, _NEXT_WEIGHT = 8, 3
+_UNSETTLED = 1 << 20  # above every score, so that a settled node comes first
+_X, _Z, _NEXT_X, _NEXT_Z, _KEY = range(5)  # the fields of a node
+_OUTPUT, _ROOT, _NEXT_OUTPUT, _NEXT_ROOT, _WIRES, _SALT = range(6)  # the fields of a task
 
 
 class Beam(NamedTuple):
     """Scratch space for `settle`."""
 
-    nodes: Words  # (steps, width, 3): an output's X and Z columns, and the key of the move that made them
+    nodes: Words  # (steps, width, 5): the X and Z columns of two outputs, and the last move's key
     heap: Words  # (width,): the least keys offered in this step, the largest of them first
     seen: Words  # (a power of two,): hashes of the nodes visited
 
@@ -37,9 +38,10 @@ def _clearing_cost(column: int, root: int, wires: int, neighbours: Words) -> int
     while missing:
         joining = border & missing
         if not joining:
-            wave = missing
+            wave, unreached = missing, wires
             while not wave & border:
-                wave |= _around(wave, neighbours) & wires
+                unreached &= ~wave
+                wave = _around(wave, neighbours) & unreached
             wave &= border
             most = -1
             while wave:
@@ -105,64 +107,86 @@ def _replace_largest(heap: Words, key: int) -> None:
 
 
 @subkernel
-def _offer_moves(x: int, z: int, place: int, task: Task, neighbours: Words, beam: Beam) -> None:
-    """Put a node's best unseen moves on the heap. A key packs cost, noise, `place`, control and target."""
-    root, wires, salt = task
-    x_cost, z_cost = _clearing_cost(x, root, wires, neighbours), _clearing_cost(z, root, wires, neighbours)
+def _hash(salt: int, x: int, z: int) -> int:
+    return scramble(scramble(salt + x) + z)
+
+
+@subkernel
+def _after(x: int, z: int, move: int) -> tuple[int, int]:
+    """An output's columns after the CNOT in the low bits of `move`."""
+    control, target = move >> 6 & 63, move & 63
+    return x ^ (x >> control & 1) << target, z ^ (z >> target & 1) << control
+
+
+@subkernel
+def _offer_moves(node: Words, place: int, task: Words, neighbours: Words, beam: Beam) -> None:
+    """Put a node's best unseen moves on the heap. A key packs score, noise, `place`, control and target."""
+    wires, last_slot = task[_WIRES], len(beam.seen) - 1
+    # No move returns to an expanded node's own columns: the next output must not lead the search in circles.
+    own = _hash(task[_SALT], node[_X], node[_Z])
+    beam.seen[own & last_slot] = own
+    x_cost = _clearing_cost(node[_X], task[_ROOT], wires, neighbours)
+    z_cost = _clearing_cost(node[_Z], task[_ROOT], wires, neighbours)
     for control in range(len(neighbours)):
-        targets = neighbours[control] & (wires if x >> control & 1 else z) if wires >> control & 1 else 0
-        while targets:
-            target = trailing_zeros(targets)
+        targets = neighbours[control] & (wires if node[_X] >> control & 1 else node[_Z])
+        while targets and wires >> control & 1:
+            move = control << 6 | trailing_zeros(targets)
             targets &= targets - 1
-            new_x, new_z = x ^ (x >> control & 1) << target, z ^ (z >> target & 1) << control
-            cost = x_cost if new_x == x else _clearing_cost(new_x, root, wires, neighbours)
-            cost += z_cost if new_z == z else _clearing_cost(new_z, root, wires, neighbours)
-            mark = scramble(scramble(new_x + salt) + new_z)
-            key = cost << 40 | (mark >> 40 & 4095) << 28 | place << 12 | control << 6 | target
-            slot = mark & len(beam.seen) - 1
-            if key < beam.heap[0] and beam.seen[slot] != mark:
-                beam.seen[slot] = mark
+            x, z = _after(node[_X], node[_Z], move)
+            cost = x_cost if x == node[_X] else _clearing_cost(x, task[_ROOT], wires, neighbours)
+            cost += z_cost if z == node[_Z] else _clearing_cost(z, task[_ROOT], wires, neighbours)
+            if cost > x_cost + z_cost and beam.heap[0] != _NO_KEY:
+                continue
+            next_x, next_z = _after(node[_NEXT_X], node[_NEXT_Z], move)
+            own = _hash(task[_SALT], x, z)
+            mark = _hash(own, next_x, next_z)
+            if beam.seen[own & last_slot] == own or beam.seen[mark & last_slot] == mark:
+                continue
+            next_cost = _clearing_cost(next_x, task[_NEXT_ROOT], wires, neighbours)
+            next_cost += _clearing_cost(next_z, task[_NEXT_ROOT], wires, neighbours)
+            score = _OWN_WEIGHT * cost + _NEXT_WEIGHT * next_cost + (_UNSETTLED if cost else 0)
+            key = score << 40 | (mark >> 40 & 4095) << 28 | place << 12 | move
+            if key < beam.heap[0]:
+                beam.seen[mark & last_slot] = mark
                 _replace_largest(beam.heap, key)
 
 
 @kernel
 def settle(x: Words, z: Words, tasks: Words, neighbours: Words, beam: Beam, moves: Words) -> None:
-    """For each task (output, root, wires, salt), search for CNOTs that leave the output alone on the root.
+    """For each task, search for CNOTs that leave its output alone on its root, and the next one cheap.
 
     They are written to the task's row of `moves` as `control << 6 | target`, and applied to its rows of
     `x` and `z`. A task whose search runs out of steps is left as it was.
     """
     nodes, heap = beam.nodes, beam.heap
-    for task in range(len(tasks)):
-        output, root, wires, salt = tasks[task, 0], tasks[task, 1], tasks[task, 2], tasks[task, 3]
-        nodes[0, 0, _X], nodes[0, 0, _Z] = x[task, output], z[task, output]
-        step, alive = 0, 1
-        done = 0 if x[task, output] | z[task, output] == 1 << root else -1
-        while done < 0 and alive and step + 1 < len(nodes):
+    for row in range(len(tasks)):
+        task, node = tasks[row], nodes[0, 0]
+        node[_X], node[_Z] = x[row, task[_OUTPUT]], z[row, task[_OUTPUT]]
+        node[_NEXT_X], node[_NEXT_Z] = x[row, task[_NEXT_OUTPUT]], z[row, task[_NEXT_OUTPUT]]
+        step, alive, best = 0, 1, 0
+        done = node[_X] | node[_Z] == 1 << task[_ROOT]
+        while not done and alive and step + 1 < len(nodes):
             for place in range(len(heap)):
                 heap[place] = _NO_KEY
             for place in range(alive):
-                old_x, old_z = nodes[step, place, _X], nodes[step, place, _Z]
-                _offer_moves(old_x, old_z, place, (root, wires, salt), neighbours, beam)
-            step, alive = step + 1, 0
+                _offer_moves(nodes[step, place], place, task, neighbours, beam)
+            step, alive, least = step + 1, 0, _NO_KEY
             for place in range(len(heap)):
                 key = heap[place]
                 if key != _NO_KEY:
-                    parent, control, target = key >> 12 & 0xFFFF, key >> 6 & 63, key & 63
-                    old_x, old_z = nodes[step - 1, parent, _X], nodes[step - 1, parent, _Z]
-                    nodes[step, alive, _X] = old_x ^ (old_x >> control & 1) << target
-                    nodes[step, alive, _Z] = old_z ^ (old_z >> target & 1) << control
-                    nodes[step, alive, _KEY] = key
-                    if not key >> 40:
-                        done = alive
+                    parent, node = nodes[step - 1, key >> 12 & 0xFFFF], nodes[step, alive]
+                    node[_X], node[_Z] = _after(parent[_X], parent[_Z], key)
+                    node[_NEXT_X], node[_NEXT_Z] = _after(parent[_NEXT_X], parent[_NEXT_Z], key)
+                    node[_KEY] = key
+                    if key < least:
+                        least, best = key, alive
                     alive += 1
-        if done < 0:
+            done = least >> 40 < _UNSETTLED
+        if not done:
             continue
         for back in range(step):
-            key = nodes[step - back, done, _KEY]
-            moves[task, step - back - 1], done = key & 4095, key >> 12 & 0xFFFF
+            key = nodes[step - back, best, _KEY]
+            moves[row, step - back - 1], best = key & 4095, key >> 12 & 0xFFFF
         for index in range(step):
-            control, target = moves[task, index] >> 6, moves[task, index] & 63
-            for column in range(x.shape[1]):
-                x[task, column] ^= (x[task, column] >> control & 1) << target
-                z[task, column] ^= (z[task, column] >> target & 1) << control
+            for output in range(x.shape[1]):
+                x[row, output], z[row, output] = _after(x[row, output], z[row, output], moves[row, index])
