@@ -143,6 +143,8 @@ def plot(rows: list[Row], path: Path) -> None:
                     column[2].set_xlabel(own[0].point.axis)
                 axes.grid(visible=True, alpha=0.3)
         column[0].set_title(panel)
+        column[1].set_yscale("log", base=2)
+        column[1].yaxis.set_major_formatter("{x:g}")
         column[2].set_yscale("log")
     for axes, label in zip(
         grid[:, 0], ("CNOT count / paper's", "CNOT depth / paper's", "seconds"), strict=True

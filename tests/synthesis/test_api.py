@@ -102,6 +102,10 @@ def test_sparse_tables_cost_no_more_than_a_ladder_each(spec, qubits, parities, w
     )
 
 
+def test_auto_is_optimal_on_a_full_table():
+    assert len(parity_network(random_table(7, 127, 0), effort="fast")) == 120
+
+
 def test_column_order_does_not_matter():
     table = random_table(6, 20, 0)
     assert parity_network(table, effort="fast") == parity_network(table[:, ::-1], effort="fast")

@@ -20,7 +20,8 @@ from zxphase.synthesis.sparse import total_cost
 _WORK = {"fast": 4e7, "default": 5e8, "high": 1.2e10}
 _WIDTH_PER_GATE = {"fast": 1, "default": 16, "high": 256}  # short networks gain nothing from a wide beam
 _MAX_WIDTH = {"fast": 32, "default": 1024, "high": 16384}
-_LEAST_USEFUL_WIDTH = 3  # a narrower beam loses to the paper's algorithms
+_STEP_WORK = 60_000
+_LEAST_USEFUL_WIDTH = 3  # on a device, a narrower beam loses to the paper's algorithm
 _MAX_BEAM_WORDS = 4_000_000
 _DEPTH_WEIGHT = {"count": 0.05, "depth": 1.5}  # the first only settles near-ties
 
@@ -35,17 +36,28 @@ def networks(matrix: Matrix, device: Device, options: Options, output: Matrix | 
     if method == "arborescence":
         return [arborescence_network(matrix, window, shallow)]
 
-    gates = total_cost(matrix, device) // 2 + 1
-    settings = _beam_settings(min(window or matrix.shape[1], matrix.shape[1]), gates, device, options)
+    qubits, parities = matrix.shape
+    gates, in_view = total_cost(matrix, device) // 2 + 1, min(window or parities, parities)
+    settings = _beam_settings(in_view, gates, device, options)
+    narrow = settings.width < _LEAST_USEFUL_WIDTH
+    # All-to-all, even a beam of one usually wins; but each of its steps returns to Python.
+    bearable = gates * (_STEP_WORK + _state_work(in_view, device)) <= 6 * _WORK[options.effort]
     found = []
-    if method == "beam" or settings.width >= _LEAST_USEFUL_WIDTH:
+    if method == "beam" or not narrow or (device.is_complete and bearable):
         for steering, decay in _steerings(matrix, device, options, output):
             steered = replace(settings, steering=steering, steering_decay=decay)
             found += _beam_in_batches(matrix, device, steered, window, output)
+    if method == "beam":
         return found
+    # The paper's algorithms join only where they can win, which spares small jobs their compilation.
     if device.is_complete:
-        return [arborescence_network(matrix, window, shallow)]
-    return [steiner_network(matrix, device, window or _affordable_window(matrix, options))]
+        nearly_full = qubits > 5 and 10 * parities > 9 * (2**qubits - 1 - qubits)
+        if narrow or nearly_full:
+            found.append(arborescence_network(matrix, window, shallow))
+    elif narrow or (costing(device) == BY_TREES and gates > 100 * settings.width):
+        window = window or _affordable_window(matrix, options)
+        found += [steiner_network(matrix, device, window, greedy) for greedy in (False, True)[: 1 + shallow]]
+    return found
 
 
 def unguided_networks(
@@ -71,17 +83,21 @@ def _useful_width(gates: int, options: Options) -> int:
     return min(_MAX_WIDTH[options.effort], _WIDTH_PER_GATE[options.effort] * (gates + 3))
 
 
-def _beam_settings(parities: int, gates: int, device: Device, options: Options) -> BeamSettings:
+def _state_work(parities: int, device: Device) -> int:
+    """The work of one step for one state of the beam."""
     qubits, words = device.qubits, words_for(device.qubits)
-    per_state = {
+    return {
         BY_WEIGHT: 1000 + 3 * parities * words + 3 * qubits**2,
         BY_LOOKUP: 500 + 4 * parities + 80 * qubits,
         BY_TREES: qubits * (4 * parities + 10 * qubits) * words,
     }[costing(device)]
+
+
+def _beam_settings(parities: int, gates: int, device: Device, options: Options) -> BeamSettings:
     width = min(
-        int(_WORK[options.effort] / (gates * per_state)),
+        int(_WORK[options.effort] / (gates * _state_work(parities, device))),
         _useful_width(gates, options),
-        _MAX_BEAM_WORDS // ((parities + qubits) * words),
+        _MAX_BEAM_WORDS // ((parities + device.qubits) * words_for(device.qubits)),
     )
     return _common_settings(max(width, 1), options)
 
