@@ -8,11 +8,16 @@ import pytest
 import pyzx
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.library import quantum_volume
+from qiskit.quantum_info import StabilizerState
 
 import zxphase
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from zxphase import pipeline
+from zxphase.core.device_specs import resolve_device
 from zxphase.core.program import Op, Program
+from zxphase.options import Options
+from zxphase.passes.emit import emit
+from zxphase.passes.starts import collect_starts
 
 ADDER = Path(__file__).parents[1] / "circuits" / "adder_4.qasm"
 
@@ -93,8 +98,6 @@ def test_fences_keep_their_order_and_follow_their_qubits():
     body = """creg m[1]; creg c[3]; creg unused[2];
     x q[0]; cx q[0],q[2]; cx q[2],q[1]; cx q[0],q[1]; measure q[2] -> m[0]; reset q[0]; barrier q;
     if(m==1) x q[1]; if(m==1) cx q[2],q[0]; cx q[0],q[1]; cx q[1],q[2]; measure q -> c;"""
-    from qiskit.quantum_info import StabilizerState
-
     result = zxphase.optimize(circuit_of(3, body), "line:4", effort="fast")
     written = qasm2.loads(result.to_qasm())
     assert [(register.name, register.size) for register in written.cregs] == [
@@ -192,3 +195,16 @@ def test_resynthesised_regions_make_no_t_gates(arch):
 
 def test_cz_is_written_as_cx():
     assert "cz" not in zxphase.optimize(circuit_of(2, "cz q[0],q[1];")).to_qasm()
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_start_with_a_permuted_ending_keeps_its_layouts(seed):
+    ops = [op for op in random_ops(seed, 5, 150) if op.name in ("cx", "rz")]
+    ops += [op for op in random_ops(seed + 9, 5, 60) if op.name == "cx"]
+    device, home = resolve_device("line:5", 5), np.random.default_rng(seed).permutation(5).tolist()
+    starts = collect_starts(
+        ops, device, home, Options("fast", "count", False, None, seed, None, None, "auto")
+    )
+    emitted, initial, final = emit(starts.placed[0], starts.ledger)
+    assert initial == home != final
+    assert acts_alike(to_qiskit(ops, 5), to_qiskit(emitted, 5), initial, final)

@@ -12,6 +12,7 @@ from zxphase.passes.axis_form import ROTATION, WALL, Items, gate_count, moved
 from zxphase.passes.fold import fold
 from zxphase.passes.kak import resynthesise_pairs
 from zxphase.passes.regions import resynthesise_regions, synthesise_whole
+from zxphase.passes.regions_ending import shorten_ending
 
 _SECONDS_NEEDED = {"default": 5, "high": 60}
 
@@ -34,6 +35,14 @@ class Starts:
         self.ledger.rotations.extend(own.rotations)
         self.ledger.walls.extend(own.walls)
         return items
+
+    def add_placed(self, ops: list[Op], home: list[int], wire_of: list[int]) -> None:
+        """Add a circuit whose qubit `q` starts on wire `home[q]` and ends on `wire_of[home[q]]`."""
+        qubit_on = np.argsort(home)
+        items = moved(self.folded(relabelled(ops, qubit_on.tolist())), np.array(home))
+        end_walls = items[len(items) - 2 * len(home) :].reshape(-1, 2)
+        end_walls[:] = end_walls[qubit_on[np.array(wire_of)[home]]]
+        self.placed.append(items)
 
 
 def relabelled(ops: list[Op], wire_of: list[int]) -> list[Op]:
@@ -78,7 +87,8 @@ def collect_starts(ops: list[Op], device: Device, home: list[int], options: Opti
         if fits(at_home, device):
             variants.append(smaller_regions(at_home, device))
         for variant in variants:
-            starts.placed.append(
-                moved(starts.folded(relabelled(variant, np.argsort(home).tolist())), np.array(home))
-            )
+            wire_of = list(range(device.qubits))
+            if not options.keep_order:
+                variant, wire_of = shorten_ending(variant, device, effort=effort, seed=options.seed)
+            starts.add_placed(variant, home, wire_of)
     return starts
