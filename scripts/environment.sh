@@ -28,6 +28,6 @@ use_environment() {
         base=$(find_python)
         "$base" -m venv "$venv" >&2
     fi
-    "$python" -m pip install --quiet --disable-pip-version-check --editable "$root${extra:+[$extra]}" >&2 </dev/null
+    "$python" -m pip install -qq --disable-pip-version-check --editable "$root${extra:+[$extra]}" >&2 </dev/null
     echo "$wanted" >"$stamp"
 }
