@@ -4,10 +4,12 @@ import multiprocessing
 import os
 import shutil
 import signal
+import socket
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from threading import Event
 
+import dask
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
@@ -114,3 +116,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_files(zxphase_cli, inputs,
         assert marker.exists()
     assert contents(Path("remote")) == contents(Path("local"))
     assert alone.out == Path("local", ADDER.name).read_text()
+
+
+def test_a_scheduler_that_is_not_there_is_refused(zxphase_cli):
+    with socket.socket() as deaf, dask.config.set({"distributed.comm.timeouts.connect": "200ms"}):
+        deaf.bind(("127.0.0.1", 0))
+        for address in (f"tcp://127.0.0.1:{deaf.getsockname()[1]}", "bogus://", "tcp://[:"):
+            run = zxphase_cli("optimize", ADDER, "--scheduler", address)
+            assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
