@@ -128,4 +128,5 @@ def _beam_in_batches(
 
 def _affordable_window(matrix: Matrix, options: Options) -> int:
     qubits, parities = matrix.shape
-    return max(16, int(6 * _WORK[options.effort] / (parities * qubits**2 * 3 * words_for(qubits))))
+    per_pair = 3 * qubits**2 * max(1, qubits / 32) * words_for(qubits)  # trying every root on one parity
+    return max(16, int(6 * _WORK[options.effort] / (parities * per_pair)))
