@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import os
 import re
 from collections.abc import Callable
 from functools import cache
@@ -36,7 +37,8 @@ def _announce_compilation() -> None:
 class _PackageCache(FunctionCache):
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
-        self._cache_file._source_stamp = (_fingerprint(function.__module__), numba.config.BOUNDSCHECK)
+        checks_bounds = os.environ.get("NUMBA_BOUNDSCHECK")
+        self._cache_file._source_stamp = (_fingerprint(function.__module__), checks_bounds)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         compiled = super().load_overload(sig, target_context)

@@ -20,6 +20,7 @@ class Race:
     tuning: Tuning
     rules: Rules
     workers: Workers
+    routed: bool = True  # counts from before routing show as progress, but stay out of the history
 
     def rank(self, items: Items) -> tuple[int, int]:
         gates, depth = gate_count(items), gate_depth(items, self.device.qubits)
@@ -46,7 +47,9 @@ class Race:
                     field = field[:1] * len(field)
                 if span:
                     self.workers.report(
-                        span[0] + (span[1] - span[0]) * spent / max(work, 1), gate_count(field[0])
+                        span[0] + (span[1] - span[0]) * spent / max(work, 1),
+                        gate_count(field[0]),
+                        self.routed,
                     )
             field = field[: (len(field) + 1) // 2]
         return field[0]

@@ -1,5 +1,7 @@
 """The search for a small circuit on a device: which starts race, and how the work is shared."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from zxphase.core.device import Device
@@ -16,7 +18,7 @@ from zxphase.passes.windows import Rules
 from zxphase.passes.workers import Workers
 
 _UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
-_DEPTH_SHARE = 0.6
+_SHRINK_SHARE = 0.3  # extra work before a search for depth
 _LAYER_COST = 10.0  # in gates, when depth is the objective
 _DEPTH_TUNING = {"uphill": 1500, "max_gates": 8}
 _EMBEDDING_STEPS = 30_000
@@ -57,28 +59,37 @@ class Search:
                 field.append(moved(given, layout))
         free_end = not self.keep_order
         rules = Rules(int(free_end and self.layout is None), int(free_end), 0.0)
-        stages = [(1.0, rules)]
+        race = Race(self.device, self.effort.tuning, rules, self.workers)
         if self.for_depth:
-            stages = [(1 - _DEPTH_SHARE, rules), (1.0, rules._replace(depth_weight=_LAYER_COST))]
-        for until, stage_rules in stages:
-            tuning = self.effort.tuning._replace(**_DEPTH_TUNING if stage_rules.depth_weight else {})
-            race = Race(self.device, tuning, stage_rules, self.workers)
-            field = [race.run(field, int(work * (until - done)), (done, until))] * 2
-            done = until
-        return field[0]
+            # Every start is first made small; the heats then choose among them by depth.
+            field = [race.run([items], int(work * _SHRINK_SHARE) // len(field)) for items in field]
+            race = self._for_depth(race)
+        return race.run(field, int(work * (1 - done)), (done, 1.0))
+
+    def _for_depth(self, race: Race) -> Race:
+        return replace(
+            race,
+            tuning=race.tuning._replace(**_DEPTH_TUNING),
+            rules=race.rules._replace(depth_weight=_LAYER_COST),
+        )
 
     def _routed(self, unplaced: list[Items], work: int, count: int) -> list[Items]:
         """Routings of the circuit as given, and as searched all-to-all briefly and at length."""
         anywhere = Device("all", self.device.qubits)
         race = Race(anywhere, self.effort.tuning, Rules(0, 0 if self.keep_order else 2, 0.0), self.workers)
+        race.routed = False
         share = int(work * _UNROUTED_SHARE)
         given = unplaced[0]
         brief = race.run(unplaced, share // 8)
-        thorough = race.run([brief] * 2, share - share // 8)
+        thorough = race.run([brief] * 2, share - share // 8, (0.0, _UNROUTED_SHARE))
+        sources = [thorough, given, thorough, brief]
+        if self.for_depth:
+            shallow = self._for_depth(race).run([thorough] * 2, share)
+            sources[2:] = shallow, shallow
         affordable = _ROUTED_GATES_PER_WORK * work // (count * gate_count(given) + 1)
         prompt = _ROUTED_GATES_PER_TASK // (gate_count(given) + 1)
         trials = max(5, min(self.effort.routings, affordable, prompt))
-        sources = ([thorough, given, thorough, brief] * count)[:count]
+        sources = (sources * count)[:count]
         tasks = [(place_and_route, source, self.device, self.layout, trials) for source in sources]
         field = [routed for routed in self.workers.run(tasks) if routed is not None]
         field = field or [place_and_route(thorough, self.device, self.layout, 1, 0)]

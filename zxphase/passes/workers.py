@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from random import Random
 from threading import Event
 from typing import Any
@@ -44,7 +45,7 @@ class Workers:
 
     def run(self, tasks: Sequence[Task]) -> list[Items | None]:
         """Call each task with a seed as its last argument. After a stop, those not yet begun give None."""
-        futures = [self._executor.submit(task[0], *task[1:], self.random.getrandbits(62)) for task in tasks]
+        futures = [self._executor.submit(partial(*task), self.random.getrandbits(62)) for task in tasks]
         for future in futures:
             if self.stopped:
                 break
@@ -54,7 +55,8 @@ class Workers:
         dropped = [future.cancel() for future in futures]
         return [None if gone else future.result() for future, gone in zip(futures, dropped, strict=True)]
 
-    def report(self, done: float, gates: int) -> None:
-        self.history.append((done, gates))
+    def report(self, done: float, gates: int, record: bool = True) -> None:
+        if record:
+            self.history.append((done, gates))
         if self._progress:
             self._progress(done, gates)
