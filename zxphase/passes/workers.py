@@ -45,7 +45,9 @@ class Workers:
 
     def run(self, tasks: Sequence[Task]) -> list[Items | None]:
         """Call each task with a seed as its last argument. After a stop, those not yet begun give None."""
-        futures = [self._executor.submit(partial(*task), self.random.getrandbits(62)) for task in tasks]
+        futures = [
+            self._executor.submit(partial(task[0], *task[1:]), self.random.getrandbits(62)) for task in tasks
+        ]
         for future in futures:
             if self.stopped:
                 break
