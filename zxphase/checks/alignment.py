@@ -4,7 +4,7 @@ import operator
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from zxphase.checks.frame import Frame
+from zxphase.checks.frame import CLIFFORD_GATES, Frame
 from zxphase.core.device import Device
 from zxphase.core.program import Op, Program
 from zxphase.errors import OptionError
@@ -72,8 +72,8 @@ def _follow_spares(ops: list[Op], starts: list[int], free: set[int], qubits: int
     """Where spare qubits end, for a layout that leaves them out. The check still has to confirm it."""
     frame = Frame(qubits)
     for op in ops:
-        if op.is_gate and op.name in ("cx", "cz", "h"):
-            {"cx": frame.cx, "cz": frame.cz, "h": frame.hadamard}[op.name](*op.qubits)
+        if op.is_gate and op.name in CLIFFORD_GATES:
+            frame.apply(op)
     sources = {frame.axes[qubits + place]: place for place in free}
     ends = [sources.get(1 << qubits + start) for start in starts]
     others = iter(sorted(free - set(ends)))

@@ -7,10 +7,10 @@ from typing import Any
 from zxphase.checks.alignment import Pair, align, as_layout, misplaced_gate
 from zxphase.checks.binding import bind_residue
 from zxphase.checks.dense import multiply_out
-from zxphase.checks.folding import Residue, fold, fold_other_ends
+from zxphase.checks.folding import fold
 from zxphase.checks.lowering import inverse, lower_pair
 from zxphase.checks.paulis import Rotation
-from zxphase.checks.peeling import peel
+from zxphase.checks.peeling import cancel_blocks
 from zxphase.checks.propagation import follow_paulis
 from zxphase.checks.runs import compare_observables, compare_runs
 from zxphase.checks.tensors import compare_tensors
@@ -24,7 +24,6 @@ METHODS = ("auto", "exact", "tensor")
 
 _MOST_TABLE_BITS = 2**33
 _MOST_BIT_UPDATES = 2**43
-_PEELING_ROUNDS = 8
 
 
 def verify(
@@ -83,7 +82,7 @@ def _compare(pair: Pair, simulate: bool) -> Verification:
     table_bits = 2 * pair.qubits * (2 * pair.qubits + rotations)
     if table_bits > _MOST_TABLE_BITS or len(steps) * rotations > _MOST_BIT_UPDATES:
         return Verification("unknown", "exact", f"{len(steps)} gates on {pair.qubits} qubits are too many")
-    residue = _cancel(fold(first, inverse(second), pair.qubits))
+    residue = cancel_blocks(fold(first, inverse(second), pair.qubits))
     error = residue.ledger.error
     if not residue and not residue.clifford.moved_rows() and error <= TOLERANCE:
         return Verification("equal", "exact", f"all gates cancel; distance at most {error:.1e}")
@@ -100,17 +99,3 @@ def _compare(pair: Pair, simulate: bool) -> Verification:
         verdict = compare_observables(pair) or (compare_runs(pair) if simulate else None)
     reason = f"the circuits do not cancel ({len(residue)} rotations are left), yet no difference was found"
     return verdict or Verification("unknown", "exact", reason)
-
-
-def _cancel(residue: Residue) -> Residue:
-    """Shrink the residue from both ends in turn, until neither gives way."""
-    stalls = 0
-    for _ in range(_PEELING_ROUNDS):
-        size = len(residue)
-        if not size or stalls == 2:
-            break
-        residue = fold_other_ends(residue)
-        if residue:
-            residue = peel(residue)
-        stalls = stalls + 1 if len(residue) == size else 0
-    return residue

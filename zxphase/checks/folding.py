@@ -35,16 +35,11 @@ class Folder:
         self._dust: dict[int, float] = {}
 
     def extend(self, steps: Iterable[Step]) -> None:
-        frame = self.frame
         for step in steps:
             if isinstance(step, Rotation):
                 self.rotate(step)
-            elif step.name == "cx":
-                frame.cx(*step.qubits)
-            elif step.name == "h":
-                frame.hadamard(*step.qubits)
             else:
-                frame.cz(*step.qubits)
+                self.frame.apply(step)
 
     def rotate(self, rotation: Rotation) -> None:
         axis, angle, tag, owner = rotation
@@ -59,10 +54,7 @@ class Folder:
             index = None
         if index is not None:
             angle += self.rotations[index].angle
-        if tag is None:
-            angle = self._shed_clifford(axis, bits, sign, angle)
-        else:
-            angle = self._shed_zero(tag, angle)
+        angle = self._shed_zero(tag, angle) if tag else self._shed_clifford(axis, bits, sign, angle)
         if index is None:
             if angle:
                 self.record(axis, Rotation(bits, angle, tag, owner))

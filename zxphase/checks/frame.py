@@ -1,6 +1,9 @@
 """A Clifford operator in the Heisenberg picture."""
 
 from zxphase.checks.paulis import Rotation, anticommute, dual, hermitian_phase, set_bits, sign_of
+from zxphase.core.program import Op
+
+CLIFFORD_GATES = frozenset({"h", "cx", "cz"})
 
 
 class Frame:
@@ -42,18 +45,18 @@ class Frame:
         """The generators that U does not fix. There is none exactly when U is a global phase."""
         return [row for row, axis in enumerate(self.axes) if axis != 1 << row or self.phases[row]]
 
-    def hadamard(self, qubit: int) -> None:
-        x, z = qubit, self.qubits + qubit
-        for column in self.axes, self.phases, self.clashes:
-            column[x], column[z] = column[z], column[x]
-
-    def cx(self, control: int, target: int) -> None:
-        self._absorb_row(control, target)
-        self._absorb_row(self.qubits + target, self.qubits + control)
-
-    def cz(self, first: int, second: int) -> None:
-        self._absorb_row(first, self.qubits + second)
-        self._absorb_row(second, self.qubits + first)
+    def apply(self, gate: Op) -> None:
+        """Follow U by one of `CLIFFORD_GATES`."""
+        first, last, qubits = gate.qubits[0], gate.qubits[-1], self.qubits
+        if gate.name == "cx":
+            self._absorb_row(first, last)
+            self._absorb_row(qubits + last, qubits + first)
+        elif gate.name == "cz":
+            self._absorb_row(first, qubits + last)
+            self._absorb_row(last, qubits + first)
+        else:
+            for column in self.axes, self.phases, self.clashes:
+                column[first], column[qubits + first] = column[qubits + first], column[first]
 
     def turn(self, axis: int, quarters: int) -> None:
         """Follow U by a rotation of `quarters * pi/2`."""

@@ -10,13 +10,13 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
 
+from zxphase.checks.frame import CLIFFORD_GATES
 from zxphase.checks.paulis import Rotation, Tag
 from zxphase.core.angles import Angle, Symbolic
 from zxphase.core.program import GATES, Condition, Op
 
 Step = Op | Rotation
 
-_CLIFFORD_GATES = frozenset({"h", "cx", "cz"})
 _PARAMETER_STEP = Fraction(1, 10**12)
 
 
@@ -67,7 +67,7 @@ def _lower(ops: list[Op], qubits: int, names: OpaqueNames, side: int) -> Iterato
             for slot, row in enumerate(rows):
                 tag = Tag("fence", (label, condition, len(rows), slot))
                 yield Rotation(1 << row, 1.0, tag, side * position)
-        elif op.name in _CLIFFORD_GATES and not condition:
+        elif op.name in CLIFFORD_GATES and not condition:
             yield op
         else:
             for axis, angle in _rotations(op, qubits):

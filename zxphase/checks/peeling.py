@@ -7,21 +7,51 @@ subalgebra is tried: the heuristics here decide only whether a proof is found.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from zxphase.checks.blocks import shorten
-from zxphase.checks.folding import Folder, Residue, close
+from zxphase.checks.folding import Folder, Residue, close, fold_other_ends
 from zxphase.checks.paulis import Rotation, Tag, set_bits, sign_of
 from zxphase.checks.subalgebra import Subalgebra
 
-_SWEEPS = ((2, 48), (2, 2000), (3, 200))
+_SWEEPS = ((2, 48), (2, 500), (3, 100))
 """Cheapest first: the widest block to try, and how many rotations in a row may stay unmatched."""
 
 _GROWTH_CHOICES = 3
+_ROUNDS = 8
 
 
-def peel(residue: Residue) -> Residue:
-    seam = _Seam(residue)
+def cancel_blocks(residue: Residue) -> Residue:
+    """The shortest equivalent residue found. A wrong early choice can jam a proof, so try a few ways."""
+    if not residue:
+        return residue
+    best = turned = fold_other_ends(residue)
+    if not best:
+        return best
+    for start, wary in (turned, False), (residue, True), (turned, True), (residue, False):
+        best = min(best, _peel_both_ends(start, wary), key=len)
+        if not best or len(best) > 0.75 * len(turned):  # done, or the circuits have little in common
+            break
+    return best
+
+
+def _peel_both_ends(residue: Residue, wary: bool) -> Residue:
+    stalls = 0
+    for _ in range(_ROUNDS):
+        size = len(residue)
+        if not size or stalls == 2:
+            break
+        if min(len(residue.early), len(residue.late)) < size // 8:  # leftovers have crowded on one side
+            rotations = residue.rotations
+            residue = replace(residue, early=rotations[: size // 2], late=rotations[size // 2 :])
+        residue = fold_other_ends(_peel(residue, wary))
+        stalls = stalls + 1 if len(residue) > 0.97 * size else 0
+    return residue
+
+
+def _peel(residue: Residue, wary: bool) -> Residue:
+    seam = _Seam(residue, wary)
     while any(seam.sweep(width, patience) for width, patience in _SWEEPS):
         pass
     rest = [seam.late.rotations[index] for index in reversed(seam.late.survivors())]
@@ -29,9 +59,13 @@ def peel(residue: Residue) -> Residue:
 
 
 class _Seam:
-    """Two piles of rotations, each with its top at the seam. Axes are those of the `late` pile."""
+    """Two piles of rotations, each with its top at the seam. Axes are those of the `late` pile.
 
-    def __init__(self, residue: Residue) -> None:
+    A `wary` seam accepts only rewrites that at least halve a block.
+    """
+
+    def __init__(self, residue: Residue, wary: bool) -> None:
+        self._wary = wary
         self.qubits = residue.clifford.qubits
         self.early = Folder(self.qubits, residue.ledger)
         self.early.extend(residue.early)
@@ -39,7 +73,7 @@ class _Seam:
         for rotation in reversed(residue.late):
             self.late.record(rotation.axis, rotation)
         self._failed: set[tuple[int, ...]] = set()
-        self._tries_left = 5000 + 4 * len(residue)
+        self._tries_left = 2000 + 4 * len(residue)
 
     def sweep(self, width: int, patience: int) -> bool:
         """Go through the late pile from its top. Returns whether anything was cancelled."""
@@ -142,11 +176,12 @@ class _Seam:
         late, _ = self._reach(algebra, self.late, tag)
         size = len(early) + len(late)
         attempt = (*sorted(early), -1, *sorted(late))
-        if not late or attempt in self._failed:
+        if not (late and (early or tag)) or attempt in self._failed:
             return False
         block = [self._localise(algebra, self.early, index, early[index]) for index in sorted(early)]
         block += [self._localise(algebra, self.late, index, late[index]) for index in sorted(late)[::-1]]
-        rewrite = shorten(block, algebra.width, min(size - 1, 4 * algebra.width))
+        most = min(size // 2 if self._wary else size - 1, 4 * algebra.width)
+        rewrite = shorten(block, algebra.width, most)
         # Under a condition, even Clifford turns stay in the list.
         if (
             rewrite is None
