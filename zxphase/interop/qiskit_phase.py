@@ -1,0 +1,141 @@
+"""The global phase between two equal circuits, at any size. Qiskit tracks it; the optimizer does not.
+
+Here `rz(a)` is exp(-i pi a Z / 2), and likewise `rx`, `ry` and the three rotations of `u3`. All have
+determinant 1, so the phase between circuits that are equal for all values of their symbols cannot vary
+with those values, and symbols are set to 0. One circuit is followed by the inverse of the other, rotations
+are merged until all are Clifford, and one amplitude is followed through the Clifford circuit that is left.
+"""
+
+import cmath
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+
+from zxphase.core.angles import Symbolic, is_clifford
+from zxphase.core.program import Op
+
+_Pauli = tuple[int, int, int]
+"""(x, z, k) stands for i**k X**x Z**z, with a bit of x and of z for each qubit."""
+
+_Step = tuple[str, tuple[int, ...], Fraction]
+"""An `h`, `cx` or `rz`, with its qubits and its angle."""
+
+_ZERO, _HALF = Fraction(0), Fraction(1, 2)
+
+
+def phase_between(original: list[Op], optimized: list[Op], final: Sequence[int]) -> float | None:
+    """The radians to add to the global phase of `optimized`, or None if their rotations do not cancel.
+
+    The two must be equal up to a phase, with qubit k ending on wire `final[k]`. Fences count as the identity.
+    """
+    state = _CliffordState(len(final))
+    steps = list(_steps(original))
+    # The inverse starts from the final layout. It leaves a permutation of wires, which |0...0> ignores.
+    home = {wire: qubit for qubit, wire in enumerate(final)}
+    for name, wires, angle in reversed(list(_steps(optimized))):
+        steps.append((name, tuple(home[wire] for wire in wires), -angle))
+
+    waiting: list[tuple[_Pauli, Fraction]] = []  # non-Clifford rotations, moved to the circuit's start
+    for name, qubits, angle in steps:
+        if name == "h":
+            state.h(*qubits)
+        elif name == "cx":
+            state.cx(*qubits)
+        else:
+            axis = state.z_images[qubits[0]]
+            total = angle if is_clifford(angle) else angle + _take_partner(waiting, axis)
+            if is_clifford(total):
+                state.rz(qubits[0], total)
+            else:
+                waiting.append((axis, total))
+    return None if waiting else cmath.phase(state.amplitude)
+
+
+def _take_partner(waiting: list[tuple[_Pauli, Fraction]], axis: _Pauli) -> Fraction:
+    """Remove the rotation about `axis` that commutes with all later ones, and return its angle, or 0."""
+    for index in reversed(range(len(waiting))):
+        (x, z, k), angle = waiting[index]
+        if (x, z) == axis[:2]:
+            del waiting[index]
+            return angle if k == axis[2] else -angle
+        if (x & axis[1] ^ z & axis[0]).bit_count() % 2:
+            break
+    return _ZERO
+
+
+def _steps(ops: Iterable[Op]) -> Iterator[_Step]:
+    for op in ops:
+        if not op.is_gate:
+            continue
+        angles = [dict(a.terms).get((), _ZERO) if isinstance(a, Symbolic) else a for a in op.angles]
+        hadamard = ("h", op.qubits[-1:], _ZERO)
+        if op.name == "cz":
+            yield from (hadamard, ("cx", op.qubits, _ZERO), hadamard)
+        elif op.name == "rx":
+            yield from (hadamard, ("rz", op.qubits, angles[0]), hadamard)
+        elif op.name in ("ry", "u3"):
+            theta, phi, lam = (*angles, _ZERO, _ZERO)[:3]
+            yield from (("rz", op.qubits, lam - _HALF), hadamard, ("rz", op.qubits, theta))
+            yield from (hadamard, ("rz", op.qubits, phi + _HALF))
+        else:
+            yield op.name, op.qubits, sum(angles, _ZERO)
+
+
+def _product(first: _Pauli, second: _Pauli, turns: int = 0) -> _Pauli:
+    """i**turns times the product."""
+    sign = 2 * (first[1] & second[0]).bit_count()
+    return first[0] ^ second[0], first[1] ^ second[1], (first[2] + second[2] + sign + turns) % 4
+
+
+class _CliffordState:
+    """C|0...0> as each qubit's C* X C and C* Z C, and the phase of its non-zero `amplitude` at `bits`."""
+
+    def __init__(self, qubits: int) -> None:
+        self.x_images: list[_Pauli] = [(1 << qubit, 0, 0) for qubit in range(qubits)]
+        self.z_images: list[_Pauli] = [(0, 1 << qubit, 0) for qubit in range(qubits)]
+        self.bits = 0
+        self.amplitude = 1 + 0j
+
+    def cx(self, control: int, target: int) -> None:
+        self.x_images[control] = _product(self.x_images[control], self.x_images[target])
+        self.z_images[target] = _product(self.z_images[control], self.z_images[target])
+        self.bits ^= (self.bits >> control & 1) << target
+
+    def rz(self, qubit: int, angle: Fraction) -> None:
+        quarter_turns = int(2 * angle) % 8
+        sign = 1 if self.bits >> qubit & 1 else -1
+        self.amplitude *= cmath.exp(sign * 1j * quarter_turns * math.pi / 4)
+        for _ in range(quarter_turns % 4):
+            self.x_images[qubit] = _product(self.x_images[qubit], self.z_images[qubit], 3)
+
+    def h(self, qubit: int) -> None:
+        ratio = self._ratio_across(qubit)
+        zero, one = (ratio, 1) if self.bits >> qubit & 1 else (1, ratio)
+        bit = zero + one == 0
+        factor = zero - one if bit else zero + one
+        self.amplitude *= factor / abs(factor)
+        self.bits = self.bits & ~(1 << qubit) | bit << qubit
+        self.x_images[qubit], self.z_images[qubit] = self.z_images[qubit], self.x_images[qubit]
+
+    def _ratio_across(self, qubit: int) -> complex:
+        """The amplitude at `bits` with `qubit` flipped, over that at `bits`.
+
+        It is zero unless the state is an eigenvector of X on that qubit times Z on some set of qubits.
+        Gaussian elimination finds the set: the image of the product must have no X left.
+        """
+        pivots: dict[int, tuple[int, int]] = {}
+        for index, (x, _, _) in enumerate([*self.z_images, self.x_images[qubit]]):
+            chosen = 1 << index
+            while x.bit_length() in pivots:
+                pivot, its_choice = pivots[x.bit_length()]
+                x, chosen = x ^ pivot, chosen ^ its_choice
+            if x:
+                pivots[x.bit_length()] = x, chosen
+        if x:
+            return 0
+        image = self.x_images[qubit]
+        for index, z_image in enumerate(self.z_images):
+            if chosen >> index & 1:
+                image = _product(image, z_image)
+        sign = 2 * (chosen & (self.bits ^ 1 << qubit)).bit_count()
+        return (1, 1j, -1, -1j)[(image[2] + sign) % 4]
