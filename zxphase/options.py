@@ -20,7 +20,7 @@ class Options:
     time_limit: float | None
     jobs: int | None
     verify: str
-    folding_only: bool = False  # leave out the rewrites that folding alone cannot prove
+    folding_only: bool = False
 
     def __post_init__(self) -> None:
         _require_choice("effort", self.effort, ("fast", "default", "high"))

@@ -38,6 +38,7 @@ def optimize(
     time_limit: float | None = None,
     jobs: int | None = None,
     verify: str = "auto",
+    folding_only: bool = False,
     executor: Executor | None = None,
     progress: Progress | None = None,
     stop: Event | None = None,
@@ -56,6 +57,7 @@ def optimize(
         time_limit: Seconds after which the search ends with the best circuit so far.
         jobs: Threads; all cores by default.
         verify: `"auto"`, `"exact"`, `"tensor"` or `"none"`.
+        folding_only: Only merge and move rotations: no KAK step, `u3` merging or spider nests.
         executor: Runs the search's tasks in place of the threads.
         progress: Called with the share of the search that is done, and the two-qubit count.
         stop: Once set, the search ends with the best circuit so far.
@@ -64,7 +66,7 @@ def optimize(
         ZxPhaseError: For bad input, or as `SelfCheckError` if the result is not the input's equal.
     """
     began = time.perf_counter()
-    options = Options(effort, objective, keep_order, basis, seed, time_limit, jobs, verify)
+    options = Options(effort, objective, keep_order, basis, seed, time_limit, jobs, verify, folding_only)
     original = as_program(circuit)
     device = resolve_device(arch, original.qubits)
     fixed_layout = resolve_layout(layout, original.qubits, device.qubits)
@@ -73,7 +75,7 @@ def optimize(
         workers = Workers(executor or threads, seed, deadline, stop, progress)
         best = _rewrite(original, device, fixed_layout, options, workers)
         verification = _check(original, best, device, verify)
-        if verification.verdict == "unknown" and verify != "tensor":
+        if verification.verdict == "unknown" and verify != "tensor" and not folding_only:
             best = _rewrite(original, device, fixed_layout, replace(options, folding_only=True), workers)
             verification = _check(original, best, device, verify)
     if verification.verdict not in ("equal", "skipped"):

@@ -2,10 +2,12 @@ from fractions import Fraction
 from itertools import combinations
 
 import pytest
+from qiskit.quantum_info import Operator
 
 import zxphase
 from tests.judges import acts_alike, random_ops, to_qiskit
 from zxphase.core.program import Op, Program, count
+from zxphase.interop.qiskit_pass import ZxPhasePass
 from zxphase.passes.emit import emit
 from zxphase.passes.fold import fold
 from zxphase.passes.nests import with_nests
@@ -34,3 +36,10 @@ def test_optimize_trades_a_nest():
     result = zxphase.optimize(Program(4, eight_t_gates()))
     assert result.after.t_count == 7
     assert acts_alike(to_qiskit(eight_t_gates(), 4), to_qiskit(result.program.ops, 4), *[[0, 1, 2, 3]] * 2)
+
+
+def test_the_qiskit_pass_gains_on_a_circuit_with_a_nest_and_keeps_its_phase():
+    original = to_qiskit(eight_t_gates(), 4)
+    done = ZxPhasePass()(original)
+    assert done.count_ops()["cx"] <= 8 < original.count_ops()["cx"]
+    assert Operator(done) == Operator(original)

@@ -51,7 +51,8 @@ class ZxPhasePass(TransformationPass):
         super().__init__()
         self._coupling = None if coupling_map is None else nx.Graph(list(coupling_map.get_edges()))
         self._keep_placement = keep_placement
-        self._optimize = partial(optimize, effort=effort, objective=objective, seed=seed)
+        # The global phase is found by cancelling rotations one against one.
+        self._optimize = partial(optimize, effort=effort, objective=objective, seed=seed, folding_only=True)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         source = dag_to_circuit(dag, copy_operations=False)
