@@ -1,5 +1,7 @@
 """The entry point: runs one command, and turns errors into a line and an exit status."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -11,6 +13,9 @@ from zxphase.errors import ZxPhaseError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    # Loading Numba and PyZX makes many long-lived objects; collecting them slows both start and exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         args = build_parser().parse_args(argv)
         # Each command imports what it alone needs, which keeps `--help` instant.
