@@ -10,12 +10,12 @@ from zxphase.core.bits import Words
 from zxphase.core.jit import kernel
 from zxphase.core.program import Op
 from zxphase.passes.axis_form import GATE, ROTATION, WALL, Items, Ledger, X, Y, Z, end_layouts
-from zxphase.passes.pauli_frame import PauliFrame, is_negative
+from zxphase.passes.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
 
 # A wire's basis says which real axis each of the items' axes is.
 _BASES = [(0, x, z, x ^ z) for x in (X, Z, Y) for z in (Z, X, Y) if x != z]
 _ACTION = {"h": (0, Z, X, Y), "s": (0, Y, Z, X)}
-_NAMES = {X: "rx", Y: "ry", Z: "rz"}
+_NAMES = {axis: name for name, axis in ROTATION_AXES.items()}
 _ANY_AXIS, _FORBIDDEN, _ROUNDS = 0, 1 << 40, 3
 _QUARTER, _HALF = Fraction(1, 2), Fraction(1)
 

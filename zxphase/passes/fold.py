@@ -11,9 +11,8 @@ from zxphase.core.angles import Angle, is_t_like
 from zxphase.core.program import Op
 from zxphase.passes.axis_form import GATE, ITEM, NOWHERE, ROTATION, WALL, Items, Ledger, Wall, X, Y, Z
 from zxphase.passes.fences import gather_fences, split_closing
-from zxphase.passes.pauli_frame import PauliFrame, is_negative
+from zxphase.passes.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
 
-_AXES = {"rx": X, "ry": Y, "rz": Z}
 _ROUNDING = 2e-15  # what is left of sums like 0.1 + 0.2 - 0.3, in units of pi
 
 
@@ -65,7 +64,7 @@ class _Folder:
                 for axis, index in (Z, 2), (Y, 0), (Z, 1):
                     self._rotate(op.qubits[0], axis, op.angles[index])
             else:
-                self._rotate(op.qubits[0], _AXES[op.name], op.angles[0])
+                self._rotate(op.qubits[0], ROTATION_AXES[op.name], op.angles[0])
         self._wall(tuple(range(self.qubits)), None)
         items = np.array([item for item in self.items if item], dtype=ITEM)
         return items, Ledger(self.qubits, self.rotations, self.walls, closing)

@@ -12,17 +12,16 @@ from itertools import combinations
 
 from zxphase.core.angles import is_clifford, is_t_like
 from zxphase.core.program import Op
-from zxphase.passes.axis_form import X, Y, Z
-from zxphase.passes.pauli_frame import PauliFrame
+from zxphase.passes.axis_form import X, Z
+from zxphase.passes.pauli_frame import ROTATION_AXES, PauliFrame
 
-_AXES = {"rx": X, "ry": Y, "rz": Z}
 _MOST_NEIGHBOURS = 48
 
 
 def with_nests(ops: list[Op], qubits: int) -> Iterator[list[Op]]:
     """Copies of emitted, fence-free `ops`, each with an identity put in that folds to fewer T gates."""
     rotations = [
-        (index, _operator(frame, op.qubits[0], _AXES[op.name], qubits))
+        (index, _operator(frame, op.qubits[0], ROTATION_AXES[op.name], qubits))
         for index, (op, frame) in enumerate(_frames(ops, qubits))
         if op.angles and not is_clifford(op.angles[0])
     ]
@@ -52,7 +51,7 @@ def _frames(ops: list[Op], qubits: int, frame: PauliFrame | None = None) -> Iter
         elif op.name == "h":
             frame.hadamard(op.qubits[0])
         elif isinstance(angle := op.angles[0], Fraction) and is_clifford(angle):
-            frame.turn(op.qubits[0], _AXES[op.name], int(2 * angle))
+            frame.turn(op.qubits[0], ROTATION_AXES[op.name], int(2 * angle))
         yield op, frame
 
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
-from zxphase.passes.axis_form import X, Z
+from zxphase.passes.axis_form import X, Y, Z
+
+ROTATION_AXES = {"rx": X, "ry": Y, "rz": Z}
 
 Pauli = tuple[int, int, int]
 """(x, z, k) is i**k X**x Z**z, with a bit of x and z for each input qubit."""

@@ -76,8 +76,8 @@ class Search:
     def _routed(self, unplaced: list[Items], work: int, count: int) -> list[Items]:
         """Routings of the circuit as given, and as searched all-to-all briefly and at length."""
         anywhere = Device("all", self.device.qubits)
-        race = Race(anywhere, self.effort.tuning, Rules(0, 0 if self.keep_order else 2, 0.0), self.workers)
-        race.routed = False
+        rules = Rules(0, 0 if self.keep_order else 2, 0.0)
+        race = Race(anywhere, self.effort.tuning, rules, self.workers, routed=False)
         share = int(work * _UNROUTED_SHARE)
         given = unplaced[0]
         brief = race.run(unplaced, share // 8)
