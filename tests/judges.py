@@ -9,8 +9,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import PermutationGate
 from qiskit.quantum_info import Operator
 
-from zxphase.core.device import Device
 from zxphase.core.program import Op
+from zxphase.devices.device import Device
 
 
 def random_ops(seed, qubits, length, general_angles=True):

@@ -13,11 +13,11 @@ from qiskit.quantum_info import StabilizerState
 import zxphase
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from zxphase import pipeline
-from zxphase.core.device_specs import resolve_device
 from zxphase.core.program import Op, Program
+from zxphase.devices.specs import resolve_device
 from zxphase.options import Options
-from zxphase.passes.emit import emit
-from zxphase.passes.starts import collect_starts
+from zxphase.output.emit import emit
+from zxphase.search.starts.collection import collect_starts
 
 ADDER = Path(__file__).parents[1] / "circuits" / "adder_4.qasm"
 

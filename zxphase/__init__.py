@@ -19,22 +19,22 @@ if TYPE_CHECKING:
     from zxphase.batch import optimize_files
     from zxphase.checks.api import verify
     from zxphase.checks.verdict import Verification
-    from zxphase.core.parity_table import ParityTable
     from zxphase.core.program import Counts
     from zxphase.formats.reading import load, loads
-    from zxphase.passes.regions import extract_regions
     from zxphase.pipeline import optimize
     from zxphase.result import Result
+    from zxphase.simplify.regions.resynthesis import extract_regions
     from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear
+    from zxphase.synthesis.parities.table import ParityTable
 
 __version__ = "0.1.0"
 
 _MODULES = {
     "Counts": "core.program",
-    "ParityTable": "core.parity_table",
+    "ParityTable": "synthesis.parities.table",
     "Result": "result",
     "Verification": "checks.verdict",
-    "extract_regions": "passes.regions",
+    "extract_regions": "simplify.regions.resynthesis",
     "load": "formats.reading",
     "loads": "formats.reading",
     "optimize": "pipeline",

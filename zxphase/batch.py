@@ -11,14 +11,14 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from zxphase.core.device_specs import fits_any_width, resolve_device
 from zxphase.core.program import Program
+from zxphase.devices.specs import fits_any_width, resolve_device
 from zxphase.errors import CircuitError, OptionError, ZxPhaseError
 from zxphase.formats.files import write_atomically
 from zxphase.formats.reading import read_program
-from zxphase.passes.workers import thread_pool
 from zxphase.pipeline import optimize
 from zxphase.result import Result
+from zxphase.search.workers import thread_pool
 
 StrPath = str | os.PathLike[str]
 

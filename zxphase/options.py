@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from typing import Any
 
 from zxphase.errors import OptionError
-from zxphase.passes.basis import BASES
+from zxphase.output.basis import BASES
 
 
 @dataclass(frozen=True)

@@ -10,19 +10,19 @@ from typing import Any
 
 from zxphase.checks.api import verify_programs
 from zxphase.checks.verdict import Verification
-from zxphase.core.device import Device
-from zxphase.core.device_specs import resolve_device
 from zxphase.core.program import Op, Program, count
+from zxphase.devices.device import Device
+from zxphase.devices.specs import resolve_device
 from zxphase.errors import SelfCheckError
 from zxphase.formats.reading import as_program
 from zxphase.options import Options, resolve_layout
-from zxphase.passes.basis import merge_single_qubit_runs, to_basis
-from zxphase.passes.emit import emit
-from zxphase.passes.kak import resynthesise_pairs
-from zxphase.passes.search import Search
-from zxphase.passes.starts import collect_starts, fits, relabelled
-from zxphase.passes.workers import Progress, Workers, thread_pool
+from zxphase.output.basis import merge_single_qubit_runs, to_basis
+from zxphase.output.emit import emit
 from zxphase.result import Result
+from zxphase.search.plan import Search
+from zxphase.search.starts.collection import collect_starts, fits, relabelled
+from zxphase.search.workers import Progress, Workers, thread_pool
+from zxphase.simplify.kak import resynthesise_pairs
 
 
 def optimize(

@@ -8,16 +8,16 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from zxphase.checks.verdict import Verification
-from zxphase.core.device import Device
 from zxphase.core.program import Counts, Op, Program
-from zxphase.formats.qasm_writer import to_qasm
+from zxphase.devices.device import Device
+from zxphase.formats.qasm.writer import to_qasm
 
 if TYPE_CHECKING:
     from pyzx import Circuit
 
 
 def _as_circuit(program: Program) -> Circuit:
-    from zxphase.formats.pyzx_circuits import to_pyzx  # importing PyZX takes a third of a second
+    from zxphase.formats.pyzx.circuits import to_pyzx  # importing PyZX takes a third of a second
 
     return to_pyzx(program)
 

@@ -9,7 +9,7 @@ import zxphase
 from tests.checks.circuits import mutant, random_program, transpiled
 from zxphase.checks.api import verify_programs
 from zxphase.errors import OptionError
-from zxphase.formats.qasm_writer import to_qasm
+from zxphase.formats.qasm.writer import to_qasm
 
 
 @pytest.fixture(scope="module")

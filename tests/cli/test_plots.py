@@ -10,7 +10,7 @@ from qiskit import qasm2
 
 import zxphase
 from tests.cli.support import ADDER
-from zxphase.core.device_specs import resolve_device
+from zxphase.devices.specs import resolve_device
 from zxphase.interop.plots import plot_device, plot_result
 from zxphase.interop.positions import positions
 

@@ -13,8 +13,8 @@ from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap
 
 from zxphase.core.program import Op
+from zxphase.interop.qiskit.phase import phase_between
 from zxphase.interop.qiskit_pass import ZxPhasePass
-from zxphase.interop.qiskit_phase import phase_between
 
 LINE = CouplingMap.from_line(5)
 BASIS = ["rz", "sx", "x", "cx"]

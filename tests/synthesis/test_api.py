@@ -4,7 +4,6 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-
 from scripts.synthesis_cases import (
     cnots_of,
     columns_of,
@@ -14,13 +13,14 @@ from scripts.synthesis_cases import (
     replay,
     sparse_table,
 )
+
 from zxphase.core.angles import polynomial
-from zxphase.core.device import Device
-from zxphase.core.device_specs import resolve_device
-from zxphase.core.parity_table import ParityTable
+from zxphase.devices.device import Device
+from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, OptionError
 from zxphase.synthesis import api
 from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear, synthesize_ops
+from zxphase.synthesis.parities.table import ParityTable
 from zxphase.synthesis.replay import cancel_pairs, target_values
 
 PAIR = [[1], [1], [0]]

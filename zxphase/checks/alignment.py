@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from zxphase.checks.frame import CLIFFORD_GATES, Frame
-from zxphase.core.device import Device
 from zxphase.core.program import Op, Program
+from zxphase.devices.device import Device
 from zxphase.errors import OptionError
 
 

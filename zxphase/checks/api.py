@@ -15,9 +15,9 @@ from zxphase.checks.propagation import follow_paulis
 from zxphase.checks.runs import compare_observables, compare_runs
 from zxphase.checks.tensors import compare_tensors
 from zxphase.checks.verdict import TOLERANCE, Verification
-from zxphase.core.device import Device
-from zxphase.core.device_specs import resolve_device
 from zxphase.core.program import Program
+from zxphase.devices.device import Device
+from zxphase.devices.specs import resolve_device
 from zxphase.errors import OptionError
 
 METHODS = ("auto", "exact", "tensor")

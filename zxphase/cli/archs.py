@@ -5,8 +5,8 @@ import textwrap
 from argparse import Namespace
 
 from zxphase.cli.terminal import Status, format_table, plain
-from zxphase.core.device_families import FIXED, SIZED
-from zxphase.core.device_specs import fits_any_width, resolve_device
+from zxphase.devices.families import FIXED, SIZED
+from zxphase.devices.specs import fits_any_width, resolve_device
 from zxphase.errors import OptionError
 
 

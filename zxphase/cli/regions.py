@@ -7,9 +7,9 @@ from typing import Any
 
 from zxphase.cli.terminal import Status, format_table, plain, read_input
 from zxphase.core.angles import Angle, Symbolic
-from zxphase.formats.qasm_angles import format_angle
-from zxphase.passes.regions import extract_regions
-from zxphase.passes.regions_table import Region
+from zxphase.formats.qasm.angles import format_angle
+from zxphase.simplify.regions.resynthesis import extract_regions
+from zxphase.simplify.regions.table import Region
 
 
 def run(args: Namespace) -> Status:

@@ -12,7 +12,7 @@ from zxphase.errors import CircuitError
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.files import decode, read_text, tidy
 from zxphase.formats.limits import MAX_BYTES, located
-from zxphase.formats.qasm_reader import parse_qasm
+from zxphase.formats.qasm.reader import parse_qasm
 
 if TYPE_CHECKING:
     import pyzx
@@ -35,7 +35,7 @@ def parse_program(text: str, name: str = "") -> Program:
     text, path = tidy(text), Path(name)
     signature = _SIGNATURE.match(text)
     if kind := signature.lastgroup if signature else _ENDINGS.get(path.suffix.lower()):
-        from zxphase.formats.pyzx_files import READERS
+        from zxphase.formats.pyzx.files import READERS
 
         program = READERS[kind](text, name)
     else:
@@ -58,8 +58,8 @@ def as_program(source: Any) -> Program:
     import pyzx
     from pyzx.graph.base import BaseGraph
 
-    from zxphase.formats.pyzx_circuits import from_pyzx
-    from zxphase.formats.pyzx_graphs import from_graph
+    from zxphase.formats.pyzx.circuits import from_pyzx
+    from zxphase.formats.pyzx.graphs import from_graph
 
     if isinstance(source, pyzx.Circuit):
         return from_pyzx(source)
@@ -87,7 +87,7 @@ def load(path: str | os.PathLike[str]) -> pyzx.Circuit:
     Raises:
         CircuitError: The file is missing, malformed, unsupported or past a limit.
     """
-    from zxphase.formats.pyzx_circuits import to_pyzx
+    from zxphase.formats.pyzx.circuits import to_pyzx
 
     return to_pyzx(_from_path(path))
 
@@ -98,7 +98,7 @@ def loads(text: str | bytes) -> pyzx.Circuit:
     >>> loads("qreg q[1]; rz(pi/16384) q[0];").gates[0].phase
     Fraction(1, 16384)
     """
-    from zxphase.formats.pyzx_circuits import to_pyzx
+    from zxphase.formats.pyzx.circuits import to_pyzx
 
     if not isinstance(text, str | bytes):
         raise CircuitError(f"expected a circuit's text, not {type(text).__name__}")

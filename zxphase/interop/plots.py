@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from zxphase.core.device import Device
-from zxphase.core.device_specs import resolve_device
+from zxphase.devices.device import Device
+from zxphase.devices.specs import resolve_device
 from zxphase.errors import MissingExtraError, OptionError
 from zxphase.interop.positions import positions
 

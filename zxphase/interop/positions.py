@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.device import Device
+from zxphase.devices.device import Device
 
 Points = NDArray[np.complex128]
 

@@ -6,8 +6,8 @@ from itertools import groupby
 
 import networkx as nx
 
-from zxphase.core.device import Device
 from zxphase.core.program import count
+from zxphase.devices.device import Device
 from zxphase.errors import DeviceError, MissingExtraError
 from zxphase.pipeline import optimize
 
@@ -19,8 +19,8 @@ try:
 except ImportError as error:
     raise MissingExtraError("the Qiskit pass needs Qiskit: pip install 'zxphase[qiskit]'") from error
 
-from zxphase.interop.qiskit_gates import Stretch, is_readable
-from zxphase.interop.qiskit_phase import phase_between
+from zxphase.formats.qiskit.gates import Stretch, is_readable
+from zxphase.interop.qiskit.phase import phase_between
 
 _Moves = dict[int, tuple[int, int]]
 """For a wire of the old circuit, the wires of the new one on which it starts and ends."""

@@ -10,19 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zxphase.core.angles import Angle
-from zxphase.core.device import Device
-from zxphase.core.device_specs import resolve_device
-from zxphase.core.parity_table import ParityTable, binary_matrix
 from zxphase.core.program import Op, Program
+from zxphase.devices.device import Device
+from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, OptionError
 from zxphase.synthesis.bitsets import Matrix
-from zxphase.synthesis.linear import linear_cnots
+from zxphase.synthesis.linear.maps import linear_cnots
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import Options
-from zxphase.synthesis.planning import networks, unguided_networks
+from zxphase.synthesis.parities.planning import networks, unguided_networks
+from zxphase.synthesis.parities.sparse import working_area
+from zxphase.synthesis.parities.table import ParityTable, binary_matrix
+from zxphase.synthesis.parities.whole import closed_network
 from zxphase.synthesis.replay import is_invertible, matrix_of, row_values, target_values
-from zxphase.synthesis.sparse import working_area
-from zxphase.synthesis.whole import closed_network
 
 if TYPE_CHECKING:
     import pyzx
@@ -94,7 +94,7 @@ def synthesize(
     >>> synthesize(ParityTable([[1], [1]], [0.25])).gates
     [CNOT(1,0), T(0), CNOT(1,0)]
     """
-    from zxphase.formats.pyzx_circuits import to_pyzx
+    from zxphase.formats.pyzx.circuits import to_pyzx
 
     options, table = Options(method, window, effort, objective, seed, _threads(jobs)), _as_table(table)
     output = None if linear_map is None else _invertible(linear_map)

@@ -1,0 +1,149 @@
+import random
+import re
+
+import pytest
+from qiskit.exceptions import QiskitError
+
+from tests.formats.judges import qiskit_reads, random_qasm
+from zxphase.errors import CircuitError, ZxPhaseError
+from zxphase.formats.limits import MAX_BYTES
+from zxphase.formats.qasm.writer import to_qasm
+from zxphase.formats.reading import as_program, parse_program, read_program
+
+DOUBLING = "".join(f"gate g{k + 1} a {{ g{k} a; g{k} a; }}" for k in range(200))
+REFUSED = [
+    ("h q[5];", "register 'q' of size 3"),
+    ("cx q[1],q[1];", r"q\[1\] is repeated"),
+    ("cx q,q[2];", r"q\[2\] is repeated"),
+    ("qreg r[2]; cx q,r;", "different sizes"),
+    ("cx q[0];", "acts on 2 qubit"),
+    ("u3(1,,2) q[0];", "parameter is missing"),
+    ("rz(3*pi/0) q[0];", "division by zero"),
+    ("rz q[0];", "takes 1 parameter"),
+    ("h c[0];", "not a declared quantum register"),
+    ("measure q -> c;", "3 qubit.* 2 bit"),
+    ("measure q[0];", "needs a destination"),
+    ("frob q[0];", "unknown gate 'frob'"),
+    ("h q[0]\nh q[1];", "';'"),
+    ("h q[0]", "expected ';'"),
+    ("creg q[1];", "already declared"),
+    ("gate g a { h a;\n", "never closed"),
+    ("gate g a { g a; }", "recursive"),
+    ("gate g a { h b; }", "'b' is not a qubit"),
+    ("gate g a { reset a; }", "not allowed here"),
+    ("gate g(t) a { rz(1/t) a; } g(0) q[0];", "division by zero"),
+    ("rz(1/(pi-pi)) q[0];", "division by zero"),
+    ("rz(9^9^9^9) q[0];", "too large"),
+    ("rz((((9^64)^64)^64)^64) q[0];", "too large"),
+    ("rz(1e999) q[0];", "too large"),
+    ("rz(nan) q[0];", "unknown name 'nan'"),
+    ("rz(sqrt(-1)) q[0];", "no real value"),
+    ("rz(" + "(" * 5000 + "1" + ")" * 5000 + ") q[0];", "nesting"),
+    ("rz(" + "-" * 5000 + "1) q[0];", "nesting"),
+    ("qreg huge[99999999999999999999];", "limit of 16,384 qubits"),
+    ("creg huge[99999999999];", "limit .* classical bits"),
+    (f"gate g0 a {{ }} {DOUBLING} g200 q[0];", "gates after expansion"),
+    (f"gate g0 a {{ h a; }} {DOUBLING}" + "g18 q[0];" * 100, "gates after expansion"),
+    ('include "absent.inc";', "cannot find"),
+    ("for int i in [0:2] { h q[i]; }", "'for' is not supported"),
+    ("while (c == 0) { h q[0]; }", "'while' is not supported"),
+    ("ctrl @ x q[0],q[1];", "'ctrl' is not supported"),
+    ("delay[10dt] q[0];", "'delay' is not supported"),
+    ("const float x = 1;", "'const' is not supported"),
+    ("c[0] = 1;", "classical assignment"),
+    ("h q[0:1];", "slices"),
+    ("input float a; rz(sin(a)) q[0];", "polynomial"),
+    ("input float a; input float b; input float d; rz((a+b+d+1)^60) q[0];", "terms"),
+    ("if (c > 1) h q[0];", "condition 'c > 1'"),
+    ("if (c == 1) { h q[0]; } else { h q[1]; }", "'else' is only supported"),
+    ("if (c == 1) { c[0] = measure q[0]; h q[1]; }", "its own condition"),
+    ("// zxphase/1 final_layout: [0, 1, 1]", "each of the circuit's 3 qubits once"),
+    ("// zxphase/1 final_layout: [0, 1", "malformed"),
+    ("// zxphase/2 final_layout: [0, 1, 2]", "newer zxphase"),
+]
+
+
+@pytest.mark.parametrize(("statement", "cause"), REFUSED, ids=[text[:30] for text, _ in REFUSED])
+def test_errors_give_file_line_and_cause(statement, cause):
+    with pytest.raises(CircuitError, match=rf"^bad\.qasm: line 4: .*{cause}") as caught:
+        parse_program(f"qreg q[3]; // one\r\ncreg c[2]; /* two\n three */\n{statement}", "bad.qasm")
+    assert str(caught.value).isprintable() and len(str(caught.value)) < 200
+
+
+def test_unreadable_files(tmp_path):
+    (tmp_path / "empty.qasm").write_text("// nothing\n")
+    (tmp_path / "loop.qasm").write_text('include "loop.qasm";')
+    with (tmp_path / "huge.qasm").open("wb") as file:
+        file.truncate(MAX_BYTES + 1)
+    causes = {"absent": "cannot read", "": "cannot read", "empty.qasm": "no statements", "huge.qasm": "bytes"}
+    for name, cause in (causes | {"loop.qasm": "line 1: .* include itself"}).items():
+        with pytest.raises(CircuitError, match=f"^{re.escape(str(tmp_path / name))}: .*{cause}") as caught:
+            read_program(tmp_path / name)
+        assert len(str(caught.value)) < len(str(tmp_path)) + 100
+
+
+@pytest.mark.parametrize("source", [None, 3, [], "qreg q[1];", "a\0b"])
+def test_what_is_no_circuit(source):
+    with pytest.raises(CircuitError):
+        as_program(source)
+
+
+SAMPLES = [
+    """OPENQASM 3; input float[64] a; qubit[2] q; qubit r; bit[2] c; // zxphase/1 final_layout: [2, 0, 1]
+    gate g(t) x, y { barrier x; crz(t**2/3) x, y; } g(a + pi) q, r; c = measure q;
+    if (c[0]) { reset r; } else { x r; }""",
+    "qreg q[2]; creg c[2]; opaque o(t) a; o(1) q; barrier q; measure q -> c; if(c==1) cx q[0],q[1];",
+    ".v a b c d\n.i a\nBEGIN\nH a\ntof a b c d\nT* b\nEND\n",
+    'Inputs: 0:Qbit, 1:Qbit\nQGate["not"](1) with controls=[+0]\nQRot["exp(-i%Z)",0.1](0)\nOutputs: 0:Qbit',
+    "2\n0 x_1_2 0\n1 rz 1 0.3\n2 fs 0 1 1.5 0.5\n",
+]
+PIECES = [
+    *";,()[]{}^*/-=$@!\"'\n\0 01.",
+    "->",
+    "//",
+    "/*",
+    "pi",
+    "1e308",
+    "٣",
+    "²",
+    "if",
+    "gate ",
+    "9" * 5000,
+]
+
+
+def mutated(text, rng):
+    tokens = re.findall(r"\w+|\s+|.", text)
+    for _ in range(rng.randint(1, 3)):
+        position = rng.randrange(len(tokens))
+        tokens[position] = rng.choice(["", rng.choice(tokens), rng.choice(PIECES), tokens[position] * 2])
+    return "".join(tokens)
+
+
+@pytest.mark.parametrize("sample", range(len(SAMPLES)))
+def test_mutants_are_refused_or_survive_writing(sample):
+    rng = random.Random(sample)
+    accepted = 0
+    for _ in range(1000):
+        try:
+            written = to_qasm(parse_program(mutated(SAMPLES[sample], rng)))
+        except ZxPhaseError as error:
+            assert str(error).isprintable()
+        else:
+            accepted += 1
+            assert to_qasm(parse_program(written)) == written
+    assert 10 < accepted < 900
+
+
+def test_no_mutant_that_qiskit_reads_is_refused():
+    rng = random.Random(0)
+    accepted = 0
+    for _ in range(500):
+        text = mutated(random_qasm(rng), rng).replace("9" * 5000, "9")
+        try:
+            expected = qiskit_reads(text)
+        except QiskitError:
+            continue
+        accepted += 1
+        assert parse_program(text).qubits == expected.num_qubits
+    assert accepted > 10

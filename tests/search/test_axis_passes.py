@@ -1,0 +1,106 @@
+from fractions import Fraction
+
+import numpy as np
+import pytest
+
+from tests.judges import acts_alike, random_device, random_ops, to_qiskit
+from zxphase.core.axis_form import ROTATION, gate_count, gate_depth
+from zxphase.core.program import Op
+from zxphase.devices.device import Device
+from zxphase.devices.specs import resolve_device
+from zxphase.output.emit import emit
+from zxphase.routing.embed import embed
+from zxphase.routing.place import place_and_route
+from zxphase.routing.restore_order import restore_order
+from zxphase.search.segments import join, split
+from zxphase.search.windows.walk import Rules, Tuning, walk
+from zxphase.simplify.fold import fold
+
+NO_T_LIMIT = 10**6
+PINNED = Rules(0, 0, 0.0)
+
+
+def check(ops, items, ledger, device):
+    emitted, initial, final = emit(items, ledger)
+    assert all(device.has_edge(*op.qubits) for op in emitted if op.needs_edge)
+    assert acts_alike(to_qiskit(ops, device.qubits), to_qiskit(emitted, device.qubits), initial, final)
+    return initial, final
+
+
+def rz(angle, qubit=0):
+    return Op("rz", (qubit,), (Fraction(angle),))
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_folding_and_emitting_keep_the_unitary(seed):
+    ops = random_ops(seed, 3, 80)
+    check(ops, *fold(ops, 3, NO_T_LIMIT), Device("all", 3))
+
+
+def test_rotations_fold_across_hadamards():
+    hadamard = Op("h", (1,))
+    ops = [rz("1/4", 1), hadamard, Op("cx", (0, 1)), hadamard, rz("1/4", 1)]
+    items, ledger = fold(ops, 2, NO_T_LIMIT)
+    assert not np.any(items["kind"] == ROTATION)
+    check(ops, items, ledger, Device("all", 2))
+
+
+@pytest.mark.parametrize(("t_limit", "angles"), [(0, ["1/8", "1/8"]), (1, ["1/4"])])
+def test_folding_makes_a_t_gate_only_within_the_limit(t_limit, angles):
+    assert emit(*fold([rz("1/8"), rz("1/8")], 1, t_limit))[0] == [rz(angle) for angle in angles]
+
+
+def test_folding_keeps_a_tiny_angle():
+    assert emit(*fold([rz(1e-20)], 1, 0))[0] == [rz(1e-20)]
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_routing_and_windows_keep_the_unitary_on_random_devices(seed):
+    qubits = 4 + seed % 3
+    ops, device = random_ops(seed, qubits, 70), random_device(seed, qubits)
+    items, ledger = fold(ops, qubits, NO_T_LIMIT)
+    items = walk(items, Device("all", qubits), 500, Tuning(), Rules(0, 2, 0.0), seed)
+    routed = place_and_route(items, device, None, 10, seed)
+    check(ops, routed, ledger, device)
+    walked = walk(routed, device, 3000, Tuning(max_width=6, uphill=500), Rules(1, 1, 0.0), seed)
+    assert gate_count(walked) < gate_count(routed)
+    check(ops, walked, ledger, device)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_fixed_layout_is_kept_and_restored(seed):
+    ops, device = random_ops(seed, 6, 50), random_device(seed, 6)
+    layout = np.random.default_rng(seed).permutation(6)
+    items, ledger = fold(ops, 6, NO_T_LIMIT)
+    routed = restore_order(place_and_route(items, device, layout, 3, seed), device)
+    walked = walk(routed, device, 1000, Tuning(), PINNED, seed)
+    assert check(ops, walked, ledger, device) == (layout.tolist(), layout.tolist())
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_pieces_searched_apart_join_up(seed):
+    ops, device = random_ops(seed, 5, 120), Device("all", 5)
+    items, ledger = fold(ops, 5, NO_T_LIMIT)
+    pieces = split(items, [30, 34, 60])
+    check(
+        ops, join([walk(piece, device, 500, Tuning(), PINNED, seed) for piece in pieces], 5), ledger, device
+    )
+
+
+def test_the_depth_objective_flattens_a_fan_in():
+    ladder = [Op("cx", (qubit, qubit + 1)) for qubit in range(5)]
+    ops, device = [*ladder, rz("1/8", 5), *ladder[::-1]], Device("all", 6)
+    items, ledger = fold(ops, 6, NO_T_LIMIT)
+    walked = walk(items, device, 20000, Tuning(), Rules(0, 0, 4.0), 0)
+    assert gate_depth(walked, 6) == 6
+    check(ops, walked, ledger, device)
+
+
+@pytest.mark.parametrize(("length", "exists"), [(16, True), (15, False)])
+def test_only_even_rings_embed_in_a_grid(length, exists):
+    device = resolve_device("square:16", 16)
+    labels = np.random.default_rng(0).permutation(16).tolist()
+    ring = [(labels[index], labels[(index + 1) % length]) for index in range(length)]
+    layout = embed(fold([Op("cx", pair) for pair in ring], 16, 0)[0], device, 2000)
+    assert (layout is not None) == exists
+    assert not exists or all(device.has_edge(layout[first], layout[second]) for first, second in ring)

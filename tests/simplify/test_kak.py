@@ -1,0 +1,94 @@
+from fractions import Fraction
+
+import pytest
+from qiskit.circuit.library import CXGate
+from qiskit.synthesis import TwoQubitBasisDecomposer
+
+from tests.qiskit_judge import CLIFFORD, CLIFFORD_T, EIGHTHS, assert_same_unitary, operator, random_ops
+from zxphase.core.angles import polynomial
+from zxphase.core.program import Condition, Op, Program, count
+from zxphase.simplify.kak import resynthesise_pairs
+
+CX, XC = Op("cx", (0, 1)), Op("cx", (1, 0))
+
+
+def zz(angle):
+    return [CX, Op("rz", (1,), (angle,)), CX]
+
+
+def between(gate, angle, inner):
+    """`inner` with both qubits turned before it, and turned back after."""
+    return [Op(gate, (q,), (angle,)) for q in (0, 1)] + inner + [Op(gate, (q,), (-angle,)) for q in (0, 1)]
+
+
+def heisenberg(a, b, c):
+    return between("ry", Fraction(1, 2), zz(a)) + between("rx", Fraction(1, 2), zz(b)) + zz(c)
+
+
+@pytest.mark.parametrize("angles", [[None], [*CLIFFORD, None]])
+def test_a_run_gets_as_few_cnots_as_qiskit_says_it_needs(angles):
+    needed = TwoQubitBasisDecomposer(CXGate()).num_basis_gates
+    for seed in range(100):
+        ops = [CX, Op("rx", (1,), (Fraction(0.3),)), *random_ops(seed, 2, seed % 20, angles), CX]
+        result = resynthesise_pairs(ops)
+        assert_same_unitary(ops, result, 2)
+        assert count(Program(2, result)).two_qubit == needed(operator(ops, 2).data), seed
+
+
+@pytest.mark.parametrize(
+    ("ops", "cnots"),
+    [
+        (zz(Fraction(0.3)) + zz(Fraction(-0.3)), 0),
+        (zz(Fraction(1, 3)) + zz(Fraction(1, 6)), 1),
+        (heisenberg(Fraction(0.1), Fraction(0.1), Fraction(0)), 2),
+        (heisenberg(Fraction(0.1), Fraction(0.1), Fraction(0.1)), 3),
+        (heisenberg(Fraction(1e-9), Fraction(2e-9), Fraction(3e-9)), 3),
+        ([*zz(Fraction(1, 8)), CX, XC, CX], 3),
+    ],
+)
+def test_symmetric_interactions(ops, cnots):
+    result = resynthesise_pairs(ops)
+    assert_same_unitary(ops, result, 2)
+    assert count(Program(2, result)).two_qubit == cnots
+
+
+@pytest.mark.parametrize("angles", [[None], EIGHTHS, [*CLIFFORD, Fraction(1, 8)]])
+def test_wider_circuits_stay_equal_and_gain_nothing(angles):
+    saved = 0
+    for seed in range(30):
+        ops = random_ops(seed, 3, 60, angles)
+        result = resynthesise_pairs(ops)
+        assert_same_unitary(ops, result, 3)
+        before, after = count(Program(3, ops)), count(Program(3, result))
+        assert after.t_count <= before.t_count
+        assert result is ops or after.two_qubit < before.two_qubit
+        saved += before.two_qubit - after.two_qubit
+    assert saved > 10
+
+
+def test_runs_join_once_the_run_between_them_is_gone():
+    idle = [Op("cx", (1, 2)), Op("rx", (2,), (Fraction(0.2),)), Op("cx", (1, 2))]
+    ops = zz(Fraction(0.3)) + idle + zz(Fraction(0.4))
+    result = resynthesise_pairs(ops)
+    assert_same_unitary(ops, result, 3)
+    assert count(Program(3, result)).two_qubit == 2
+
+
+def test_clifford_t_runs_and_tiny_angles_are_left_alone():
+    for ops in random_ops(0, 2, 50, CLIFFORD_T), zz(Fraction(1e-10)):
+        assert resynthesise_pairs(ops) is ops
+
+
+@pytest.mark.parametrize(
+    "fence",
+    [
+        Op("barrier", (0, 1)),
+        Op("measure", (1,), destination=("c", 0)),
+        Op("h", (0,), condition=Condition("c", 1)),
+        Op("cx", (0, 1), opaque=True),
+        Op("rz", (1,), (polynomial({(("a", 1),): Fraction(1)}),)),
+    ],
+)
+def test_no_run_crosses_a_fence_or_a_symbol(fence):
+    ops = [*zz(Fraction(0.3)), fence, *zz(Fraction(0.4))]
+    assert resynthesise_pairs(ops) is ops

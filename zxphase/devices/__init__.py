@@ -1,0 +1,1 @@
+"""Devices: their graphs, names and files."""

@@ -1,0 +1,160 @@
+"""From what users write for a device to a `Device`."""
+
+import codecs
+import difflib
+import json
+import os
+import re
+import reprlib
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from numbers import Integral
+from pathlib import Path
+from typing import Any
+
+from zxphase.devices import families
+from zxphase.devices.device import Device
+from zxphase.errors import DeviceError
+
+_MAX_FILE_BYTES = 16 * 2**20
+_SIZE = r"0*([1-9][0-9]{0,8})"
+_PAIR = re.compile(r"([0-9]{1,9})(?:\s*,\s*|\s+)([0-9]{1,9})")
+
+
+def resolve_device(arch: Any, qubits: int) -> Device:
+    """The device that `arch` names, for a circuit or table of `qubits` qubits.
+
+    Args:
+        arch: A spec such as `"line:9"`, the path of an edge list, a PyZX `Architecture`,
+            a `networkx.Graph`, or an iterable of pairs of qubits.
+        qubits: The width that must fit. It also sizes `"all"`, and a family named without a size.
+
+    Raises:
+        DeviceError: The device is unknown, malformed, disconnected or too small.
+    """
+    device = _any_device(arch, qubits)
+    if device.qubits < qubits:
+        raise DeviceError(
+            f"the circuit has {qubits} qubits, but device {device.name} has only {device.qubits}"
+        )
+    return device
+
+
+def fits_any_width(spec: str) -> bool:
+    """Whether the spec takes its size from the circuit."""
+    return spec == "all" or (spec in families.SIZED and spec != "grid")
+
+
+def _any_device(arch: Any, qubits: int) -> Device:
+    if isinstance(arch, Device):
+        return arch
+    if arch is None or isinstance(arch, str):
+        return _from_spec("all" if arch is None else arch, qubits)
+    if isinstance(arch, os.PathLike):
+        return _from_file(Path(arch))
+    # Duck typing spares the import of PyZX and networkx.
+    if hasattr(arch, "vertex2qubit"):
+        return families.from_architecture(arch, str(arch.name))
+    if hasattr(arch, "adjacency"):
+        return _from_edges("graph", arch.edges(), arch.nodes)
+    if isinstance(arch, Iterable) and not isinstance(arch, bytes | Mapping):
+        return _from_edges("edge list", arch)
+    raise DeviceError(
+        f"arch is a spec, a PyZX Architecture, a networkx graph or a list of edges, not {reprlib.repr(arch)}"
+    )
+
+
+def _from_spec(spec: str, qubits: int) -> Device:
+    if spec == "all":
+        return Device("all", qubits)
+    if fits_any_width(spec):
+        return _built_in(f"{spec}:{families.smallest_size(spec, max(qubits, 1))}")
+    name = spec.partition(":")[0]
+    if name in families.SIZED or name in families.FIXED:
+        return _built_in(spec)
+    if os.path.exists(spec):
+        return _from_file(Path(spec))
+    close = difflib.get_close_matches(name[:50].lower(), ["all", *families.SIZED, *families.FIXED], n=1)
+    hint = f"did you mean {close[0]}? " if close else ""
+    raise DeviceError(f"unknown device {spec!r}, and no such file: {hint}`zxphase archs` lists the devices")
+
+
+@lru_cache(maxsize=32)
+def _built_in(spec: str) -> Device:
+    """Cached, so that a batch computes a device's distances once."""
+    name, colon, size = spec.partition(":")
+    if name in families.FIXED:
+        if colon:
+            raise DeviceError(f"device {name} has a fixed size: write {name}, not {spec!r}")
+        return families.fixed_device(name)
+    match = re.fullmatch(f"{_SIZE}[xX]{_SIZE}" if name == "grid" else _SIZE, size)
+    if not match:
+        form = f"{name}:{families.SIZED[name][0]}"
+        raise DeviceError(f"device {spec!r} needs a size in positive whole numbers: write {form}")
+    if name == "grid":
+        return families.grid_device(int(match[1]), int(match[2]))
+    return families.sized_device(name, int(match[1]))
+
+
+def _from_file(path: Path) -> Device:
+    name = str(path)
+    try:
+        with path.open("rb") as file:
+            data = file.read(_MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise DeviceError(f"{name}: cannot read the device: {error.strerror}") from None
+    if len(data) > _MAX_FILE_BYTES:
+        raise DeviceError(f"{name}: a device file is at most {_MAX_FILE_BYTES >> 20} MiB")
+    is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    return _from_edges(name, _json_pairs(name, text) if text.lstrip()[:1] == "[" else _line_pairs(name, text))
+
+
+def _json_pairs(name: str, text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise DeviceError(f"{name}:{error.lineno}: malformed JSON: {error.msg}") from None
+    except (ValueError, RecursionError):  # a number of thousands of digits, or endless nesting
+        raise DeviceError(f"{name}: expected a JSON list of pairs, such as [[0, 1], [1, 2]]") from None
+
+
+def _line_pairs(name: str, text: str) -> Iterator[tuple[int, int]]:
+    for number, line in enumerate(text.splitlines(), start=1):
+        content = line.partition("#")[0].strip()
+        if match := _PAIR.fullmatch(content):
+            yield int(match[1]), int(match[2])
+        elif content:
+            raise DeviceError(f"{name}:{number}: expected two qubit numbers, got {reprlib.repr(content)}")
+
+
+def _from_edges(name: str, pairs: Iterable[Any], nodes: Iterable[Any] = ()) -> Device:
+    """A user's own graph, in the user's numbers."""
+    used = {_qubit(name, node) for node in nodes}
+    edges = [_edge(name, pair) for pair in pairs]
+    used.update(qubit for edge in edges for qubit in edge)
+    if not used:
+        raise DeviceError(f"device {name} has no edges")
+    qubits = max(used) + 1
+    families.check_size(name, qubits)
+    if len(used) < qubits:
+        missing = min(set(range(qubits)) - used)
+        raise DeviceError(f"device {name} is disconnected: qubits count from 0, and {missing} is on no edge")
+    return Device(name, qubits, edges)
+
+
+def _edge(name: str, pair: Any) -> tuple[int, int]:
+    try:
+        first, second = pair
+    except (TypeError, ValueError):
+        raise DeviceError(f"device {name}: an edge is a pair of qubits, not {reprlib.repr(pair)}") from None
+    edge = _qubit(name, first), _qubit(name, second)
+    if edge[0] == edge[1]:
+        raise DeviceError(f"device {name}: an edge joins qubit {edge[0]} to itself")
+    return edge
+
+
+def _qubit(name: str, label: Any) -> int:
+    if isinstance(label, bool) or not isinstance(label, Integral) or int(label) < 0:
+        raise DeviceError(f"device {name}: a qubit is a whole number from 0 up, not {reprlib.repr(label)}")
+    return int(label)

@@ -1,0 +1,1 @@
+"""PyZX's circuits, graphs and file formats."""

@@ -1,0 +1,139 @@
+"""Writing OpenQASM that Qiskit's strict reader, PyZX and our own reader all take."""
+
+import re
+from collections.abc import Iterator
+from fractions import Fraction
+
+from zxphase.core.program import Condition, Op, Program, Register
+from zxphase.errors import CircuitError
+from zxphase.formats.gates import NAMED_ROTATIONS, STANDARD_GATES
+from zxphase.formats.qasm.angles import format_angle
+from zxphase.formats.qasm.expressions import FUNCTIONS
+from zxphase.formats.qasm.names import KEYWORDS_2, KEYWORDS_3, QELIB1_GATES
+from zxphase.formats.qasm.notes import LAYOUTS, write_note
+from zxphase.formats.values import symbols_of
+
+_NAME_2 = re.compile(r"[a-z][A-Za-z0-9_]*")
+_TAKEN = {
+    2: KEYWORDS_2 | QELIB1_GATES | {"sx"},
+    3: KEYWORDS_2 | KEYWORDS_3 | STANDARD_GATES.keys() | FUNCTIONS.keys(),
+}
+_PLAIN_NAMES = ("x", "y", "z", "s", "sdg", "t", "tdg")
+_HARDWARE_NAMES = ("x", "sx")
+
+
+def to_qasm(program: Program, basis: str | None = None) -> str:
+    """The program as OpenQASM 2, or as OpenQASM 3 if it holds something that only 3 can say.
+
+    With a `basis` the operations are taken to be in it already, so `rz(pi/4)` is not shortened to `t`.
+    """
+    return "".join(line + "\n" for line in _Writer(program, basis).lines())
+
+
+def _is_legal(name: str, version: int) -> bool:
+    well_formed = (
+        _NAME_2.fullmatch(name) if version == 2 else name.isidentifier() and re.fullmatch(r"\w+", name)
+    )
+    return bool(well_formed) and name not in _TAKEN[version]
+
+
+def _version(program: Program, symbols: tuple[str, ...], has_opaque: bool) -> int:
+    sizes = dict(program.cregs)
+    conditions = {op.condition for op in program.ops if op.condition}
+    if symbols or any(each.bit is not None and sizes[each.register] > 1 for each in conditions):
+        if has_opaque:
+            raise CircuitError("no version of OpenQASM has opaque gates beside inputs or conditions on a bit")
+        return 3
+    # Results are looked up by register name, so a name is worth a change of version.
+    keeps_a_name = any(_is_legal(name, 3) and not _is_legal(name, 2) for name in sizes)
+    return 3 if keeps_a_name and not has_opaque else 2
+
+
+class _Writer:
+    def __init__(self, program: Program, basis: str | None) -> None:
+        self._program = program
+        self._opaque = {op.name: op for op in program.ops if op.opaque}
+        symbols = symbols_of(program.ops, program.symbols)
+        self._version = _version(program, symbols, bool(self._opaque))
+        self._creg_sizes = dict(program.cregs)
+        self._rotations = {}
+        for name in _HARDWARE_NAMES if basis else _PLAIN_NAMES:
+            axis, angle = NAMED_ROTATIONS[name]
+            self._rotations[axis, (angle % 2).as_integer_ratio()] = name
+        self._heads: dict[object, str] = {}
+
+        qregs = program.qregs
+        if sum(size for _, size in qregs) != program.qubits:
+            qregs = (Register("q", program.qubits),)
+        self._wanted = {*self._creg_sizes, *symbols, *self._opaque, *dict(qregs)}
+        self._used: set[str] = set()
+        self._real_names: dict[str, str] = {}
+        self._cregs = {name: self._spell(name) for name in self._creg_sizes}
+        self._symbols = {name: self._spell(name) for name in symbols}
+        self._gates = {name: self._spell(name) for name in self._opaque}
+        self._qregs = [Register(self._spell(name), size) for name, size in qregs]
+        self._qubits = [f"{name}[{index}]" for name, size in self._qregs for index in range(size)]
+
+    def _spell(self, name: str) -> str:
+        """The name itself if it is legal and free; otherwise a stand-in, which a comment maps back."""
+        spelling = name
+        if name in self._used or not _is_legal(name, self._version):
+            spelling = re.sub(r"\W", "_", name, flags=re.ASCII).strip("_").lower()
+            spelling = spelling if spelling[:1].isalpha() else "r" + spelling
+            while spelling in self._wanted or not _is_legal(spelling, self._version):
+                spelling += "_"
+            self._wanted.add(spelling)
+            if name not in self._used:
+                self._real_names[spelling] = name
+        self._used.add(name)
+        return spelling
+
+    def lines(self) -> Iterator[str]:
+        body = [self._statement(op) for op in self._program.ops]
+        old = self._version == 2
+        yield "OPENQASM 2.0;" if old else "OPENQASM 3.0;"
+        yield 'include "qelib1.inc";' if old else 'include "stdgates.inc";'
+        for key in LAYOUTS:
+            if (layout := getattr(self._program, key)) is not None:
+                yield write_note(key, [int(qubit) for qubit in layout])
+        if self._real_names:
+            yield write_note("names", self._real_names)
+        if old and "sx" in self._heads.values():
+            yield "gate sx a { rx(pi/2) a; }"  # the original qelib1.inc lacks it
+        for name, op in self._opaque.items():
+            angles = f"({','.join(f'p{k}' for k in range(len(op.angles)))})" if op.angles else ""
+            yield f"opaque {self._gates[name]}{angles} {','.join(f'a{k}' for k in range(len(op.qubits)))};"
+        for name in self._symbols.values():
+            yield f"input float[64] {name};"
+        for name, size in self._qregs:
+            yield f"qreg {name}[{size}];" if old else f"qubit[{size}] {name};"
+        for name, size in self._program.cregs:
+            yield f"creg {self._cregs[name]}[{size}];" if old else f"bit[{size}] {self._cregs[name]};"
+        yield from body
+
+    def _statement(self, op: Op) -> str:
+        qubits = ",".join([self._qubits[qubit] for qubit in op.qubits])
+        if op.destination:
+            bit = f"{self._cregs[op.destination[0]]}[{op.destination[1]}]"
+            text = f"measure {qubits} -> {bit};" if self._version == 2 else f"{bit} = measure {qubits};"
+        elif op.angles or op.opaque:
+            key = (op.name, op.angles, op.opaque)
+            text = f"{self._heads.get(key) or self._heads.setdefault(key, self._head(op))} {qubits};"
+        else:
+            text = f"{op.name} {qubits};"
+        return f"if({self._condition(op.condition)}) {text}" if op.condition else text
+
+    def _head(self, op: Op) -> str:
+        """A gate's name with its angles."""
+        if not op.opaque and isinstance(angle := op.angles[0], Fraction):
+            reduced = (angle.numerator % (2 * angle.denominator), angle.denominator)
+            if name := self._rotations.get((op.name, reduced)):
+                return name
+        angles = ",".join(format_angle(each, self._symbols, periodic=not op.opaque) for each in op.angles)
+        return (self._gates[op.name] if op.opaque else op.name) + (f"({angles})" if angles else "")
+
+    def _condition(self, condition: Condition) -> str:
+        register = self._cregs[condition.register]
+        if condition.bit is None or self._creg_sizes[condition.register] == 1:
+            return f"{register}=={condition.value}"
+        return f"{'' if condition.value else '!'}{register}[{condition.bit}]"

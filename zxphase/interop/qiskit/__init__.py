@@ -1,0 +1,1 @@
+"""What the Qiskit pass and plugin are made of."""

@@ -1,0 +1,1 @@
+"""From the searched form to gates in a basis."""

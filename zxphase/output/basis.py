@@ -1,0 +1,108 @@
+"""Rewriting runs of single-qubit gates: into one gate each, or into a hardware basis."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+
+from zxphase.core.matrices import has_general_angle, is_numeric_gate, single_gate, single_matrix, t_count
+from zxphase.core.program import Op
+from zxphase.errors import OptionError
+from zxphase.output.euler import EulerChain
+
+_Run = tuple[Op, ...]
+_Spelling = Callable[[EulerChain, int], list[Op]]
+
+_BASES: dict[str, tuple[_Spelling, str]] = {
+    "u3": (EulerChain.as_u3, "cx"),
+    "ibm": (EulerChain.as_rz_sx, "cx"),
+    "ibm-cz": (EulerChain.as_rz_sx, "cz"),
+}
+BASES = tuple(_BASES)
+
+
+def to_basis(ops: list[Op], basis: str) -> list[Op]:
+    """The same circuit in one of `BASES`, with as many two-qubit gates and no more T gates.
+
+    In the IBM bases `rx(1/2)` stands for `sx`, and `rx(1)` for `x`. Nothing is rounded.
+
+    Raises:
+        OptionError: if the basis is unknown.
+    """
+    if basis not in BASES:
+        raise OptionError(f"unknown basis {basis!r}: choose from {', '.join(BASES)}")
+    spelling, entangler = _BASES[basis]
+    spell = partial(_spelled, spelling)
+    ops = _rewrite_runs(list(_with_entangler(ops, entangler)), lambda op: op.is_gate, spell)
+    result = []
+    for op in ops:
+        bare = op._replace(condition=None) if op.condition else None
+        if bare and bare.is_gate and len(op.qubits) == 1:
+            result += [gate._replace(condition=op.condition) for gate in spell((bare,))]
+        else:
+            result.append(op)
+    return result
+
+
+def merge_single_qubit_runs(ops: list[Op]) -> list[Op]:
+    """Make one gate of each run of numeric gates on a qubit that holds a general angle.
+
+    Clifford+T runs stay as they are, and so does a run whose merged angles would count as more T gates.
+    """
+    return _rewrite_runs(ops, is_numeric_gate, _merged) if has_general_angle(ops) else ops
+
+
+def _with_entangler(ops: list[Op], entangler: str) -> Iterator[Op]:
+    for op in ops:
+        if op.name in ("cx", "cz") and op.name != entangler and not op.opaque:
+            hadamard = Op("h", op.qubits[1:], condition=op.condition)
+            yield from (hadamard, op._replace(name=entangler), hadamard)
+        else:
+            yield op
+
+
+def _rewrite_runs(
+    ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[[_Run], list[Op]]
+) -> list[Op]:
+    """Replace each maximal run of single-qubit gates that `joins` accepts, where its first gate stood."""
+    groups: list[Op | list[Op]] = []
+    open_run: dict[int, list[Op]] = {}
+    for op in ops:
+        if len(op.qubits) != 1 or not joins(op):
+            groups.append(op)
+            for qubit in op.qubits:
+                open_run.pop(qubit, None)
+        elif op.qubits[0] in open_run:
+            open_run[op.qubits[0]].append(op)
+        else:
+            open_run[op.qubits[0]] = [op]
+            groups.append(open_run[op.qubits[0]])
+    rewrite = cache(rewrite)
+    return [op for group in groups for op in (rewrite(tuple(group)) if isinstance(group, list) else [group])]
+
+
+def _spelled(spelling: _Spelling, run: _Run) -> list[Op]:
+    (qubit,) = run[0].qubits
+    gates = spelling(EulerChain(run), qubit)
+    if t_count(gates) <= t_count(run):
+        return gates
+    # Two general angles added up to a T gate: keep every rotation apart.
+    return [gate for op in run for part in _rotations(op) for gate in spelling(EulerChain([part]), qubit)]
+
+
+def _rotations(op: Op) -> list[Op]:
+    if op.name != "u3":
+        return [op]
+    theta, phi, lam = op.angles
+    return [Op("rz", op.qubits, (lam,)), Op("ry", op.qubits, (theta,)), Op("rz", op.qubits, (phi,))]
+
+
+def _merged(run: _Run) -> list[Op]:
+    if len(run) == 1 or not has_general_angle(run):
+        return list(run)
+    (qubit,) = run[0].qubits
+    chain = EulerChain(run)
+    gates = chain.as_rz_sx(qubit)
+    if len(gates) > 1:
+        gates = chain.as_u3(qubit)
+    if len(gates) > 1:  # more than three rotations have no exact Euler angles
+        gates = single_gate(single_matrix(run), qubit)
+    return gates if t_count(gates) <= t_count(run) else list(run)

@@ -1,1 +1,0 @@
-"""The rewrites that `optimize` applies to whole circuits."""

@@ -1,0 +1,1 @@
+"""The race among equal circuits for the best one."""

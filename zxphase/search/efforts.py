@@ -1,0 +1,25 @@
+"""What each effort spends. All of it is counted work, so that results do not depend on the machine."""
+
+from typing import NamedTuple
+
+from zxphase.search.windows.walk import Tuning
+
+
+class Effort(NamedTuple):
+    work: int  # of the window search, for a circuit of ordinary size
+    least_per_gate: int  # what a large circuit gets instead
+    most_per_gate: int  # what a small one can use
+    starts: int  # routed circuits in the race
+    routings: int  # trials behind each start, at most
+    nests: int  # how many spider nests to try
+    tuning: Tuning
+
+    def work_for(self, gates: int) -> int:
+        return min(max(self.work, self.least_per_gate * gates), self.most_per_gate * gates)
+
+
+EFFORTS = {
+    "fast": Effort(4_000, 25, 100, 2, 15, 0, Tuning(beam=4, max_width=4, max_gates=9)),
+    "default": Effort(700_000, 150, 12_000, 16, 100, 12, Tuning(uphill=30)),
+    "high": Effort(14_000_000, 3_000, 240_000, 64, 400, 120, Tuning(beam=16, uphill=30)),
+}

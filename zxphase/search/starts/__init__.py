@@ -1,0 +1,1 @@
+"""The circuits from which the race sets out."""

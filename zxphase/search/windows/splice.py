@@ -1,0 +1,68 @@
+"""Putting a window's solution back among the items around it."""
+
+from typing import Any
+
+from zxphase.core.axis_form import Items, set_gate
+from zxphase.core.bits import Words, trailing_zeros
+from zxphase.core.jit import subkernel
+from zxphase.search.windows.beam import pending_after, unpack_move
+from zxphase.search.windows.table import conjugate
+
+
+@subkernel
+def _locate(window: Any, column: int) -> tuple[int, int]:
+    """The wire and axis of a column of weight one."""
+    slot = 0
+    while (window.x[slot] | window.z[slot]) >> column & 1 == 0:
+        slot += 1
+    return window.wire[slot], (window.x[slot] >> column & 1) | (window.z[slot] >> column & 1) << 1
+
+
+@subkernel
+def splice(window: Any, path: Words, gates: int, items: Items, slot_of: Words, out: Items) -> int:
+    """Write the items from the window's start on to `out`, with `path` for its gates. Return their end."""
+    size = window.start
+    pending = window.events
+    for step in range(gates + 1):
+        if step:
+            first, first_axis, second, second_axis = unpack_move(path[step - 1])
+            conjugate(window, first, first_axis, second, second_axis)
+            set_gate(out[size], window.wire[first], first_axis, window.wire[second], second_axis)
+            size += 1
+        left = pending_after(window, window, pending)
+        if step and left == pending:
+            continue
+        done, pending = pending ^ left, left
+        # What becomes possible in one step keeps its old order, which respects every dependency.
+        for index in range(window.start, window.end):
+            waits = window.waits[index - window.start]
+            if waits >= 0 and waits & pending == 0:
+                window.waits[index - window.start] = -1
+                out[size] = items[index]
+                size += 1
+            elif done and window.item[trailing_zeros(done)] == index:
+                out[size] = items[index]
+                item = out[size]
+                wire, axis = _locate(window, trailing_zeros(done))
+                if slot_of[item.qubit] >= 0:
+                    item.qubit, item.axis = wire, axis
+                else:
+                    item.other, item.other_axis = wire, axis
+                size += 1
+                done &= done - 1
+    for slot in range(window.width):
+        # The spent table's `homes` now hold each slot's new wire, and new names for no axis, X, Z and Y.
+        wire, x_axis = _locate(window, 2 * slot)
+        z_axis = _locate(window, 2 * slot + 1)[1]
+        window.homes[slot] = wire << 8 | (x_axis ^ z_axis) << 6 | z_axis << 4 | x_axis << 2
+    for index in range(window.end, len(items)):
+        out[size] = items[index]
+        item = out[size]
+        size += 1
+        if slot_of[item.qubit] >= 0:
+            renamed = window.homes[slot_of[item.qubit]]
+            item.qubit, item.axis = renamed >> 8, renamed >> 2 * item.axis & 3
+        if slot_of[item.other] >= 0:
+            renamed = window.homes[slot_of[item.other]]
+            item.other, item.other_axis = renamed >> 8, renamed >> 2 * item.other_axis & 3
+    return size

@@ -1,0 +1,64 @@
+"""Running a search's tasks in parallel, with progress and an early stop."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
+from random import Random
+from threading import Event
+from typing import Any
+
+from zxphase.core.axis_form import Items
+
+Progress = Callable[[float, int], None]
+Task = tuple[Any, ...]  # a function and its arguments, all of which can be pickled
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def thread_pool(jobs: int | None) -> Iterator[Executor]:
+    pool = ThreadPoolExecutor(jobs or _cores(), thread_name_prefix="zxphase")
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+class Workers:
+    """Seeds are drawn before tasks start and results are read in order, so the core count changes nothing."""
+
+    def __init__(
+        self, executor: Executor, seed: int, deadline: float, stop: Event | None, progress: Progress | None
+    ) -> None:
+        self.random = Random(int(seed))
+        self.history: list[tuple[float, int]] = []
+        self._executor, self._deadline, self._stop, self._progress = executor, deadline, stop, progress
+
+    @property
+    def stopped(self) -> bool:
+        return time.perf_counter() > self._deadline or (self._stop is not None and self._stop.is_set())
+
+    def run(self, tasks: Sequence[Task]) -> list[Items | None]:
+        """Call each task with a seed as its last argument. After a stop, those not yet begun give None."""
+        futures = [
+            self._executor.submit(partial(task[0], *task[1:]), self.random.getrandbits(62)) for task in tasks
+        ]
+        for future in futures:
+            if self.stopped:
+                break
+            future.result()
+        else:
+            return [future.result() for future in futures]
+        dropped = [future.cancel() for future in futures]
+        return [None if gone else future.result() for future, gone in zip(futures, dropped, strict=True)]
+
+    def report(self, done: float, gates: int, record: bool = True) -> None:
+        if record:
+            self.history.append((done, gates))
+        if self._progress:
+            self._progress(done, gates)

@@ -1,0 +1,130 @@
+"""Lowering to the axis form, with rotations about one Pauli operator merged, across Hadamards too.
+
+Reference: Zhang and Chen, "Optimizing T gates in Clifford+T circuit as pi/4 rotations around Paulis" (2019).
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from zxphase.core.angles import Angle, is_t_like
+from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, WALL, Items, Ledger, Wall, X, Y, Z
+from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
+from zxphase.core.program import Op
+from zxphase.simplify.fences import gather_fences, split_closing
+
+_ROUNDING = 2e-15  # what is left of sums like 0.1 + 0.2 - 0.3, in units of pi
+
+
+def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, Ledger]:
+    """The folded circuit. It has at most `t_limit` T gates if `ops` has."""
+    items, ledger = _Folder(qubits, may_make_t=True).run(ops)
+    if sum(map(is_t_like, ledger.rotations)) > t_limit:  # pi/8 + pi/8 is a new T gate
+        return _Folder(qubits, may_make_t=False).run(ops)
+    return items, ledger
+
+
+def _sum(first: Angle, second: Angle) -> Angle:
+    total = first + second
+    if isinstance(total, Fraction) and total.denominator > 1 << 40:
+        nearest = Fraction(round(2 * total), 2)
+        if abs(total - nearest) < _ROUNDING:
+            return nearest
+    return total
+
+
+class _Folder:
+    def __init__(self, qubits: int, may_make_t: bool) -> None:
+        self.qubits, self.may_make_t = qubits, may_make_t
+        self.frame = PauliFrame(range(qubits))
+        self.axes = [[0, X, Z, Y] for _ in range(qubits)]  # each real axis of a wire, as the items call it
+        self.items: list[tuple[int, ...] | None] = []
+        self.rotations: list[Angle] = []
+        self.walls: list[Wall] = []
+        self.open: dict[
+            int, tuple[int, int]
+        ] = {}  # item index -> operator, for rotations since the last wall
+        self.latest: dict[tuple[int, int], list[int]] = {}  # the same, by operator
+
+    def run(self, ops: list[Op]) -> tuple[Items, Ledger]:
+        body, closing = split_closing(ops)
+        self._wall(tuple(range(self.qubits)), None)
+        for op in gather_fences(body, self.qubits):
+            if not op.is_gate:
+                self._wall(op.qubits, op)
+            elif op.name == "cx":
+                self._cnot(*op.qubits)
+            elif op.name == "h":
+                self._hadamard(op.qubits[0])
+            elif op.name == "cz":
+                self._hadamard(op.qubits[1])
+                self._cnot(*op.qubits)
+                self._hadamard(op.qubits[1])
+            elif op.name == "u3":
+                for axis, index in (Z, 2), (Y, 0), (Z, 1):
+                    self._rotate(op.qubits[0], axis, op.angles[index])
+            else:
+                self._rotate(op.qubits[0], ROTATION_AXES[op.name], op.angles[0])
+        self._wall(tuple(range(self.qubits)), None)
+        items = np.array([item for item in self.items if item], dtype=ITEM)
+        return items, Ledger(self.qubits, self.rotations, self.walls, closing)
+
+    def _hadamard(self, wire: int) -> None:
+        self.frame.hadamard(wire)
+        axes = self.axes[wire]
+        axes[X], axes[Z] = axes[Z], axes[X]
+
+    def _cnot(self, control: int, target: int) -> None:
+        self.frame.cnot(control, target)
+        self.items.append((GATE, control, self.axes[control][Z], target, self.axes[target][X], 0))
+
+    def _wall(self, wires: tuple[int, ...], fence: Op | None) -> None:
+        self.open.clear()
+        self.latest.clear()
+        for wire in wires:
+            partner = sum(wires) - wire if fence and fence.needs_edge else NOWHERE
+            for axis in X, Z:
+                self.items.append((WALL, wire, self.axes[wire][axis], partner, 0, len(self.walls)))
+                acting = fence if wire == wires[-1] and axis == Z else None
+                self.walls.append(Wall(wire, axis, is_negative(self.frame.operator(wire, axis)), acting))
+
+    def _rotate(self, wire: int, axis: int, angle: Angle) -> None:
+        if isinstance(angle, Fraction) and angle.denominator <= 2:
+            return self._turn(wire, axis, angle)
+        pauli = self.frame.operator(wire, axis)
+        operator, negative = pauli[:2], is_negative(pauli)
+        angle = self._absorb_earlier(operator, -angle if negative else angle)
+        if isinstance(angle, Fraction) and angle.denominator <= 2:
+            return self._turn(wire, axis, -angle if negative else angle)
+        self.open[len(self.items)] = operator
+        self.latest.setdefault(operator, []).append(len(self.items))
+        self.items.append((ROTATION, wire, self.axes[wire][axis], NOWHERE, 0, len(self.rotations)))
+        self.rotations.append(angle)
+
+    def _turn(self, wire: int, axis: int, angle: Fraction) -> None:
+        self.frame.turn(wire, axis, 2 * angle.numerator // angle.denominator)
+        if angle.denominator == 2:
+            axes, first, second = self.axes[wire], axis % 3 + 1, (axis + 1) % 3 + 1
+            axes[first], axes[second] = axes[second], axes[first]
+
+    def _absorb_earlier(self, operator: tuple[int, int], angle: Angle) -> Angle:
+        """Remove the last rotation about `operator` if it commutes this far, and return the joint angle."""
+        earlier = self.latest.get(operator)
+        if not earlier:
+            return angle
+        x, z = operator
+        for index, (other_x, other_z) in reversed(self.open.items()):
+            if index == earlier[-1]:
+                break
+            if (x & other_z ^ z & other_x).bit_count() & 1:
+                return angle
+        item = self.items[earlier[-1]]
+        assert item is not None
+        previous = self.rotations[item[-1]]
+        total = _sum(previous, angle)
+        if not self.may_make_t and is_t_like(total) and not (is_t_like(previous) or is_t_like(angle)):
+            return angle
+        self.rotations[item[-1]] = Fraction(0)
+        self.items[earlier[-1]] = None
+        del self.open[earlier.pop()]
+        return total

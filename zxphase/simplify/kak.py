@@ -1,0 +1,83 @@
+"""The KAK step: a run of general-angle gates on one pair of qubits needs at most three CNOTs."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, pair_matrix, t_count
+from zxphase.core.program import Op
+from zxphase.simplify.cartan import decompose
+
+BLOCK_TOLERANCE = 1e-12
+"""No entry of a rewritten run's 4x4 matrix moves by more than this."""
+
+_MIXINGS = (0.7548776662, -1.3247179572, 0.2360679775, -3.7320508076)  # arbitrary, and far apart
+
+
+def resynthesise_pairs(ops: list[Op]) -> list[Op]:
+    """Rewrite each run on one pair of qubits with the fewest CNOTs, where that saves one.
+
+    Runs end at symbols and fences. Those with only Clifford+T gates are left alone, and none gains a T
+    gate. Returns `ops` itself if nothing changes.
+    """
+    while has_general_angle(ops):
+        replacements: dict[int, list[Op]] = {}
+        uncoupled = False
+        for run in _pair_runs(ops):
+            shorter = _shorter_run([ops[index] for index in run])
+            if shorter is not None:
+                replacements |= {index: [] for index in run} | {run[0]: shorter}
+                uncoupled |= not any(op.needs_edge for op in shorter)
+        if replacements:
+            ops = [new for index, op in enumerate(ops) for new in replacements.get(index, (op,))]
+        if not uncoupled:  # only a run that lost all its CNOTs lets its neighbours join
+            break
+    return ops
+
+
+def _pair_runs(ops: list[Op]) -> Iterator[list[int]]:
+    """The indices of each maximal run on one pair, from its first two-qubit gate to a later, last one."""
+    runs: list[list[int]] = []
+    open_run: dict[int, list[int]] = {}
+    for index, op in enumerate(ops):
+        run = open_run.get(op.qubits[0]) if op.qubits else None
+        if not is_numeric_gate(op):
+            for qubit in op.qubits:
+                open_run.pop(qubit, None)
+        elif run is not None and run is open_run.get(op.qubits[-1]):
+            run.append(index)
+        elif op.needs_edge:
+            runs.append([index])
+            open_run.update(dict.fromkeys(op.qubits, runs[-1]))
+    for run in runs:
+        while not ops[run[-1]].needs_edge:
+            run.pop()
+        if len(run) > 1:
+            yield run
+
+
+def _shorter_run(run: list[Op]) -> list[Op] | None:
+    if not has_general_angle(run):
+        return None
+    pair = run[0].qubits
+    shorter = _shorter_block(tuple(Op(op.name, tuple(map(pair.index, op.qubits)), op.angles) for op in run))
+    if shorter is None:
+        return None
+    return [Op(op.name, tuple(pair[qubit] for qubit in op.qubits), op.angles) for op in shorter]
+
+
+@lru_cache(maxsize=4096)  # Trotter steps and QAOA layers repeat a few blocks many times
+def _shorter_block(block: tuple[Op, ...]) -> tuple[Op, ...] | None:
+    """An equal block on qubits 0 and 1 with fewer CNOTs and no more T gates, if there is one."""
+    cnots = sum(op.needs_edge for op in block)
+    for first, second in (0, 1), (1, 0):
+        unitary = pair_matrix(block, first)
+        for mixing in _MIXINGS:
+            cartan = decompose(unitary, mixing)
+            if cartan.cnots >= cnots:
+                return None
+            gates = cartan.gates(first, second)
+            if t_count(gates) <= t_count(block) and (
+                distance(pair_matrix(gates, first), unitary) < BLOCK_TOLERANCE
+            ):
+                return tuple(gates)
+    return None

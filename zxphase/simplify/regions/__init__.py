@@ -1,0 +1,1 @@
+"""CNOT+Rz regions and their parity tables."""

@@ -1,0 +1,141 @@
+"""Find a circuit's CNOT+Rz regions, and synthesise them anew on a device."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from zxphase.core.angles import is_t_like
+from zxphase.core.program import Op
+from zxphase.devices.device import Device
+from zxphase.formats.reading import as_program
+from zxphase.simplify.regions.grouping import Piece, group_regions
+from zxphase.simplify.regions.table import Region
+from zxphase.synthesis.api import synthesize_ops
+from zxphase.synthesis.parities.table import ParityTable
+
+# A region with fewer two-qubit gates is left to the window search.
+_SMALLEST = {"fast": 32, "default": 20, "high": 12}
+# A region must spend this many times its lower bound to be worth a try.
+_LEAST_WASTE = {"fast": 2.5, "default": 1.2, "high": 1.0}
+# A region gets the full effort if it holds this share of the circuit, or the smaller one and is dense.
+_MAIN_SHARE, _DENSE_SHARE, _DENSE_WASTE = 0.4, 0.1, 3.0
+_EFFORT_GAIN = 0.7  # more effort seldom shrinks a fast synthesis to less than this
+_PATIENCE = 6  # failures in a row after which the less wasteful regions are not tried
+
+
+def extract_regions(circuit: Any) -> list[Region]:
+    """The maximal regions of CNOT, X and diagonal gates, in an order in which they can be applied.
+
+    Regions grow by commutation: gates that the list separates join wherever they can be moved together.
+
+    Args:
+        circuit: A `pyzx.Circuit`, a circuit-like PyZX graph or a path.
+
+    Raises:
+        CircuitError: The circuit cannot be read.
+    """
+    program = as_program(circuit)
+    pieces = group_regions(program.ops, program.qubits)
+    return [Region.of(piece.ops) for piece in pieces if piece.is_region]
+
+
+def resynthesise_regions(
+    ops: list[Op], device: Device, *, effort: str = "default", objective: str = "count", seed: int = 0
+) -> list[Op]:
+    """Replace each region that has a smaller synthesis. `ops` fit the device, and come back if none has."""
+    pieces = group_regions(ops, device.qubits)
+    sizes = _region_sizes(pieces)
+    total = sum(sizes.values())
+    smallest, least_waste = _thresholds(pieces, sizes, effort)
+    regions = {index: Region.of(pieces[index].ops) for index, size in sizes.items() if size >= smallest}
+    waste = {index: _waste(region) for index, region in regions.items()}
+    failures, changed = 0, False
+    for index in sorted(regions, key=lambda index: -waste[index]):
+        if waste[index] <= least_waste or failures == _PATIENCE:
+            break
+        best = _synthesise(regions[index], device, "fast", objective, seed)
+        is_close = sizes[index] >= _EFFORT_GAIN * _two_qubit(best)
+        if effort != "fast" and is_close and _deserves_effort(regions[index], total):
+            best = min(_synthesise(regions[index], device, effort, objective, seed), best, key=_two_qubit)
+        if _two_qubit(best) < sizes[index] and _t_count(best) <= _t_count(pieces[index].ops):
+            pieces[index], failures, changed = Piece(best, is_region=True), 0, True
+        else:
+            failures += 1
+    return _flatten(pieces) if changed else ops
+
+
+def synthesise_whole(
+    ops: list[Op], device: Device, *, effort: str = "default", objective: str = "count", seed: int = 0
+) -> list[Op] | None:
+    """Fit unrouted `ops` to the device by synthesising every region, so that no qubit moves.
+
+    Returns None where routing is the better way: a fence misses an edge, or the regions are small.
+    """
+    if any(op.needs_edge and not op.is_gate and not device.has_edge(*op.qubits) for op in ops):
+        return None
+    pieces = group_regions(ops, device.qubits)
+    sizes = _region_sizes(pieces)
+    total = sum(sizes.values())
+    smallest, least_waste = _thresholds(pieces, sizes, effort)
+    if total < smallest * len(sizes):
+        return None
+    regions = {index: Region.of(pieces[index].ops) for index in sizes}
+    if effort == "fast" and total < least_waste * sum(r.lower_bound for r in regions.values()):
+        return None
+    for index, region in regions.items():
+        region_effort = effort if _deserves_effort(region, total) else "fast"
+        pieces[index] = Piece(_synthesise(region, device, region_effort, objective, seed), is_region=True)
+    result = _flatten(pieces)
+    return result if _t_count(result) <= _t_count(ops) else None
+
+
+def _synthesise(region: Region, device: Device, effort: str, objective: str, seed: int) -> list[Op]:
+    """The region on the device. It may pass through other qubits, and leaves those as they were."""
+    table, linear_map, rows = region.table, region.linear_map, list(region.qubits)
+    if device.is_complete:
+        area, wires = Device(device.name, len(rows)), rows
+    else:
+        area, wires = device, list(range(device.qubits))
+        matrix = np.zeros((device.qubits, len(table)), dtype=np.uint8)
+        matrix[rows] = table.matrix
+        table, linear_map = ParityTable(matrix, table.angles), np.eye(device.qubits, dtype=np.uint8)
+        linear_map[np.ix_(rows, rows)] = region.linear_map
+    ops = synthesize_ops(table, area, linear_map, effort=effort, objective=objective, seed=seed)
+    placed = [Op(op.name, tuple(wires[qubit] for qubit in op.qubits), op.angles) for op in ops]
+    flipped = [qubit for qubit, flip in zip(rows, region.flips, strict=True) if flip]
+    return placed + [Op("rx", (qubit,), (Fraction(1),)) for qubit in flipped]
+
+
+def _region_sizes(pieces: list[Piece]) -> dict[int, int]:
+    """The two-qubit gates of each region that has any, by its place among the pieces."""
+    sizes = {index: _two_qubit(piece.ops) for index, piece in enumerate(pieces) if piece.is_region}
+    return {index: size for index, size in sizes.items() if size}
+
+
+def _thresholds(pieces: list[Piece], sizes: dict[int, int], effort: str) -> tuple[int, float]:
+    """The size and the waste from which a region is tried. In a pure CNOT+Rz circuit, any will do."""
+    if not any(op.is_gate for piece in pieces if not piece.is_region for op in piece.ops):
+        return 0, 1.0
+    return _SMALLEST[effort] if len(sizes) > 1 else 0, _LEAST_WASTE[effort]
+
+
+def _deserves_effort(region: Region, total: int) -> bool:
+    return region.two_qubit >= total * (_DENSE_SHARE if _waste(region) >= _DENSE_WASTE else _MAIN_SHARE)
+
+
+def _waste(region: Region) -> float:
+    return region.two_qubit / max(region.lower_bound, 0.5)
+
+
+def _two_qubit(gates: list[Op]) -> int:
+    return sum(len(gate.qubits) - 1 for gate in gates)
+
+
+def _t_count(ops: list[Op]) -> int:
+    """Merging can raise this: two rotations by pi/8 make a T gate."""
+    return sum(is_t_like(angle) for op in ops for angle in op.angles)
+
+
+def _flatten(pieces: list[Piece]) -> list[Op]:
+    return [op for piece in pieces for op in piece.ops]

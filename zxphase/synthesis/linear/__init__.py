@@ -1,0 +1,1 @@
+"""CNOT circuits for linear maps."""

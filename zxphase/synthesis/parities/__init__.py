@@ -1,0 +1,1 @@
+"""Parity networks: the paper's algorithms, and a beam search."""
