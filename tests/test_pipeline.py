@@ -17,7 +17,8 @@ from zxphase.core.program import Op, Program
 from zxphase.devices.specs import resolve_device
 from zxphase.options import Options
 from zxphase.output.emit import emit
-from zxphase.search.starts.collection import collect_starts
+from zxphase.search.problem import Problem
+from zxphase.search.starts.regions import regions_on_device
 
 ADDER = Path(__file__).parents[1] / "circuits" / "adder_4.qasm"
 
@@ -181,6 +182,12 @@ def test_bad_options_are_named(option, value):
         zxphase.optimize(circuit_of(2, "cx q[0],q[1];"), "line:3", **{option: value})
 
 
+def test_a_seed_has_no_sign():
+    gadgets = ADDER.with_name("gadgets_9.qasm")
+    negative, positive = (zxphase.optimize(gadgets, "square:9", effort="fast", seed=seed) for seed in (-1, 1))
+    assert negative.to_qasm() == positive.to_qasm()
+
+
 def test_conditional_t_gates_leave_no_room_for_new_ones():
     body = "creg c[1]; rz(pi/8) q[0]; rz(pi/8) q[0]; measure q[0] -> c[0]; if(c==1) t q[1];"
     assert zxphase.optimize(circuit_of(2, body)).after.t_count == 1
@@ -202,9 +209,7 @@ def test_a_start_with_a_permuted_ending_keeps_its_layouts(seed):
     ops = [op for op in random_ops(seed, 5, 150) if op.name in ("cx", "rz")]
     ops += [op for op in random_ops(seed + 9, 5, 60) if op.name == "cx"]
     device, home = resolve_device("line:5", 5), np.random.default_rng(seed).permutation(5).tolist()
-    starts = collect_starts(
-        ops, device, home, Options("fast", "count", False, None, seed, None, None, "auto")
-    )
-    emitted, initial, final = emit(starts.placed[0], starts.ledger)
+    problem = Problem(ops, device, home, Options("fast", seed=seed), None)
+    emitted, initial, final = emit(next(regions_on_device(problem)).items, problem.ledger)
     assert initial == home != final
     assert acts_alike(to_qiskit(ops, 5), to_qiskit(emitted, 5), initial, final)

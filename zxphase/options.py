@@ -1,45 +1,69 @@
-"""The choices that `optimize` takes, checked once."""
+"""Every option's values, and the one set of rules that checks them."""
 
-import math
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
 
 from zxphase.errors import OptionError
-from zxphase.output.basis import BASES
+
+CHOICES = {
+    "effort": ("fast", "default", "high"),
+    "objective": ("count", "depth"),
+    "basis": ("u3", "ibm", "ibm-cz"),
+    "verify": ("auto", "exact", "tensor", "none"),
+    "method": ("auto", "arborescence", "steiner", "greedy", "beam"),
+}
+_MAY_BE_NONE = ("basis", "jobs", "window", "time_limit")
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def checked(name: str, value: Any) -> Any:
+    """An option's value in its plain form."""
+    if value is None and name in _MAY_BE_NONE:
+        return None
+    if name in CHOICES and not (isinstance(value, str) and value in CHOICES[name]):
+        raise OptionError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}")
+    if name == "time_limit" and not (isinstance(value, Real) and float(value) >= 0):
+        raise OptionError(f"time_limit must be a number of seconds from 0, not {value!r}")
+    if name == "seed":
+        if not isinstance(value, Integral):
+            raise OptionError(f"seed must be a whole number, not {value!r}")
+        return abs(int(value))  # as Python's own generator takes it; NumPy's refuses a sign
+    if name in ("jobs", "window"):
+        if not (isinstance(value, Integral) and int(value) >= 1):
+            raise OptionError(f"{name} must be a whole number of at least 1, not {value!r}")
+        return int(value)
+    return value
 
 
 @dataclass(frozen=True)
-class Options:
-    effort: str
-    objective: str
-    keep_order: bool
-    basis: str | None
-    seed: int
-    time_limit: float | None
-    jobs: int | None
-    verify: str
-    folding_only: bool = False
+class CheckedOptions:
+    """A base for sets of options: each field passes through `checked`."""
 
     def __post_init__(self) -> None:
-        _require_choice("effort", self.effort, ("fast", "default", "high"))
-        _require_choice("objective", self.objective, ("count", "depth"))
-        _require_choice("verify", self.verify, ("auto", "exact", "tensor", "none"))
-        if self.basis is not None:
-            _require_choice("basis", self.basis, BASES)
-        if not isinstance(self.seed, Integral):
-            raise OptionError(f"seed must be a whole number, not {self.seed!r}")
-        if self.jobs is not None and not (isinstance(self.jobs, Integral) and self.jobs >= 1):
-            raise OptionError(f"jobs must be a whole number from 1, not {self.jobs!r}")
-        limit = self.time_limit
-        if limit is not None and not (isinstance(limit, Real) and 0 <= limit <= math.inf):
-            raise OptionError(f"time_limit must be a number of seconds from 0, not {limit!r}")
+        for field in fields(self):
+            object.__setattr__(self, field.name, checked(field.name, getattr(self, field.name)))
 
 
-def _require_choice(name: str, value: Any, choices: Collection[str]) -> None:
-    if not isinstance(value, str) or value not in choices:
-        raise OptionError(f"{name} must be one of {', '.join(choices)}; not {value!r}")
+@dataclass(frozen=True)
+class Options(CheckedOptions):
+    """The choices that `optimize` takes."""
+
+    effort: str = "default"
+    objective: str = "count"
+    keep_order: bool = False
+    basis: str | None = None
+    seed: int = 0
+    time_limit: float | None = None
+    jobs: int | None = None
+    verify: str = "auto"
+    folding_only: bool = False
 
 
 def resolve_layout(layout: str | Sequence[int] | None, qubits: int, wires: int) -> list[int] | None:

@@ -10,17 +10,19 @@ from typing import Any
 
 from zxphase.checks.api import verify_programs
 from zxphase.checks.verdict import Verification
-from zxphase.core.program import Op, Program, count
+from zxphase.core.program import Program, count
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import SelfCheckError
 from zxphase.formats.reading import as_program
 from zxphase.options import Options, resolve_layout
-from zxphase.output.basis import merge_single_qubit_runs, to_basis
+from zxphase.output.basis import merge_single_qubit_runs
+from zxphase.output.choice import finish
 from zxphase.output.emit import emit
 from zxphase.result import Result
-from zxphase.search.plan import Search
-from zxphase.search.starts.collection import collect_starts, fits, relabelled
+from zxphase.search.plan import race_starts
+from zxphase.search.problem import Problem
+from zxphase.search.starts import propose_starts
 from zxphase.search.workers import Progress, Workers, thread_pool
 from zxphase.simplify.kak import resynthesise_pairs
 
@@ -70,9 +72,9 @@ def optimize(
     original = as_program(circuit)
     device = resolve_device(arch, original.qubits)
     fixed_layout = resolve_layout(layout, original.qubits, device.qubits)
-    with thread_pool(jobs) as threads:
+    with thread_pool(options.jobs) as threads:
         deadline = began + (math.inf if time_limit is None else time_limit)
-        workers = Workers(executor or threads, seed, deadline, stop, progress)
+        workers = Workers(executor or threads, options.seed, deadline, stop, progress)
         best = _rewrite(original, device, fixed_layout, options, workers)
         verification = _check(original, best, device, verify)
         if verification.verdict == "unknown" and verify != "tensor" and not folding_only:
@@ -94,48 +96,13 @@ def optimize(
 def _rewrite(
     original: Program, device: Device, layout: list[int] | None, options: Options, workers: Workers
 ) -> Program:
-    home = layout or list(range(device.qubits))
-    starts = collect_starts(original.ops, device, home, options)
-    ops, initial, final = emit(Search(device, layout, options, workers).run(starts), starts.ledger)
+    problem = Problem(original.ops, device, layout, options, workers)  # simplifies and folds
+    propose_starts(problem)
+    winner = race_starts(problem)
+    ops, initial, final = emit(winner, problem.ledger)
     if not options.folding_only:
         ops = merge_single_qubit_runs(resynthesise_pairs(ops))
-    candidates = [(ops, initial, final)]
-    if fits(untouched := relabelled(original.ops, home), device):
-        candidates.append((untouched, home, home))
-    programs = [
-        replace(
-            original,
-            qubits=device.qubits,
-            ops=to_basis(ops, options.basis) if options.basis else _without_cz(ops),
-            qregs=original.qregs if device.name == "all" and home == sorted(home) else (),
-            initial_layout=tuple(initial),
-            final_layout=tuple(final),
-        )
-        for ops, initial, final in candidates
-    ]
-    return _choose(programs, options.objective)
-
-
-def _without_cz(ops: list[Op]) -> list[Op]:
-    lowered = []
-    for op in ops:
-        if op.name == "cz" and not op.opaque:
-            hadamard = op._replace(name="h", qubits=op.qubits[1:])
-            lowered += [hadamard, op._replace(name="cx"), hadamard]
-        else:
-            lowered.append(op)
-    return lowered
-
-
-def _choose(programs: list[Program], objective: str) -> Program:
-    """The best of the searched circuit and, if it fits the device, the input: never more gates than that."""
-    if len(programs) == 1:
-        return programs[0]
-    counts = [count(program) for program in programs]
-    ranks = [(size.two_qubit, size.gates, size.two_qubit_depth) for size in counts]
-    if objective == "depth" and counts[0].two_qubit <= counts[1].two_qubit:
-        ranks = [(depth, pairs, gates) for pairs, gates, depth in ranks]
-    return programs[ranks.index(min(ranks))]
+    return finish(original, (ops, initial, final), device, problem.home, options)
 
 
 def _check(original: Program, optimized: Program, device: Device, method: str) -> Verification:

@@ -8,7 +8,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from zxphase.checks.verdict import Verification
-from zxphase.core.program import Counts, Op, Program
+from zxphase.core.program import Counts, Op, Program, relabelled
 from zxphase.devices.device import Device
 from zxphase.formats.qasm.writer import to_qasm
 
@@ -56,7 +56,7 @@ class Result:
         A spare qubit that routing went through stays, after the input's own; it ends as it began.
         """
         qubit_on = {wire: qubit for qubit, wire in enumerate(self.initial_layout)}
-        ops = [op._replace(qubits=tuple(qubit_on[wire] for wire in op.qubits)) for op in self.program.ops]
+        ops = relabelled(self.program.ops, qubit_on)
         position = [qubit_on[wire] for wire in self.final_layout]
         for qubit in range(len(position)):
             if (wire := position[qubit]) != qubit:
@@ -64,7 +64,7 @@ class Result:
                 position[position.index(qubit)], position[qubit] = wire, qubit
         used = sorted({qubit for op in ops for qubit in op.qubits}.union(range(self.before.qubits)))
         packed = {qubit: index for index, qubit in enumerate(used)}
-        ops = [op._replace(qubits=tuple(packed[qubit] for qubit in op.qubits)) for op in ops]
+        ops = relabelled(ops, packed)
         return _as_circuit(
             replace(self.program, qubits=len(used), ops=ops, qregs=(), initial_layout=None, final_layout=None)
         )

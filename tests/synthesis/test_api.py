@@ -4,7 +4,8 @@ from fractions import Fraction
 import networkx as nx
 import numpy as np
 import pytest
-from scripts.synthesis_cases import (
+
+from scripts.benchmarks.synthesis_cases import (
     cnots_of,
     columns_of,
     optimal_counts,
@@ -13,7 +14,6 @@ from scripts.synthesis_cases import (
     replay,
     sparse_table,
 )
-
 from zxphase.core.angles import polynomial
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
@@ -158,7 +158,7 @@ def test_cancelling_keeps_the_map_and_the_parities(seed):
         {"window": 2.5},
         {"effort": "max"},
         {"objective": None},
-        {"seed": -1},
+        {"seed": 0.5},
         {"jobs": 0},
         {"method": "arborescence", "arch": "line:3"},
     ],

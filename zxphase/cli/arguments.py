@@ -5,6 +5,7 @@ from typing import NoReturn
 
 from zxphase import __version__
 from zxphase.errors import OptionError
+from zxphase.options import CHOICES
 
 _EPILOG = """\
 examples:
@@ -45,7 +46,7 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add("inputs", nargs="+", metavar="INPUT", help="circuit files, folders of them, or - for standard input")
     add("-o", "--output", metavar="FILE|FOLDER", help="where to write (default: standard output)")
     add("--basis", metavar="NAME", help="gates to write: u3 (u3, cx), ibm (rz, sx, x, cx) or ibm-cz")
-    add("--verify", choices=["auto", "exact", "tensor", "none"], default="auto", help="the self-check")
+    add("--verify", choices=CHOICES["verify"], default="auto", help="the self-check")
     add("--json", action="store_true", help="print a JSON object for each input; needs -o")
     add("--plot", metavar="FILE", help="draw the result as PNG, SVG or PDF")
 
@@ -55,8 +56,8 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add("--keep-order", action="store_true", help="end each qubit where it started")
 
     add = parser.add_argument_group("search").add_argument
-    add("--effort", choices=["fast", "default", "high"], default="default", help="how much work to do")
-    add("--objective", choices=["count", "depth"], default="count", help="of the two-qubit gates")
+    add("--effort", choices=CHOICES["effort"], default="default", help="how much work to do")
+    add("--objective", choices=CHOICES["objective"], default="count", help="of the two-qubit gates")
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same output (default: 0)")
     add("--time-limit", type=float, metavar="SECONDS", help="end each search with its best circuit so far")
     add("--jobs", type=int, metavar="N", help="cores to use (default: all)")

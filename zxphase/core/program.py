@@ -1,6 +1,6 @@
 """The gate list: what readers produce, passes rewrite, checks compare and writers print."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -70,6 +70,15 @@ class Counts:
     def __getitem__(self, name: str) -> int:
         """Read a count by its key in the JSON report."""
         return int(vars(self)[name])
+
+
+def relabelled(ops: Iterable[Op], wire_of: Sequence[int] | Mapping[int, int]) -> list[Op]:
+    """The same operations with qubit `q` on wire `wire_of[q]`."""
+    return [Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:]) for op in ops]
+
+
+def two_qubit_count(ops: Iterable[Op]) -> int:
+    return sum(op.needs_edge for op in ops)
 
 
 def two_qubit_depth(pairs: Iterable[tuple[int, ...]], qubits: int) -> int:

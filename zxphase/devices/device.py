@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
+from zxphase.core.program import Op
 from zxphase.errors import DeviceError
 
 
@@ -49,6 +50,9 @@ class Device:
 
     def has_edge(self, first: int, second: int) -> bool:
         return first != second and (self.is_complete or second in self.neighbours[first])
+
+    def fits(self, ops: Iterable[Op]) -> bool:
+        return all(self.has_edge(*op.qubits) for op in ops if op.needs_edge)
 
     def _distances_from(self, source: int) -> list[int]:
         distance = [-1] * self.qubits

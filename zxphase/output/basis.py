@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from zxphase.core.matrices import has_general_angle, is_numeric_gate, single_gate, single_matrix, t_count
 from zxphase.core.program import Op
-from zxphase.errors import OptionError
+from zxphase.options import checked
 from zxphase.output.euler import EulerChain
 
 _Run = tuple[Op, ...]
@@ -16,20 +16,17 @@ _BASES: dict[str, tuple[_Spelling, str]] = {
     "ibm": (EulerChain.as_rz_sx, "cx"),
     "ibm-cz": (EulerChain.as_rz_sx, "cz"),
 }
-BASES = tuple(_BASES)
 
 
 def to_basis(ops: list[Op], basis: str) -> list[Op]:
-    """The same circuit in one of `BASES`, with as many two-qubit gates and no more T gates.
+    """The same circuit in a named basis, with as many two-qubit gates and no more T gates.
 
     In the IBM bases `rx(1/2)` stands for `sx`, and `rx(1)` for `x`. Nothing is rounded.
 
     Raises:
         OptionError: if the basis is unknown.
     """
-    if basis not in BASES:
-        raise OptionError(f"unknown basis {basis!r}: choose from {', '.join(BASES)}")
-    spelling, entangler = _BASES[basis]
+    spelling, entangler = _BASES[checked("basis", basis)]
     spell = partial(_spelled, spelling)
     ops = _rewrite_runs(list(_with_entangler(ops, entangler)), lambda op: op.is_gate, spell)
     result = []

@@ -10,7 +10,7 @@ from zxphase.core.axis_form import GATE, ROTATION, WALL, Items, Ledger, X, Y, Z,
 from zxphase.core.bits import Words
 from zxphase.core.jit import kernel
 from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
-from zxphase.core.program import Op
+from zxphase.core.program import Op, relabelled
 
 # A wire's basis says which real axis each of the items' axes is.
 _BASES = [(0, x, z, x ^ z) for x in (X, Z, Y) for z in (Z, X, Y) if x != z]
@@ -185,10 +185,6 @@ def emit(items: Items, ledger: Ledger) -> tuple[list[Op], list[int], list[int]]:
             if x_is_wrong or z_is_wrong:
                 writer.flip(wire, Z * x_is_wrong + X * z_is_wrong)
             if wall.fence:
-                writer.add(wall.fence._replace(qubits=tuple(wire_of[q] for q in wall.fence.qubits)))
+                writer.add(*relabelled([wall.fence], wire_of))
     ops = [op for op in writer.ops if not (op.is_gate and op.name == "rz" and op.angles[0] == 0)]
-    return (
-        ops + [op._replace(qubits=tuple(final[q] for q in op.qubits)) for op in ledger.closing],
-        initial,
-        final,
-    )
+    return ops + relabelled(ledger.closing, final), initial, final

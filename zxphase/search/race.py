@@ -1,6 +1,6 @@
 """Racing several circuits through the window search, and spending the rest of the work on the best."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from zxphase.core.axis_form import Items, gate_count, gate_depth
 from zxphase.devices.device import Device
@@ -12,6 +12,7 @@ _PIECE = 700  # items; an accepted window rewrites its whole piece
 _TASK_WORK = 25_000  # about a tenth of a second, so that stops and progress are prompt
 _FINALISTS = 2
 _HEAT_SHARE = 0.5
+_LAYER_COST = 10.0  # in gates, when depth is the objective
 
 
 @dataclass
@@ -21,6 +22,10 @@ class Race:
     rules: Rules
     workers: Workers
     routed: bool = True  # counts from before routing show as progress, but stay out of the history
+
+    def for_depth(self) -> "Race":
+        tuning = self.tuning._replace(uphill=1500, max_gates=8)
+        return replace(self, tuning=tuning, rules=self.rules._replace(depth_weight=_LAYER_COST))
 
     def rank(self, items: Items) -> tuple[int, int]:
         gates, depth = gate_count(items), gate_depth(items, self.device.qubits)

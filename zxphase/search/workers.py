@@ -1,6 +1,5 @@
 """Running a search's tasks in parallel, with progress and an early stop."""
 
-import os
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -11,18 +10,15 @@ from threading import Event
 from typing import Any
 
 from zxphase.core.axis_form import Items
+from zxphase.options import core_count
 
 Progress = Callable[[float, int], None]
 Task = tuple[Any, ...]  # a function and its arguments, all of which can be pickled
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 @contextmanager
 def thread_pool(jobs: int | None) -> Iterator[Executor]:
-    pool = ThreadPoolExecutor(jobs or _cores(), thread_name_prefix="zxphase")
+    pool = ThreadPoolExecutor(jobs or core_count(), thread_name_prefix="zxphase")
     try:
         yield pool
     finally:
@@ -35,7 +31,7 @@ class Workers:
     def __init__(
         self, executor: Executor, seed: int, deadline: float, stop: Event | None, progress: Progress | None
     ) -> None:
-        self.random = Random(int(seed))
+        self.random = Random(seed)
         self.history: list[tuple[float, int]] = []
         self._executor, self._deadline, self._stop, self._progress = executor, deadline, stop, progress
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, pair_matrix, t_count
-from zxphase.core.program import Op
+from zxphase.core.program import Op, relabelled
 from zxphase.simplify.cartan import decompose
 
 BLOCK_TOLERANCE = 1e-12
@@ -59,10 +59,10 @@ def _shorter_run(run: list[Op]) -> list[Op] | None:
     if not has_general_angle(run):
         return None
     pair = run[0].qubits
-    shorter = _shorter_block(tuple(Op(op.name, tuple(map(pair.index, op.qubits)), op.angles) for op in run))
+    shorter = _shorter_block(tuple(relabelled(run, {pair[0]: 0, pair[1]: 1})))
     if shorter is None:
         return None
-    return [Op(op.name, tuple(pair[qubit] for qubit in op.qubits), op.angles) for op in shorter]
+    return relabelled(shorter, pair)
 
 
 @lru_cache(maxsize=4096)  # Trotter steps and QAOA layers repeat a few blocks many times

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -14,10 +13,11 @@ from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, OptionError
+from zxphase.options import core_count
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.maps import linear_cnots
 from zxphase.synthesis.network import Cnots
-from zxphase.synthesis.options import Options
+from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.planning import networks, unguided_networks
 from zxphase.synthesis.parities.sparse import working_area
 from zxphase.synthesis.parities.table import ParityTable, binary_matrix
@@ -61,7 +61,10 @@ def parity_network(
     >>> len(parity_network([[1, 1], [1, 1], [0, 1]], "line:3"))
     2
     """
-    options, table = Options(method, window, effort, objective, seed, _threads(jobs)), _as_table(table)
+    options, table = (
+        SynthesisOptions(method, window, effort, objective, seed, _threads(jobs)),
+        _as_table(table),
+    )
     device = _device_for(arch, table.qubits, method)
     matrix = _columns(row_values(table.matrix.T), device.qubits, options)
     if not matrix.any():
@@ -96,7 +99,10 @@ def synthesize(
     """
     from zxphase.formats.pyzx.circuits import to_pyzx
 
-    options, table = Options(method, window, effort, objective, seed, _threads(jobs)), _as_table(table)
+    options, table = (
+        SynthesisOptions(method, window, effort, objective, seed, _threads(jobs)),
+        _as_table(table),
+    )
     output = None if linear_map is None else _invertible(linear_map)
     if output is not None and len(output) != table.qubits:
         raise OptionError(f"the table has {table.qubits} qubits, but the linear map has {len(output)}")
@@ -114,7 +120,7 @@ def synthesize_linear(
     >>> synthesize_linear([[1, 0], [1, 1]])
     [(0, 1)]
     """
-    options, output = Options(effort=effort, objective=objective, seed=seed), _invertible(matrix)
+    options, output = SynthesisOptions(effort=effort, objective=objective, seed=seed), _invertible(matrix)
     device = _device_for(arch, len(output), options.method)
     padded = _padded(output, device.qubits)
     if np.array_equal(padded, np.eye(device.qubits)):
@@ -133,11 +139,13 @@ def synthesize_ops(
     jobs: int = 1,
 ) -> list[Op]:
     """`synthesize` for the passes: trusted input, and `cx` and `rz` operations as output."""
-    return _whole_circuit(table, device, linear_map, Options("auto", None, effort, objective, seed, jobs))
+    return _whole_circuit(
+        table, device, linear_map, SynthesisOptions("auto", None, effort, objective, seed, jobs)
+    )
 
 
 def _whole_circuit(
-    table: ParityTable, device: Device, linear_map: Matrix | None, options: Options
+    table: ParityTable, device: Device, linear_map: Matrix | None, options: SynthesisOptions
 ) -> list[Op]:
     angles = _merged_angles(table)
     matrix, output = _columns(list(angles), device.qubits, options), _padded(linear_map, device.qubits)
@@ -173,7 +181,7 @@ def _merged_angles(table: ParityTable) -> dict[int, Angle]:
     }
 
 
-def _columns(parities: list[int], qubits: int, options: Options) -> Matrix:
+def _columns(parities: list[int], qubits: int, options: SynthesisOptions) -> Matrix:
     """The distinct parities that need a gate. Only a caller's window makes their order matter."""
     distinct = [parity for parity in dict.fromkeys(parities) if parity & (parity - 1)]
     return matrix_of(distinct if options.window else sorted(distinct), qubits).T
@@ -190,7 +198,7 @@ def _as_table(table: ParityTable | ArrayLike) -> ParityTable:
 
 
 def _threads(jobs: int | None) -> int:
-    return (os.cpu_count() or 1) if jobs is None else jobs
+    return core_count() if jobs is None else jobs
 
 
 def _device_for(arch: Any, qubits: int, method: str) -> Device:

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scripts.synthesis_cases import random_invertible, random_table, replay
 
+from scripts.benchmarks.synthesis_cases import random_invertible, random_table, replay
 from zxphase.core.program import two_qubit_depth
 from zxphase.devices.specs import resolve_device
 from zxphase.synthesis.api import parity_network

@@ -5,8 +5,8 @@ from itertools import combinations, permutations
 import networkx as nx
 import numpy as np
 import pytest
-from scripts.synthesis_cases import columns_of, integers_of, random_table, replay
 
+from scripts.benchmarks.synthesis_cases import columns_of, integers_of, random_table, replay
 from zxphase.core.jit import kernel
 from zxphase.core.program import two_qubit_depth
 from zxphase.devices.device import Device

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zxphase.core.program import Op
+from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
 from zxphase.synthesis.linear.maps import linear_cnots_any_order
 
@@ -23,7 +23,7 @@ def shorten_ending(
             matrix, device, effort=effort, objective=objective, seed=seed
         )
         if len(shorter) < len(cnots):
-            moved = [op._replace(qubits=tuple(wire_of[qubit] for qubit in op.qubits)) for op in after]
+            moved = relabelled(after, wire_of)
             return [*body, *(Op("cx", gate) for gate in shorter), *moved], wire_of
     return ops, list(range(device.qubits))
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.program import Op
+from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
 from zxphase.formats.reading import as_program
 from zxphase.simplify.regions.grouping import Piece, group_regions
@@ -102,7 +102,7 @@ def _synthesise(region: Region, device: Device, effort: str, objective: str, see
         table, linear_map = ParityTable(matrix, table.angles), np.eye(device.qubits, dtype=np.uint8)
         linear_map[np.ix_(rows, rows)] = region.linear_map
     ops = synthesize_ops(table, area, linear_map, effort=effort, objective=objective, seed=seed)
-    placed = [Op(op.name, tuple(wires[qubit] for qubit in op.qubits), op.angles) for op in ops]
+    placed = relabelled(ops, wires)
     flipped = [qubit for qubit, flip in zip(rows, region.flips, strict=True) if flip]
     return placed + [Op("rx", (qubit,), (Fraction(1),)) for qubit in flipped]
 

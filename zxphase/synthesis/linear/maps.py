@@ -9,7 +9,7 @@ from zxphase.synthesis.linear.exact import MAX_QUBITS, optimal_cnots
 from zxphase.synthesis.linear.reduction import Reduction, Solution, invert, rowcol
 from zxphase.synthesis.linear.search import MAX_WIRES, search
 from zxphase.synthesis.network import Cnots
-from zxphase.synthesis.options import Options
+from zxphase.synthesis.options import SynthesisOptions
 
 # For each effort: the work allowed (see `_widths`), the widest outer beam, and the widest inner one.
 _BEAMS = {"fast": (600_000, 2, 4), "default": (16_000_000, 32, 8), "high": (200_000_000, 256, 12)}
@@ -28,7 +28,7 @@ def linear_cnots(
         if effort != "fast":  # the inverse is another problem, and its circuit read backwards solves ours
             backwards = _solutions(inverse, matrix, device, effort, seed, any_order=False)
             found += [way.cnots[::-1] for way in backwards]
-    options = Options(objective=objective)
+    options = SynthesisOptions(objective=objective)
     return min(found, key=lambda cnots: options.rank(cnots, device.qubits))
 
 
@@ -39,7 +39,7 @@ def linear_cnots_any_order(
     fixed = linear_cnots(matrix, device, effort=effort, objective=objective, seed=seed)
     found = [Solution(fixed, list(range(device.qubits)))]
     found += _solutions(matrix, invert(matrix), device, effort, seed, any_order=True)
-    options = Options(objective=objective)
+    options = SynthesisOptions(objective=objective)
     return min(found, key=lambda way: options.rank(way.cnots, device.qubits))
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from zxphase.devices.device import Device
 from zxphase.synthesis.bitsets import Matrix, words_for
 from zxphase.synthesis.network import Cnots
-from zxphase.synthesis.options import Options
+from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.all_to_all import arborescence_network
 from zxphase.synthesis.parities.architecture_aware import steiner_network
 from zxphase.synthesis.parities.beam import BeamSettings, beam_networks, costing
@@ -26,7 +26,9 @@ _MAX_BEAM_WORDS = 4_000_000
 _DEPTH_WEIGHT = {"count": 0.05, "depth": 1.5}  # the first only settles near-ties
 
 
-def networks(matrix: Matrix, device: Device, options: Options, output: Matrix | None = None) -> list[Cnots]:
+def networks(
+    matrix: Matrix, device: Device, options: SynthesisOptions, output: Matrix | None = None
+) -> list[Cnots]:
     """Candidate networks for distinct non-zero columns. The beam steers toward `output`, if given."""
     method, window, shallow = options.method, options.window, options.objective == "depth"
     if not matrix.shape[1]:
@@ -61,7 +63,7 @@ def networks(matrix: Matrix, device: Device, options: Options, output: Matrix | 
 
 
 def unguided_networks(
-    matrix: Matrix, device: Device, options: Options, limit: int, output: Matrix | None = None
+    matrix: Matrix, device: Device, options: SynthesisOptions, limit: int, output: Matrix | None = None
 ) -> Iterator[Cnots]:
     """Networks from beams that try every edge, if the problem is small enough for that."""
     moves = device.qubits * (device.qubits - 1) if device.is_complete else 2 * len(device.edges)
@@ -74,12 +76,12 @@ def unguided_networks(
             yield from beam_networks(matrix, device, replace(settings, steering=steering), output, limit)
 
 
-def _common_settings(width: int, options: Options) -> BeamSettings:
+def _common_settings(width: int, options: SynthesisOptions) -> BeamSettings:
     depth_weight = _DEPTH_WEIGHT[options.objective]
     return BeamSettings(width, depth_weight=depth_weight, seed=options.seed, threads=options.jobs)
 
 
-def _useful_width(gates: int, options: Options) -> int:
+def _useful_width(gates: int, options: SynthesisOptions) -> int:
     return min(_MAX_WIDTH[options.effort], _WIDTH_PER_GATE[options.effort] * (gates + 3))
 
 
@@ -93,7 +95,7 @@ def _state_work(parities: int, device: Device) -> int:
     }[costing(device)]
 
 
-def _beam_settings(parities: int, gates: int, device: Device, options: Options) -> BeamSettings:
+def _beam_settings(parities: int, gates: int, device: Device, options: SynthesisOptions) -> BeamSettings:
     width = min(
         int(_WORK[options.effort] / (gates * _state_work(parities, device))),
         _useful_width(gates, options),
@@ -103,7 +105,7 @@ def _beam_settings(parities: int, gates: int, device: Device, options: Options) 
 
 
 def _steerings(
-    matrix: Matrix, device: Device, options: Options, output: Matrix | None
+    matrix: Matrix, device: Device, options: SynthesisOptions, output: Matrix | None
 ) -> list[tuple[float, float]]:
     """Strengths and decays to try. With few parities the closing map is half the cost, so try more."""
     if output is None:
@@ -126,7 +128,7 @@ def _beam_in_batches(
     return [start + ending for ending in beam_networks(matrix, device, settings, output)]
 
 
-def _affordable_window(matrix: Matrix, options: Options) -> int:
+def _affordable_window(matrix: Matrix, options: SynthesisOptions) -> int:
     qubits, parities = matrix.shape
     per_pair = 3 * qubits**2 * max(1, qubits / 32) * words_for(qubits)  # trying every root on one parity
     return max(16, int(6 * _WORK[options.effort] / (parities * per_pair)))

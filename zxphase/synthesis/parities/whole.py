@@ -8,13 +8,13 @@ from zxphase.devices.device import Device
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.maps import linear_cnots
 from zxphase.synthesis.network import Cnots
-from zxphase.synthesis.options import Options
+from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.planning import networks, unguided_networks
 from zxphase.synthesis.parities.sparse import ladders, total_cost
 from zxphase.synthesis.replay import cancel_pairs, in_basis_after, row_values
 
 
-def closed_network(matrix: Matrix, output: Matrix, device: Device, options: Options) -> Cnots:
+def closed_network(matrix: Matrix, output: Matrix, device: Device, options: SynthesisOptions) -> Cnots:
     """The best circuit found that visits each column of `matrix` and leaves row i of `output` on wire i."""
     problem = _Problem(matrix, output, device, options)
     best = min(problem.first_candidates(), key=problem.rank)
@@ -25,7 +25,7 @@ def closed_network(matrix: Matrix, output: Matrix, device: Device, options: Opti
 
 
 class _Problem:
-    def __init__(self, matrix: Matrix, output: Matrix, device: Device, options: Options) -> None:
+    def __init__(self, matrix: Matrix, output: Matrix, device: Device, options: SynthesisOptions) -> None:
         self.matrix, self.output, self.device, self.options = matrix, output, device, options
         self.parities = row_values(matrix.T)
 

@@ -1,0 +1,52 @@
+"""The finished program: the searched circuit, or the input where that fits and is better."""
+
+from dataclasses import replace
+
+from zxphase.core.program import Op, Program, count, relabelled
+from zxphase.devices.device import Device
+from zxphase.options import Options
+from zxphase.output.basis import to_basis
+
+Placed = tuple[list[Op], list[int], list[int]]
+"""Gates on the device, with their initial and final layouts."""
+
+
+def finish(original: Program, searched: Placed, device: Device, home: list[int], options: Options) -> Program:
+    """`home` is where the input's qubits are if nothing moves them."""
+    candidates = [searched]
+    if device.fits(untouched := relabelled(original.ops, home)):
+        candidates.append((untouched, home, home))
+    programs = [
+        replace(
+            original,
+            qubits=device.qubits,
+            ops=to_basis(ops, options.basis) if options.basis else _without_cz(ops),
+            qregs=original.qregs if device.name == "all" and home == sorted(home) else (),
+            initial_layout=tuple(initial),
+            final_layout=tuple(final),
+        )
+        for ops, initial, final in candidates
+    ]
+    return _choose(programs, options.objective)
+
+
+def _without_cz(ops: list[Op]) -> list[Op]:
+    lowered = []
+    for op in ops:
+        if op.name == "cz" and not op.opaque:
+            hadamard = op._replace(name="h", qubits=op.qubits[1:])
+            lowered += [hadamard, op._replace(name="cx"), hadamard]
+        else:
+            lowered.append(op)
+    return lowered
+
+
+def _choose(programs: list[Program], objective: str) -> Program:
+    """The best of the searched circuit and, if it fits the device, the input: never more gates than that."""
+    if len(programs) == 1:
+        return programs[0]
+    counts = [count(program) for program in programs]
+    ranks = [(size.two_qubit, size.gates, size.two_qubit_depth) for size in counts]
+    if objective == "depth" and counts[0].two_qubit <= counts[1].two_qubit:
+        ranks = [(depth, pairs, gates) for pairs, gates, depth in ranks]
+    return programs[ranks.index(min(ranks))]

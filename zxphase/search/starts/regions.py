@@ -1,0 +1,60 @@
+"""The circuit with its CNOT+Rz regions resynthesised from their parity tables."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from zxphase.core.axis_form import Items, gate_count, moved
+from zxphase.core.program import Op, relabelled, two_qubit_count
+from zxphase.devices.device import Device
+from zxphase.options import Options
+from zxphase.search.problem import Problem, Start
+from zxphase.simplify.regions.ending import shorten_ending
+from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
+
+_SECONDS_NEEDED = {"default": 5, "high": 60}
+
+
+def regions_anywhere(problem: Problem) -> Iterator[Start]:
+    ops = resynthesise_regions(
+        problem.ops, Device("all", problem.device.qubits), **_settings(problem.options)
+    )
+    if two_qubit_count(ops) < gate_count(problem.unplaced[0]):
+        yield Start(problem.folded(ops), placed=False)
+
+
+def regions_on_device(problem: Problem) -> Iterator[Start]:
+    """Every region synthesised where its qubits are, and those of a circuit that fits already."""
+    device, settings = problem.device, _settings(problem.options)
+    if device.is_complete:
+        return
+    at_home = relabelled(problem.ops, problem.home)
+    whole = synthesise_whole(at_home, device, **settings)
+    variants = [] if whole is None else [whole]
+    if device.fits(at_home):
+        variants.append(resynthesise_regions(at_home, device, **settings))
+    for ops in variants:
+        wire_of = list(range(device.qubits))
+        if not problem.keep_order:
+            ops, wire_of = shorten_ending(ops, device, effort=settings["effort"], seed=settings["seed"])
+        yield Start(_placed(problem, ops, wire_of), placed=True)
+
+
+def _settings(options: Options) -> dict[str, Any]:
+    """Synthesis cannot be cut short, so under a time limit it gets an effort that fits."""
+    effort, limit = options.effort, math.inf if options.time_limit is None else options.time_limit
+    if limit < _SECONDS_NEEDED.get(effort, 0):
+        effort = "fast" if limit < _SECONDS_NEEDED["default"] else "default"
+    return {"effort": effort, "objective": options.objective, "seed": options.seed}
+
+
+def _placed(problem: Problem, ops: list[Op], wire_of: list[int]) -> Items:
+    """A circuit whose qubit `q` starts on wire `home[q]` and ends on `wire_of[home[q]]`."""
+    home = problem.home
+    qubit_on = np.argsort(home)
+    items = moved(problem.folded(relabelled(ops, qubit_on.tolist())), np.array(home))
+    end_walls = items[len(items) - 2 * len(home) :].reshape(-1, 2)
+    end_walls[:] = end_walls[qubit_on[np.array(wire_of)[home]]]
+    return items
