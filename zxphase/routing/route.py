@@ -3,7 +3,7 @@
 Reference: Li, Ding and Xie, "Tackling the qubit mapping problem for NISQ-era quantum devices" (SABRE, 2019).
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,16 @@ from zxphase.devices.device import Device
 
 _LOOKAHEAD = 40
 _UNIT = 1 << 12  # the weight of a gate that is ready
+_PROGRESS = np.dtype(
+    [
+        ("size", np.int64),  # of the output
+        ("cost", np.int64),
+        ("swaps", np.int64),
+        ("stalled", np.int64),  # SWAPs since the last gate
+        ("waiting", np.int64),  # gates in the look-ahead
+        ("decay", np.int64),  # of their weights, in percent from one layer to the next
+    ]
+)
 
 
 class Routing(NamedTuple):
@@ -39,6 +49,7 @@ class _Workspace(NamedTuple):
     ahead: Words  # (_LOOKAHEAD, 3): qubits and weight of the waiting gates
     neighbours: Words  # (qubits, degree + 1), each row ended by NOWHERE
     rng: Words
+    progress: Any  # (1,) _PROGRESS
 
 
 class Router:
@@ -63,6 +74,7 @@ class Router:
             np.zeros((_LOOKAHEAD, 3), np.int64),
             neighbours,
             np.zeros(1, np.int64),
+            np.zeros(1, _PROGRESS),
         )
         self._no_output = np.zeros(0, ITEM)
 
@@ -106,69 +118,99 @@ def _best_swap(space: _Workspace, waiting: int, distances: NDArray[np.int16], bo
     return best_here, best_there
 
 
+@subkernel
+def _is_free(space: _Workspace, item: Any) -> bool:
+    """Whether an item commutes with all that waits before it."""
+    clashes = space.blocked[item.qubit] & ~(1 << item.axis)
+    return (clashes | (space.blocked[item.other] & ~(1 << item.other_axis) if item.kind == GATE else 0)) == 0
+
+
+@subkernel
+def _place(space: _Workspace, now: Any, items: Items, index: int, out: Items) -> None:
+    item, partner = items[index], space.partner
+    first, second = space.wire_of[item.qubit], space.wire_of[item.other]
+    if len(out):
+        out[now.size] = items[index]
+        out[now.size].qubit, out[now.size].other = first, second
+    now.size += 1
+    if item.kind == GATE:
+        repeats = partner[first] == second and partner[second] == first
+        space.run[first] = space.run[second] = space.run[first] + 1 if repeats else 1
+        partner[first], partner[second], now.stalled = second, first, 0
+    elif item.kind == WALL:
+        partner[first], now.stalled = NOWHERE, 0
+
+
+@subkernel
+def _hold_back(space: _Workspace, now: Any, item: Any, free: bool) -> None:
+    """Let an item wait: it blocks later ones, and a gate joins the look-ahead."""
+    qubit, other, level, mate = item.qubit, item.other, space.level, space.mate
+    space.blocked[qubit] |= 1 << item.axis
+    if other == NOWHERE:
+        return
+    space.blocked[other] |= 1 << item.other_axis
+    if mate[qubit] != other or mate[other] != qubit:  # a run on one pair counts once
+        mate[qubit], mate[other] = other, qubit
+        weight = _UNIT if free else min(level[qubit], level[other], _UNIT - 1)
+        space.ahead[now.waiting, 0], space.ahead[now.waiting, 1] = qubit, other
+        space.ahead[now.waiting, 2] = weight
+        level[qubit] = level[other] = weight * now.decay // 100
+        now.waiting += 1
+
+
+@subkernel
+def _advance(space: _Workspace, now: Any, items: Items, distances: NDArray[np.int16], out: Items) -> None:
+    """Place all that needs no SWAP, and collect the look-ahead."""
+    wire_of, following, head = space.wire_of, space.following, len(items)
+    for qubit in range(len(space.blocked)):
+        space.blocked[qubit], space.level[qubit], space.mate[qubit] = 0, _UNIT, NOWHERE
+    now.waiting, previous = 0, head
+    while following[previous] != head and now.waiting < _LOOKAHEAD:
+        index = following[previous]
+        item = items[index]
+        if item.kind == WALL and previous != head:
+            break
+        free = _is_free(space, item)
+        if free and (item.other == NOWHERE or distances[wire_of[item.qubit], wire_of[item.other]] == 1):
+            following[previous] = following[index]
+            _place(space, now, items, index, out)
+            continue
+        previous = index
+        _hold_back(space, now, item, free)
+        if item.kind == WALL:
+            break
+
+
+@subkernel
+def _swap(space: _Workspace, now: Any, here: int, there: int, out: Items) -> None:
+    partner, qubit_on = space.partner, space.qubit_on
+    now.cost += int(space.run[here] < 3) if partner[here] == there and partner[there] == here else 3
+    partner[here] = partner[there] = NOWHERE
+    qubit_on[here], qubit_on[there] = qubit_on[there], qubit_on[here]
+    space.wire_of[qubit_on[here]], space.wire_of[qubit_on[there]] = here, there
+    now.swaps += 1
+    for step in range(3 if len(out) else 0):
+        set_gate(out[now.size + step], here, X if step == 1 else Z, there, Z if step == 1 else X)
+    now.size += 3
+
+
 @kernel
 def _route(items: Items, distances: NDArray[np.int16], space: _Workspace, out: Items) -> tuple[int, int]:
-    wire_of, qubit_on, partner = space.wire_of, space.qubit_on, space.partner
-    blocked, level, following, ahead = space.blocked, space.level, space.following, space.ahead
-    run, mate, head = space.run, space.mate, len(items)
-    for index in range(head):
-        following[index] = index + 1
-    following[head] = 0
-    for qubit in range(len(qubit_on)):
-        qubit_on[wire_of[qubit]], partner[qubit] = qubit, NOWHERE
-    decay = 55 + random_below(space.rng, 35)  # percent, from one layer of gates to the next
+    now, wire_of, ahead = space.progress[0], space.wire_of, space.ahead
+    now.size = now.cost = now.swaps = now.stalled = 0
+    for index in range(len(items) + 1):
+        space.following[index] = index + 1 if index < len(items) else 0
+    for qubit in range(len(space.qubit_on)):
+        space.qubit_on[wire_of[qubit]], space.partner[qubit] = qubit, NOWHERE
+    now.decay = 55 + random_below(space.rng, 35)
     bonus = _UNIT // 2 + random_below(space.rng, _UNIT // 2)
-    size = cost = swaps = stalled = 0
     while True:
-        for qubit in range(len(blocked)):
-            blocked[qubit], level[qubit], mate[qubit] = 0, _UNIT, NOWHERE
-        waiting, previous = 0, head
-        while following[previous] != head and waiting < _LOOKAHEAD:
-            index = following[previous]
-            item = items[index]
-            first, second = wire_of[item.qubit], wire_of[item.other]
-            free = blocked[item.qubit] & ~(1 << item.axis) == 0
-            if item.kind == GATE:
-                free &= blocked[item.other] & ~(1 << item.other_axis) == 0
-            if item.kind == WALL and previous != head:
-                break
-            if free and (second == NOWHERE or distances[first, second] == 1):
-                following[previous] = following[index]
-                if len(out):
-                    out[size] = items[index]
-                    out[size].qubit, out[size].other = first, second
-                size += 1
-                if item.kind == GATE:
-                    repeats = partner[first] == second and partner[second] == first
-                    run[first] = run[second] = run[first] + 1 if repeats else 1
-                    partner[first], partner[second], stalled = second, first, 0
-                elif item.kind == WALL:
-                    partner[first], stalled = NOWHERE, 0
-                continue
-            previous = index
-            blocked[item.qubit] |= 1 << item.axis
-            if second != NOWHERE:
-                blocked[item.other] |= 1 << item.other_axis
-            if second != NOWHERE and not (mate[item.qubit] == item.other and mate[item.other] == item.qubit):
-                mate[item.qubit], mate[item.other] = item.other, item.qubit  # a run on one pair counts once
-                weight = _UNIT if free else min(level[item.qubit], level[item.other], _UNIT - 1)
-                ahead[waiting, 0], ahead[waiting, 1], ahead[waiting, 2] = item.qubit, item.other, weight
-                level[item.qubit] = level[item.other] = weight * decay // 100
-                waiting += 1
-            if item.kind == WALL:
-                break
-        if waiting == 0:
-            return cost, swaps
+        _advance(space, now, items, distances, out)
+        if now.waiting == 0:
+            return now.cost, now.swaps
         # Look-ahead can go in circles; following the first gate alone cannot.
-        stalled += 1
-        lost = stalled > 8 + 2 * distances[wire_of[ahead[0, 0]], wire_of[ahead[0, 1]]]
-        stalled += 2 * lost
-        here, there = _best_swap(space, 1 if lost else waiting, distances, bonus)
-        cost += int(run[here] < 3) if partner[here] == there and partner[there] == here else 3
-        partner[here] = partner[there] = NOWHERE
-        qubit_on[here], qubit_on[there] = qubit_on[there], qubit_on[here]
-        wire_of[qubit_on[here]], wire_of[qubit_on[there]] = here, there
-        swaps += 1
-        for step in range(3 if len(out) else 0):
-            set_gate(out[size + step], here, X if step == 1 else Z, there, Z if step == 1 else X)
-        size += 3
+        now.stalled += 1
+        lost = now.stalled > 8 + 2 * distances[wire_of[ahead[0, 0]], wire_of[ahead[0, 1]]]
+        now.stalled += 2 * lost
+        here, there = _best_swap(space, 1 if lost else now.waiting, distances, bonus)
+        _swap(space, now, here, there, out)

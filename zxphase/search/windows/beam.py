@@ -32,11 +32,15 @@ BEAM = np.dtype(
         ("noise", np.int64),  # mask
         ("size", np.int64),  # of the next layer, whose candidates follow
         ("worst", np.int64),
+        ("bar", np.int64),  # the score that a candidate must beat
+        ("solutions", np.int64),  # how many this layer has met, and the choice drawn among them
+        ("solution", np.int64),
         ("score", np.int64, (MAX_BEAM,)),
         ("key", np.int64, (MAX_BEAM,)),
         ("choice", np.int64, (MAX_BEAM,)),  # parent << 16 | move
         ("pending", np.int64, (MAX_BEAM,)),
-        ("support", np.int64, (MAX_WIDTH,)),
+        ("support", np.int64, (MAX_WIDTH,)),  # of each slot, in the state that is being expanded
+        ("edge", np.int64, (MAX_WIDTH * MAX_WIDTH,)),  # first slot << 3 | second slot
         ("path", np.int64, (MAX_GATES + 1,)),  # the moves of the solution
     ]
 )
@@ -103,124 +107,180 @@ def _offer(beam: Any, score: int, key: int, choice: int, pending: int) -> int:
 
 
 @subkernel
+def _is_wrong(window: Any, slot: int, support: int) -> int:
+    """Whether a slot holds anything but one qubit's two targets, at a place where they may end."""
+    held = support & (1 << 2 * window.width) - 1
+    return (popcount(held) != 2) | (held & window.banned[slot] != 0)
+
+
+@subkernel
+def _strays(window: Any, slot: int, support: int) -> int:
+    return popcount(support & window.stray[slot]) + popcount(support & window.far[slot])
+
+
+@subkernel
+def _event_bits(support: int, pending: int, front: int) -> int:
+    return popcount(support & pending) + 2 * popcount(support & front)
+
+
+@subkernel
+def _cascade(window: Any, beam: Any, first: int, second: int, new_a: int, new_b: int, left: int) -> Any:
+    """After an event is done, others may follow on any slot. Return what is left, its front, and its bits
+    on the slots that did not move."""
+    some, many = new_a | new_b, new_a & (new_b | window.banned[first]) | new_b & window.banned[second]
+    for slot in range(window.width):
+        support = beam.support[slot] if slot != first and slot != second else 0
+        many |= support & (some | window.banned[slot])
+        some |= support
+    left = _after_events(window, left, left & ~many)
+    front, bits = _front(left), 0
+    for slot in range(window.width):
+        bits += _event_bits(beam.support[slot] if slot != first and slot != second else 0, left, front)
+    return left, front, bits
+
+
+@subkernel
+def _key_after(state: Any, width: int, live: int, first: int, second: int, words: Any) -> int:
+    """A hash of the live columns, with new x and z `words` on two slots."""
+    key = live
+    for slot in range(width):
+        x, z = state.x[slot], state.z[slot]
+        x, z = (words[0], words[1]) if slot == first else (x, z)
+        x, z = (words[2], words[3]) if slot == second else (x, z)
+        key += _slot_key(x & live, z & live, slot)
+    return key
+
+
+@subkernel
+def _totals(window: Any, beam: Any, state: Any) -> tuple[int, int, int, int]:
+    """A state's wrong slots, stray target bits and event bits, and its front."""
+    front, wrong, strays, bits = _front(state.pending), 0, 0, 0
+    for slot in range(window.width):
+        support = beam.support[slot] = state.x[slot] | state.z[slot]
+        wrong += _is_wrong(window, slot, support)
+        strays += _strays(window, slot, support)
+        bits += _event_bits(support, state.pending, front)
+    return wrong, strays, bits, front
+
+
+@subkernel
+def _without(window: Any, beam: Any, pending: int, totals: Any, first: int, second: int) -> Any:
+    """The totals without two slots, and the events that lie on those two alone."""
+    wrong, strays, bits, front = totals
+    old_a, old_b = beam.support[first], beam.support[second]
+    wrong -= _is_wrong(window, first, old_a) + _is_wrong(window, second, old_b)
+    strays -= _strays(window, first, old_a) + _strays(window, second, old_b)
+    bits -= _event_bits(old_a, pending, front) + _event_bits(old_b, pending, front)
+    elsewhere = 0
+    for slot in range(window.width):
+        elsewhere |= beam.support[slot] if slot != first and slot != second else 0
+    return wrong, strays, bits, front, pending & ~elsewhere
+
+
+@subkernel
+def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit: int, rng: Words) -> None:
+    """Offer the nine gates on an edge, unless more than `limit` slots stay wrong."""
+    parent, first, second = edge
+    rest_wrong, rest_strays, rest_bits, front, local = _without(
+        window, beam, state.pending, totals, first, second
+    )
+    if rest_wrong > limit:
+        return
+    pending, bar, width = state.pending, beam.bar, window.width
+    targets = (1 << 2 * width) - 1
+    ban_a, ban_b = window.banned[first], window.banned[second]
+    xa, za, xb, zb = state.x[first], state.z[first], state.x[second], state.z[second]
+    noise = random_word(rng)
+    # Each axis with the columns that anticommute with it, and those that hold it otherwise.
+    for axis_a, clash_a, along_a in (1, za, xa), (2, xa, za), (3, xa ^ za, xa):
+        for axis_b, clash_b, along_b in (1, zb, xb), (2, xb, zb), (3, xb ^ zb, xb):
+            new_a, new_b = clash_a | (along_a ^ clash_b), clash_b | (along_b ^ clash_a)
+            if limit < width and (
+                rest_wrong + _is_wrong(window, first, new_a) + _is_wrong(window, second, new_b) > limit
+            ):
+                continue
+            left = _after_events(window, pending, local & (new_a ^ new_b) & ~(new_a & ban_a | new_b & ban_b))
+            new_front, bits = front, rest_bits
+            if left != pending:
+                left, new_front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
+            bits += _event_bits(new_a, left, new_front) + _event_bits(new_b, left, new_front)
+            strays = rest_strays + _strays(window, first, new_a) + _strays(window, second, new_b)
+            noise >>= 6
+            score = beam.target_weight * strays + beam.event_weight * popcount(left)
+            score += beam.bit_weight * bits + (noise & beam.noise)
+            choice = parent << 16 | first << 7 | axis_a << 5 | second << 2 | axis_b
+            if left == 0 and rest_wrong == 0 and (new_a & (new_b | ban_a) | new_b & ban_b) & targets == 0:
+                beam.solutions += 1
+                beam.solution = beam.solution if random_below(rng, beam.solutions) else choice
+            if score < bar:
+                words = clash_a, along_a ^ clash_b, clash_b, along_b ^ clash_a
+                key = _key_after(state, width, left | targets, first, second, words)
+                bar = beam.bar = _offer(beam, score, key, choice, left)
+
+
+@subkernel
+def _list_edges(window: Any, beam: Any, distances: NDArray[np.int16]) -> int:
+    edges = 0
+    for first in range(window.width):
+        for second in range(first + 1, window.width):
+            beam.edge[edges] = first << 3 | second
+            edges += distances[window.wire[first], window.wire[second]] == 1
+    return edges
+
+
+@subkernel
+def _set_root(window: Any, root: Any) -> bool:
+    """Copy the window's table, and say whether it needs no gate at all."""
+    wrong = 0
+    for slot in range(window.width):
+        root.x[slot], root.z[slot] = window.x[slot], window.z[slot]
+        wrong += _is_wrong(window, slot, root.x[slot] | root.z[slot])
+    root.pending = pending_after(window, window, window.events)
+    return wrong == 0 and root.pending == 0
+
+
+@subkernel
+def _make_layer(beam: Any, layers: Any, depth: int) -> None:
+    for place in range(beam.size):
+        layers[depth + 1, place] = layers[depth, beam.choice[place] >> 16]
+        state = layers[depth + 1, place]
+        state.parent, state.move = beam.choice[place] >> 16, beam.choice[place] & 0xFFFF
+        state.pending = beam.pending[place]
+        first, axis_a, second, axis_b = unpack_move(state.move)
+        conjugate(state, first, axis_a, second, axis_b)
+
+
+@subkernel
+def _trace_path(beam: Any, layers: Any, depth: int) -> None:
+    choice = beam.solution
+    for step in range(depth, -1, -1):
+        beam.path[step] = choice & 0xFFFF
+        state = layers[step, choice >> 16]
+        choice = state.parent << 16 | state.move
+
+
+@subkernel
 def search(window: Any, beam: Any, layers: Any, distances: NDArray[np.int16], budget: int, rng: Words) -> int:
     """Find at most `budget` gates. Return how many, or -1; `beam.path` gets them.
 
     A budget above the window's own count asks for a step uphill: the first gate is then drawn at random.
     """
-    width = window.width
-    targets = (1 << 2 * width) - 1
-    root = layers[0, 0]
-    wrong = 0
-    for slot in range(width):
-        root.x[slot], root.z[slot] = window.x[slot], window.z[slot]
-        support = (root.x[slot] | root.z[slot]) & targets
-        wrong += popcount(support) != 2 or support & window.banned[slot] != 0
-    root.pending = pending_after(window, window, window.events)
-    if wrong == 0 and root.pending == 0:
+    if _set_root(window, layers[0, 0]):
         return 0
-    size = 1
+    beam.size, edges = 1, _list_edges(window, beam, distances)
     for depth in range(budget):
-        beam.size = 0
-        bar, solution, solutions = _WORST, 0, 0
-        may_be_wrong = 2 * (budget - depth - 1)
-        for parent in range(size):
+        parents, beam.size, beam.bar, beam.solutions = beam.size, 0, _WORST, 0
+        for parent in range(parents):
             state = layers[depth, parent]
-            pending = state.pending
-            front = _front(pending)
-            wrong = strays = bits = 0
-            for slot in range(width):
-                support = beam.support[slot] = state.x[slot] | state.z[slot]
-                wrong += (popcount(support & targets) != 2) | (support & targets & window.banned[slot] != 0)
-                strays += popcount(support & window.stray[slot]) + popcount(support & window.far[slot])
-                bits += popcount(support & pending) + 2 * popcount(support & front)
-            for first in range(width):
-                for second in range(first + 1, width):
-                    if distances[window.wire[first], window.wire[second]] != 1:
-                        continue
-                    ban_a, ban_b = window.banned[first], window.banned[second]
-                    stray_a, stray_b = window.stray[first], window.stray[second]
-                    far_a, far_b = window.far[first], window.far[second]
-                    old_a, old_b = beam.support[first], beam.support[second]
-                    rest_wrong = wrong - ((popcount(old_a & targets) != 2) | (old_a & targets & ban_a != 0))
-                    rest_wrong -= (popcount(old_b & targets) != 2) | (old_b & targets & ban_b != 0)
-                    if rest_wrong > may_be_wrong:
-                        continue
-                    rest_strays = strays - popcount(old_a & stray_a) - popcount(old_a & far_a)
-                    rest_strays -= popcount(old_b & stray_b) + popcount(old_b & far_b)
-                    rest_bits = bits - popcount(old_a & pending) - 2 * popcount(old_a & front)
-                    rest_bits -= popcount(old_b & pending) + 2 * popcount(old_b & front)
-                    elsewhere = 0
-                    for slot in range(width):
-                        elsewhere |= beam.support[slot] if slot != first and slot != second else 0
-                    local = pending & ~elsewhere
-                    xa, za, xb, zb = state.x[first], state.z[first], state.x[second], state.z[second]
-                    noise = random_word(rng)
-                    # Each axis with the columns that anticommute with it, and those that hold it otherwise.
-                    for axis_a, clash_a, along_a in (1, za, xa), (2, xa, za), (3, xa ^ za, xa):
-                        for axis_b, clash_b, along_b in (1, zb, xb), (2, xb, zb), (3, xb ^ zb, xb):
-                            new_a, new_b = clash_a | (along_a ^ clash_b), clash_b | (along_b ^ clash_a)
-                            now_wrong = rest_wrong
-                            if may_be_wrong < width:
-                                now_wrong += (popcount(new_a & targets) != 2) | (new_a & targets & ban_a != 0)
-                                now_wrong += (popcount(new_b & targets) != 2) | (new_b & targets & ban_b != 0)
-                                if now_wrong > may_be_wrong:
-                                    continue
-                            alone = local & (new_a ^ new_b) & ~(new_a & ban_a | new_b & ban_b)
-                            left = _after_events(window, pending, alone)
-                            new_front = front
-                            new_bits = rest_bits
-                            if left != pending:
-                                some, many = new_a | new_b, new_a & (new_b | ban_a) | new_b & ban_b
-                                for slot in range(width):
-                                    support = beam.support[slot] if slot != first and slot != second else 0
-                                    many |= support & (some | window.banned[slot])
-                                    some |= support
-                                left = _after_events(window, left, left & ~many)
-                                new_front = _front(left)
-                                new_bits = 0
-                                for slot in range(width):
-                                    support = beam.support[slot] if slot != first and slot != second else 0
-                                    new_bits += popcount(support & left) + 2 * popcount(support & new_front)
-                            new_bits += popcount(new_a & left) + 2 * popcount(new_a & new_front)
-                            new_bits += popcount(new_b & left) + 2 * popcount(new_b & new_front)
-                            new_strays = rest_strays + popcount(new_a & stray_a) + popcount(new_a & far_a)
-                            new_strays += popcount(new_b & stray_b) + popcount(new_b & far_b)
-                            noise >>= 6
-                            score = beam.target_weight * new_strays + beam.event_weight * popcount(left)
-                            score += beam.bit_weight * new_bits + (noise & beam.noise)
-                            if score >= bar and left:
-                                continue
-                            choice = parent << 16 | first << 7 | axis_a << 5 | second << 2 | axis_b
-                            if left == 0 and rest_wrong == 0:
-                                held_a, held_b = new_a & targets, new_b & targets
-                                if held_a & (held_b | ban_a) | held_b & ban_b == 0:
-                                    solutions += 1
-                                    solution = solution if random_below(rng, solutions) else choice
-                            if score >= bar:
-                                continue
-                            live = key = left | targets
-                            for slot in range(width):
-                                x, z = state.x[slot], state.z[slot]
-                                x, z = (clash_a, along_a ^ clash_b) if slot == first else (x, z)
-                                x, z = (clash_b, along_b ^ clash_a) if slot == second else (x, z)
-                                key += _slot_key(x & live, z & live, slot)
-                            bar = _offer(beam, score, key, choice, left)
-        if solutions:
-            for step in range(depth, -1, -1):
-                beam.path[step] = solution & 0xFFFF
-                state = layers[step, solution >> 16]
-                solution = state.parent << 16 | state.move
+            totals = _totals(window, beam, state)
+            for index in range(edges):
+                edge = parent, beam.edge[index] >> 3, beam.edge[index] & 7
+                _try_gates(window, beam, state, edge, totals, 2 * (budget - depth - 1), rng)
+        if beam.solutions:
+            _trace_path(beam, layers, depth)
             return depth + 1
-        size = beam.size
-        if depth == 0 and budget > window.gates and size:
-            place = random_below(rng, size)
-            beam.choice[0], beam.pending[0], size = beam.choice[place], beam.pending[place], 1
-        for place in range(size):
-            layers[depth + 1, place] = layers[depth, beam.choice[place] >> 16]
-            state = layers[depth + 1, place]
-            state.parent, state.move = beam.choice[place] >> 16, beam.choice[place] & 0xFFFF
-            state.pending = beam.pending[place]
-            first, axis_a, second, axis_b = unpack_move(state.move)
-            conjugate(state, first, axis_a, second, axis_b)
+        if depth == 0 and budget > window.gates and beam.size:
+            place = random_below(rng, beam.size)
+            beam.choice[0], beam.pending[0], beam.size = beam.choice[place], beam.pending[place], 1
+        _make_layer(beam, layers, depth)
     return -1

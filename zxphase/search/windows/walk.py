@@ -15,6 +15,19 @@ from zxphase.search.windows.splice import splice
 from zxphase.search.windows.table import WINDOW, choose_window, fill_table, find_homes
 
 _HEADROOM = 64  # how far uphill a walk may stray
+_PROGRESS = np.dtype(
+    [
+        ("work", np.int64),  # what is left
+        ("size", np.int64),
+        ("gates", np.int64),
+        ("cost", np.float64),
+        ("best_size", np.int64),
+        ("best_cost", np.float64),
+        ("place", np.int64),  # of the sweep
+        ("skip", np.int64),  # gates until the next window
+        ("backwards", np.int64),  # whether the items are turned round
+    ]
+)
 
 
 class Tuning(NamedTuple):
@@ -46,6 +59,7 @@ class _Workspace(NamedTuple):
     items: Items  # (capacity,): the walk's present circuit
     best: Items
     spare: Items
+    progress: Any  # (1,) _PROGRESS
     window: Any  # (1,) WINDOW
     beam: Any  # (1,) BEAM
     layers: Any  # (MAX_GATES + 2, MAX_BEAM) STATE
@@ -63,6 +77,7 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
         np.zeros(capacity, ITEM),
         np.zeros(capacity, ITEM),
         np.zeros(capacity, ITEM),
+        np.array([(work, len(items), gate_count(items), 0, len(items), 0, 0, 0, 0)], _PROGRESS),
         np.zeros(1, WINDOW),
         np.zeros(1, BEAM),
         np.zeros((MAX_GATES + 2, MAX_BEAM), STATE),
@@ -73,8 +88,8 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
         np.array([seed], np.int64),
     )
     space.items[: len(items)] = space.best[: len(items)] = items
-    size = _walk(space, len(items), gate_count(items), device.distances, work, tuning, rules)
-    return space.best[:size]
+    _walk(space, device.distances, tuning, rules)
+    return space.best[: space.progress["best_size"][0]]
 
 
 @subkernel
@@ -95,74 +110,118 @@ def _soft_depth(items: Items, level: NDArray[np.float64]) -> float:
     return depth
 
 
-@kernel
-def _walk(
-    space: _Workspace,
-    size: int,
-    gates: int,
-    distances: NDArray[np.int16],
-    work: int,
-    tuning: Tuning,
-    rules: Rules,
-) -> int:
-    items, spare, slot_of, rng = space.items, space.spare, space.slot_of, space.rng
-    window, beam = space.window[0], space.beam[0]
+@subkernel
+def _cost(space: _Workspace, items: Items, gates: int, rules: Rules) -> float:
+    return gates + (rules.depth_weight * _soft_depth(items, space.level) if rules.depth_weight else 0.0)
+
+
+@subkernel
+def _copy(source: Items, target: Items, start: int, end: int) -> None:
+    for index in range(start, end):
+        target[index] = source[index]
+
+
+@subkernel
+def _turn_round(items: Items, spare: Items) -> None:
+    last = len(items) - 1
+    for index in range(len(items) // 2):
+        spare[0] = items[index]
+        items[index] = items[last - index]
+        items[last - index] = spare[0]
+
+
+@subkernel
+def _draw_window(space: _Workspace, circuit: Items, start: int, tuning: Tuning) -> int:
+    """Choose a window from the gate at `start`, and return the work of searching it."""
+    window = space.window[0]
+    window.start = start
+    width = tuning.min_width + random_below(space.rng, tuning.max_width - tuning.min_width + 1)
+    length = tuning.min_gates + random_below(space.rng, tuning.max_gates - tuning.min_gates + 1)
+    choose_window(window, circuit, space.slot_of, width, length, space.rng)
+    return 2 + window.gates * window.width * tuning.beam // 32
+
+
+@subkernel
+def _draw_weights(beam: Any, tuning: Tuning, rng: Words) -> None:
     beam.width, beam.noise = tuning.beam, tuning.noise
-    for_depth = rules.depth_weight > 0
-    cost = gates + (rules.depth_weight * _soft_depth(items[:size], space.level) if for_depth else 0.0)
-    best_cost, best_size = cost, size
-    backwards = False
-    while work > 0 and gates > 1:
-        freedom = rules.start_freedom if backwards else rules.end_freedom
-        start, skip = 0, random_below(rng, tuning.stride)
-        while start < size and work > 0:
-            start += 1
-            if items[start - 1].kind != GATE:
-                continue
-            skip -= 1
-            if skip >= 0:
-                continue
-            skip = random_below(rng, 2 * tuning.stride - 1)
-            window.start = start - 1
-            width = tuning.min_width + random_below(rng, tuning.max_width - tuning.min_width + 1)
-            length = tuning.min_gates + random_below(rng, tuning.max_gates - tuning.min_gates + 1)
-            circuit = items[:size]
-            choose_window(window, circuit, slot_of, width, length, rng)
-            work -= 2 + window.gates * window.width * tuning.beam // 32
+    beam.target_weight = tuning.target_weight // 2 + random_below(rng, tuning.target_weight + 1)
+    beam.event_weight = random_below(rng, 2 * tuning.event_weight + 1)
+    beam.bit_weight = tuning.bit_weight // 3 + random_below(rng, tuning.bit_weight * 4 // 3 + 1)
+
+
+@subkernel
+def _pose_window(space: _Workspace, now: Any, distances: Any, tuning: Tuning, rules: Rules) -> bool:
+    """Fill the window's table, and say whether it may step uphill."""
+    window, circuit = space.window[0], space.items[: now.size]
+    fill_table(window, circuit, space.slot_of, distances, space.trail)
+    freedom = rules.start_freedom if now.backwards else rules.end_freedom
+    find_homes(window, circuit, space.slot_of, distances, freedom)
+    _draw_weights(space.beam[0], tuning, space.rng)
+    return random_below(space.rng, 10000) < tuning.uphill and now.size < len(space.items) - 2
+
+
+@subkernel
+def _accept(space: _Workspace, now: Any, found: int, uphill: bool, tuning: Tuning, rules: Rules) -> None:
+    """Put the window's solution in its place, unless that costs more."""
+    window, beam, rng, circuit = space.window[0], space.beam[0], space.rng, space.items[: now.size]
+    size = splice(window, beam.path, found, circuit, space.slot_of, space.spare)
+    if rules.depth_weight:
+        _copy(circuit, space.spare, now.size * 0, window.start)
+    gates = now.gates + found - window.gates
+    cost = _cost(space, space.spare[:size], gates, rules)
+    slack = rules.depth_weight * random_below(rng, tuning.warmth) / 100
+    if cost > now.cost + (slack if rules.depth_weight else uphill):
+        return
+    _copy(space.spare, space.items, window.start, size)
+    now.size, now.gates, now.cost = size, gates, cost
+    now.skip = 0 if found < window.gates else now.skip
+
+
+@subkernel
+def _keep_if_best(space: _Workspace, now: Any) -> None:
+    if now.cost < now.best_cost or (now.cost == now.best_cost and now.work <= 0):
+        now.best_cost, now.best_size = now.cost, now.size
+        for index in range(now.size):
+            space.best[now.size - 1 - index if now.backwards else index] = space.items[index]
+
+
+@subkernel
+def _find_start(space: _Workspace, now: Any, tuning: Tuning) -> bool:
+    """Move on to the gate at which the next window starts, if the sweep has one."""
+    while now.place + 1 < now.size:
+        now.place += 1
+        now.skip -= space.items[now.place].kind == GATE
+        if now.skip < 0:
+            now.skip = random_below(space.rng, 2 * tuning.stride - 1)
+            return True
+    return False
+
+
+@subkernel
+def _end_sweep(space: _Workspace, now: Any, rules: Rules) -> None:
+    circuit = space.items[: now.size]
+    _turn_round(circuit, space.spare)
+    now.backwards = not now.backwards
+    shuffle(circuit, space.spare, space.pauli, not rules.depth_weight, space.rng)
+    now.cost = _cost(space, circuit, now.gates, rules)
+    now.work -= 1
+
+
+@kernel
+def _walk(space: _Workspace, distances: NDArray[np.int16], tuning: Tuning, rules: Rules) -> None:
+    """Sweep forwards and backwards in turn, with a shuffle between."""
+    now, window, beam = space.progress[0], space.window[0], space.beam[0]
+    now.best_cost = now.cost = _cost(space, space.items[: now.size], now.gates, rules)
+    while now.work > 0 and now.gates > 1:
+        now.place, now.skip = -1, random_below(space.rng, tuning.stride)
+        while now.work > 0 and _find_start(space, now, tuning):
+            now.work -= _draw_window(space, space.items[: now.size], now.place, tuning)
             if window.gates > 1:
-                fill_table(window, circuit, slot_of, distances, space.trail)
-                find_homes(window, circuit, slot_of, distances, freedom)
-                beam.target_weight = tuning.target_weight // 2 + random_below(rng, tuning.target_weight + 1)
-                beam.event_weight = random_below(rng, 2 * tuning.event_weight + 1)
-                beam.bit_weight = tuning.bit_weight // 3 + random_below(rng, tuning.bit_weight * 4 // 3 + 1)
-                uphill = random_below(rng, 10000) < tuning.uphill and size < len(items) - 2
-                found = search(window, beam, space.layers, distances, window.gates + uphill, rng)
+                uphill = _pose_window(space, now, distances, tuning, rules)
+                found = search(window, beam, space.layers, distances, window.gates + uphill, space.rng)
                 if found >= 0:
-                    new_size = splice(window, beam.path, found, circuit, slot_of, spare)
-                    new_cost = float(gates + found - window.gates)
-                    if for_depth:
-                        for index in range(window.start):
-                            spare[index] = items[index]
-                        new_cost += rules.depth_weight * _soft_depth(spare[:new_size], space.level)
-                    slack = rules.depth_weight * random_below(rng, tuning.warmth) / 100
-                    if new_cost <= cost + (slack if for_depth else uphill):
-                        for index in range(window.start, new_size):
-                            items[index] = spare[index]
-                        size, gates, cost = new_size, gates + found - window.gates, new_cost
-                        skip = 0 if found < window.gates else skip
+                    _accept(space, now, found, uphill, tuning, rules)
             for slot in range(window.width):
-                slot_of[window.wire[slot]] = -1
-            if cost < best_cost or (cost == best_cost and work <= 0):
-                best_cost, best_size = cost, size
-                for index in range(size):
-                    space.best[size - 1 - index if backwards else index] = items[index]
-        for index in range(size // 2):
-            spare[0] = items[index]
-            items[index] = items[size - 1 - index]
-            items[size - 1 - index] = spare[0]
-        backwards = not backwards
-        shuffle(items[:size], spare, space.pauli, not for_depth, rng)
-        if for_depth:
-            cost = gates + rules.depth_weight * _soft_depth(items[:size], space.level)
-        work -= 1
-    return best_size
+                space.slot_of[window.wire[slot]] = -1
+            _keep_if_best(space, now)
+        _end_sweep(space, now, rules)
