@@ -1,0 +1,104 @@
+"""Programs and files from the release d642796 keep working. It wrote tests/released/; additions are free."""
+
+import importlib
+import json
+import shutil
+
+import pytest
+from qiskit import qasm2
+
+import zxphase
+from tests.cli.support import assert_faithful
+from tests.released.record import FOLDER, commands, describe
+from zxphase.cli.main import main
+from zxphase.formats.reading import read_program
+
+MAY_CHANGE_DEFAULT = ("objective", "--objective")
+
+
+def recorded(name):
+    return json.loads((FOLDER / f"{name}.json").read_text())
+
+
+def assert_accepts_old_calls(old, new):
+    positional = [name for name, kind, _ in old if kind.startswith("POSITIONAL")]
+    assert [name for name, kind, _ in new if kind.startswith("POSITIONAL")][: len(positional)] == positional
+    now = {name: (kind, default) for name, kind, default in new}
+    for name, kind, default in old:
+        new_kind, new_default = now.pop(name)
+        assert new_kind in (kind, "POSITIONAL_OR_KEYWORD"), name
+        assert default in (None, new_default) or (name in MAY_CHANGE_DEFAULT and new_default), name
+    assert [name for name, (kind, default) in now.items() if not (default or kind.startswith("VAR"))] == []
+
+
+def assert_has_the_keys(old, new):
+    assert type(new) is type(old)
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_has_the_keys(value, new[key])
+    elif isinstance(old, list) and old:
+        assert_has_the_keys(old[0], new[0])
+
+
+@pytest.mark.parametrize("path", recorded("names"))
+def test_a_name_keeps_its_place_members_and_arguments(path):
+    module, name = path.split(":")
+    thing = getattr(importlib.import_module(module), name)
+    old, new = recorded("names")[path], describe(thing)
+    assert module != "zxphase" or name in zxphase.__all__
+    assert set(old["members"]) <= set(new["members"]) and set(old["bases"]) <= set(new["bases"])
+    for call, parameters in old["calls"].items():
+        assert_accepts_old_calls(parameters, new["calls"][call])
+
+
+@pytest.mark.parametrize("command", recorded("commands"))
+def test_a_command_keeps_its_arguments(command):
+    for flag, old in recorded("commands")[command].items():
+        new = commands()[command][flag]
+        assert new["nargs"] == old["nargs"], flag
+        assert new["default"] == old["default"] or flag in MAY_CHANGE_DEFAULT, flag
+        assert not new["choices"] or set(old["choices"]) <= set(new["choices"]), flag
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "optimize input.qasm --arch line:5 --layout 4,0,2 --effort fast -o new.qasm",
+        "verify input.qasm routed.qasm --arch line:5",
+        "regions input.qasm",
+        "archs line:5",
+    ],
+)
+def test_a_report_keeps_its_keys(command, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(shutil.copytree(FOLDER, tmp_path / "released"))
+    assert main([*command.split(), "--json"]) == 0
+    assert_has_the_keys(recorded(command.split()[0]), json.loads(capsys.readouterr().out))
+
+
+def test_stored_layouts_are_read_and_agree_with_the_stored_report(monkeypatch):
+    monkeypatch.chdir(FOLDER)
+    report, program = recorded("optimize"), read_program("routed.qasm")
+    assert_faithful(report)
+    layouts = [report["initial_layout"], report["final_layout"]]
+    assert [list(program.initial_layout), list(program.final_layout)] == layouts
+    original, routed = zxphase.load("input.qasm"), zxphase.load("routed.qasm")
+    assert zxphase.verify(original, routed).verdict == "equal"
+    assert zxphase.verify(original, routed, *layouts, report["arch"]).verdict == "equal"
+    assert zxphase.verify(original, routed, list(range(5)), list(range(5))).verdict == "different"
+
+
+def test_stored_names_are_restored():
+    assert "h" not in [register.name for register in qasm2.load(FOLDER / "renamed.qasm").qregs]
+    original, renamed = read_program(FOLDER / "names.qasm"), read_program(FOLDER / "renamed.qasm")
+    assert (renamed.qregs, renamed.cregs) == (original.qregs, original.cregs)
+    assert main(["verify", str(FOLDER / "names.qasm"), str(FOLDER / "renamed.qasm")]) == 0
+
+
+def test_results_keep_their_documented_attributes():
+    circuit = zxphase.load(FOLDER / "input.qasm")
+    result = zxphase.optimize(circuit, "line:3", effort="fast", objective="count", basis="ibm-cz")
+    assert result.before["two_qubit"] == result.before.two_qubit == 7
+    assert result.device.name == "line:3" and "<table>" in result._repr_html_()
+    region = zxphase.extract_regions(circuit)[0]
+    for name in ("qubits", "table", "linear_map", "flips", "two_qubit", "lower_bound"):
+        assert getattr(region, name) is not None
