@@ -5,6 +5,8 @@ import os
 import shutil
 import signal
 import socket
+import subprocess
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 from threading import Event
@@ -14,7 +16,7 @@ import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
 import zxphase
-from tests.cli.support import ADDER, assert_faithful, contents
+from tests.cli.support import ADDER, COMMAND, assert_faithful, contents
 
 OPTIONS = ("--arch", "grid:2x3", "--effort", "fast")
 
@@ -124,3 +126,21 @@ def test_a_scheduler_that_is_not_there_is_refused(zxphase_cli):
         for address in (f"tcp://127.0.0.1:{deaf.getsockname()[1]}", "bogus://", "tcp://[:"):
             run = zxphase_cli("optimize", ADDER, "--scheduler", address)
             assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)
+
+
+@pytest.mark.parametrize("is_batch", [False, True])
+def test_no_workers_and_a_lost_scheduler_get_a_line_each(inputs, tmp_path, is_batch):
+    with LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster:
+        address = cluster.scheduler_address
+        command = [*COMMAND, "optimize", inputs if is_batch else ADDER, "-o", tmp_path / "out", *OPTIONS]
+        process = subprocess.Popen([*command, "--scheduler", address], stderr=subprocess.PIPE, text=True)
+        assert f"{address} has no workers" in process.stderr.readline()
+        while not cluster.scheduler.tasks and process.poll() is None:
+            time.sleep(0.05)
+    try:
+        err = process.communicate(timeout=20)[1]
+    finally:
+        process.kill()
+    [line] = [line for line in err.splitlines() if "error" in line.lower()]
+    assert line.endswith(f"lost the Dask scheduler at {address}")
+    assert process.returncode == 1 and "interrupted" not in err

@@ -5,36 +5,28 @@ import os
 import sys
 from argparse import Namespace
 from contextlib import ExitStack, closing
+from dataclasses import fields
 from typing import Any
 
-from zxphase.batch import FileResult, list_inputs, make_folder, optimize_files, output_in
+from zxphase.batch import FileResult, optimize_files
+from zxphase.batch.paths import list_inputs, make_folder, output_in
 from zxphase.cli.progress import ProgressBar, stop_on_interrupt
 from zxphase.cli.summaries import summarise_batch, summarise_one
 from zxphase.cli.terminal import Status, complain, read_input, status_of, tell
 from zxphase.errors import OptionError, ZxPhaseError
 from zxphase.formats.files import write_atomically
-from zxphase.interop.cluster import dask_executor
+from zxphase.interop.cluster import ClusterError, dask_executor
+from zxphase.options import Options
 from zxphase.pipeline import optimize
 
-_OPTIONS = (
-    "arch",
-    "effort",
-    "objective",
-    "layout",
-    "keep_order",
-    "basis",
-    "seed",
-    "time_limit",
-    "jobs",
-    "verify",
-)
+_OPTIONS = {"arch", "layout", *(field.name for field in fields(Options))}
 _BY_SEVERITY = (Status.DONE, Status.BAD_INPUT, Status.FAILED, Status.INTERRUPTED)
 
 
 def run(args: Namespace) -> Status:
     is_batch = len(args.inputs) > 1 or os.path.isdir(args.inputs[0])
     _check_usage(args, is_batch)
-    options = {name: getattr(args, name) for name in _OPTIONS}
+    options = {name: value for name, value in vars(args).items() if name in _OPTIONS}
     with ExitStack() as stack:
         if args.scheduler:
             options["executor"] = stack.enter_context(dask_executor(args.scheduler))
@@ -50,7 +42,11 @@ def run(args: Namespace) -> Status:
         from zxphase.interop.plots import plot_batch, plot_result, save
 
         save(plot_batch(results) if is_batch else plot_result(*results.values()), args.plot)
-    return max((status_of(file.error) for file in files), key=_BY_SEVERITY.index)
+    return max(map(_status, files), key=_BY_SEVERITY.index)
+
+
+def _status(file: FileResult) -> Status:
+    return Status.FAILED if isinstance(file.error, ClusterError) else status_of(file.error)
 
 
 def _check_usage(args: Namespace, is_batch: bool) -> None:
@@ -116,11 +112,14 @@ def _run_one(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> File
 def _run_batch(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> list[FileResult]:
     inputs = list_inputs(args.inputs)
     finished = 0
+    told: set[str] = set()
 
     def on_done(file: FileResult) -> None:
         nonlocal finished
         finished += 1
-        _report(file, args.json, bar)
+        is_repeat = isinstance(file.error, ClusterError) and str(file.error) in told
+        told.add(str(file.error))
+        _report(file, args.json, bar, is_repeat)
         bar.update(finished / len(inputs), f"{finished} of {len(inputs)} files")
 
     with stop_on_interrupt() as stop:
@@ -128,9 +127,9 @@ def _run_batch(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> li
         return optimize_files(inputs, args.output, stop=stop, on_done=on_done, **options)
 
 
-def _report(file: FileResult, as_json: bool, bar: ProgressBar) -> None:
+def _report(file: FileResult, as_json: bool, bar: ProgressBar, is_repeat: bool = False) -> None:
     bar.clear()
-    if file.error:
+    if file.error and not is_repeat:
         complain(file.message)
     if as_json:
         print(json.dumps(file.as_json()), flush=True)

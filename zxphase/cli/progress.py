@@ -26,6 +26,7 @@ class ProgressBar:
             from tqdm import tqdm
             from tqdm.contrib.logging import logging_redirect_tqdm
 
+            tqdm.monitor_interval = 0  # its thread would keep a batch from forking
             # A terminal that reports no height would hide the bar.
             self._bar = tqdm(total=1.0, leave=False, bar_format=_FORMAT, nrows=20, ncols=79)
             self._open.callback(self._bar.close)

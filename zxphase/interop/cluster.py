@@ -1,10 +1,20 @@
 """A Dask cluster as a `concurrent.futures` executor."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, InvalidStateError
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from threading import Event, Thread
+from typing import Any
 
-from zxphase.errors import MissingExtraError, OptionError
+from zxphase.errors import MissingExtraError, OptionError, ZxPhaseError
+
+_WATCH_SECONDS = 2
+
+
+class ClusterError(ZxPhaseError):
+    """A cluster's scheduler is gone, or a task keeps killing its workers."""
 
 
 @contextmanager
@@ -22,5 +32,70 @@ def dask_executor(address: str) -> Iterator[Executor]:
         client = Client(address, set_as_default=False)
     except (OSError, ValueError, NotImplementedError) as error:
         raise OptionError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)
+    with ExitStack() as stack:
+        log, closed = logging.getLogger("distributed.client"), Event()
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL + 1)  # it tells of a lost scheduler in tracebacks
+        stack.callback(_close, client)
+        stack.callback(closed.set)
+        Thread(target=_watch_workers, args=(client, address, closed), daemon=True).start()
+        cluster = _Cluster(client, address)
+        Thread(target=cluster.watch_scheduler, args=(closed,), daemon=True).start()
+        yield cluster
+
+
+def _close(client: Any) -> None:
+    with suppress(Exception):  # a client that is trying to reconnect may not close in time
+        client.close(timeout=_WATCH_SECONDS)
+
+
+def _watch_workers(client: Any, address: str, closed: Event) -> None:
+    """Say once that nothing can run. It is no error: some clusters start workers when tasks arrive."""
+    with suppress(Exception):  # the tasks report a lost scheduler
+        while client.nthreads():
+            if closed.wait(_WATCH_SECONDS):
+                return
+        if not closed.is_set():
+            logging.getLogger("zxphase").warning(
+                "zxphase: the Dask cluster at %s has no workers; waiting for one", address
+            )
+
+
+class _Cluster(Executor):
+    """Dask's own executor cancels the tasks of a lost scheduler, which looks like Ctrl-C."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._tasks = client, client.get_executor(pure=False)
+        self._lost = f"lost the Dask scheduler at {address}"
+        self._pending: set[Future[Any]] = set()
+
+    def watch_scheduler(self, closed: Event) -> None:
+        """Fail tasks that Dask leaves waiting while it tries to reconnect."""
+        while not closed.wait(_WATCH_SECONDS / 10):
+            for future in self._pending.copy() if self._client.status != "running" else ():
+                with suppress(InvalidStateError):
+                    future.set_exception(ClusterError(self._lost))
+
+    def submit(self, task: Callable[..., Any], /, *args: Any, **keywords: Any) -> Future[Any]:
+        if self._client.status != "running":
+            raise ClusterError(self._lost)
+        remote = self._tasks.submit(task, *args, **keywords)
+        future: Future[Any] = Future()
+        self._pending.add(future)
+        future.add_done_callback(self._pending.discard)
+        future.add_done_callback(lambda _: remote.cancel())
+        remote.add_done_callback(partial(self._settle, future))
+        return future
+
+    def _settle(self, future: Future[Any], remote: Future[Any]) -> None:
+        from distributed import KilledWorker
+
+        with suppress(InvalidStateError):  # the caller has cancelled it
+            if remote.cancelled() or (remote.exception() and self._client.status != "running"):
+                future.set_exception(ClusterError(self._lost))
+            elif isinstance(error := remote.exception(), KilledWorker):
+                future.set_exception(ClusterError("every Dask worker that took the task died"))
+            elif error:
+                future.set_exception(error)
+            else:
+                future.set_result(remote.result())

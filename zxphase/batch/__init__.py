@@ -1,7 +1,5 @@
 """Optimizing many files, on this machine's cores or on any executor."""
 
-import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import ExitStack
@@ -11,19 +9,16 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
+from zxphase.batch.local import Submit, local_pool
+from zxphase.batch.paths import StrPath, identity, list_inputs, make_folder, output_in
 from zxphase.core.program import Program
 from zxphase.devices.specs import fits_any_width, resolve_device
-from zxphase.errors import CircuitError, OptionError, ZxPhaseError
+from zxphase.errors import OptionError, ZxPhaseError
 from zxphase.formats.files import write_atomically
 from zxphase.formats.reading import read_program
 from zxphase.pipeline import optimize
 from zxphase.result import Result
-from zxphase.search.workers import thread_pool
 
-StrPath = str | os.PathLike[str]
-
-_OTHER_FORMATS = (".qc", ".tfc", ".quipper", ".quip", ".qsim", ".qgraph")
-_CIRCUIT_ENDINGS = (".qasm", ".qasm3", *_OTHER_FORMATS)
 _MOST_IN_FLIGHT = 1024  # enough to fill a cluster, without reading a huge folder all at once
 _STOP_POLL_SECONDS = 0.2
 
@@ -80,7 +75,7 @@ def optimize_files(
         folder: Created if need be. Each output keeps its input's name; another format's ending becomes .qasm.
         arch: The device, as for `optimize`.
         executor: Gets a task for each file. Its workers need not see the files: this process handles them.
-        jobs: Threads in all, by default one for each core. With an executor: for each file, by default one.
+        jobs: Cores to use, by default all. With an executor: threads for each file, by default one.
         stop: Once set, searches on this machine end with their best circuit so far. Files that are still
             waiting get an `InterruptedError`.
         on_done: Called for each input in order, once it and those before it are finished.
@@ -100,63 +95,31 @@ def optimize_files(
     make_folder(folder)
 
     stop = stop or Event()
-    task = partial(optimize, arch=arch, **options)
+    options["arch"] = arch
     results = []
-    with ExitStack() as pools:
+    with ExitStack() as stack:
+        order: Iterable[int] = range(len(planned))
         if executor is None:
-            # The files share one pool for their searches, so the last file still has all the cores.
-            task = partial(task, executor=pools.enter_context(thread_pool(jobs)), stop=stop)
-            executor = pools.enter_context(thread_pool(jobs))
+            names = [file.input for file in planned]
+            order, submit = stack.enter_context(local_pool(names, options, jobs, stop))
         else:
-            task = partial(task, jobs=jobs or 1)
-        for finished in _in_order(_run(planned, task, executor, stop)):
+            submit = partial(_send, executor, partial(optimize, jobs=jobs or 1, **options))
+        for finished in _in_order(_run({index: planned[index] for index in order}, submit, stop)):
             results.append(finished)
             if on_done:
                 on_done(finished)
     return results
 
 
-def list_inputs(inputs: StrPath | Iterable[StrPath]) -> list[str]:
-    """The inputs, with each folder replaced by its circuit files."""
-    names = []
-    for path in [inputs] if isinstance(inputs, str | os.PathLike) else inputs:
-        name = os.fspath(path)
-        names += _circuits_in(name) if os.path.isdir(name) else [name]
-    return names
-
-
-def _circuits_in(folder: str) -> list[str]:
-    try:
-        names = sorted(name for name in os.listdir(folder) if not name.startswith("."))
-    except OSError as error:
-        raise CircuitError(f"{folder}: cannot read the folder: {error.strerror}") from None
-    paths = [os.path.join(folder, name) for name in names if name.lower().endswith(_CIRCUIT_ENDINGS)]
-    if files := [path for path in paths if not os.path.isdir(path)]:
-        return files
-    raise CircuitError(f"{folder}: the folder has no circuit files ({', '.join(_CIRCUIT_ENDINGS)})")
-
-
-def make_folder(folder: StrPath) -> None:
-    try:
-        os.makedirs(folder, exist_ok=True)
-    except OSError as error:
-        raise OptionError(f"cannot make the output folder {os.fspath(folder)!r}: {error.strerror}") from None
-
-
-def output_in(folder: StrPath, name: str) -> str:
-    path = Path(name)
-    return str(Path(folder, f"{path.stem}.qasm" if path.suffix.lower() in _OTHER_FORMATS else path.name))
-
-
 def _plan(inputs: list[str], folder: Path) -> list[FileResult]:
     """Give each input its output, or an error if that would overwrite another's output or input."""
-    sources = {_identity(name): name for name in inputs}
+    sources = {identity(name): name for name in inputs}
     claimed: dict[str, str] = {}
     planned = []
     for name in inputs:
         output = output_in(folder, name)
-        target = _identity(output)
-        rival = claimed.get(target) or (sources.get(target) if target != _identity(name) else None)
+        target = identity(output)
+        rival = claimed.get(target) or (sources.get(target) if target != identity(name) else None)
         if rival is None:
             claimed[target] = name
         error = None if rival is None else OptionError(f"its output {output} is taken by the input {rival}")
@@ -164,14 +127,12 @@ def _plan(inputs: list[str], folder: Path) -> list[FileResult]:
     return planned
 
 
-def _identity(path: str) -> str:
-    resolved = os.path.realpath(path)
-    return resolved.casefold() if sys.platform in ("darwin", "win32") else resolved
+def _send(executor: Executor, task: Callable[[Program], Result], name: str) -> Future[Result]:
+    # One opaque callable: Dask would otherwise search the gate list for tasks of its own.
+    return executor.submit(partial(task, read_program(name)))
 
 
-def _run(
-    planned: list[FileResult], task: Callable[[Program], Result], executor: Executor, stop: Event
-) -> Iterator[tuple[int, FileResult]]:
+def _run(planned: dict[int, FileResult], submit: Submit, stop: Event) -> Iterator[tuple[int, FileResult]]:
     """Yield each file with its index as soon as it is written, or has failed."""
     running: dict[Future[Result], int] = {}
 
@@ -181,13 +142,12 @@ def _run(
             index = running.pop(future)
             yield index, _finish(planned[index], future)
 
-    for index, file in enumerate(planned):
+    for index, file in planned.items():
         if stop.is_set() and not file.error:
             file = _interrupted(file)
         if not file.error:
             try:
-                # One opaque callable: Dask would otherwise search the gate list for tasks of its own.
-                running[executor.submit(partial(task, read_program(file.input)))] = index
+                running[submit(file.input)] = index
             except Exception as error:
                 file = replace(file, error=error)
         if file.error:

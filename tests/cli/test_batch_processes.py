@@ -1,0 +1,99 @@
+"""Batches on worker processes, forked or spawned, as a user's script or the command starts them."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+import zxphase
+from tests.cli.support import CIRCUITS, COMMAND, assert_faithful, contents
+from zxphase.batch import local
+
+# No `__main__` guard. A second thread, as in a notebook, rules out forking.
+SCRIPT = """
+import json, psutil, sys, threading, zxphase, zxphase.batch.local as local
+local._FORKING_PAYS = local._SPAWNING_PAYS = 0
+if "spawn" in sys.argv:
+    threading.Thread(target=threading.Event().wait, daemon=True).start()
+if "cold" in sys.argv:
+    from zxphase.batch import worker
+    def lacks_a_kernel(*args, **options):
+        raise worker.NotCompiled
+    worker.optimize_file = lacks_a_kernel
+seen = []
+def on_done(file):
+    seen.append(psutil.Process().children())
+    if "kill" in sys.argv and len(seen) == 1:
+        seen[0][0].kill()
+files = zxphase.optimize_files("in", "out", "line", effort="fast", jobs=2, on_done=on_done)
+print(json.dumps([len(seen[0]), len(psutil.Process().children()), [f.message for f in files if f.error]]))
+"""
+
+
+def run_script(folder, *words):
+    (folder / "script.py").write_text(SCRIPT)
+    return json.loads(subprocess.check_output([sys.executable, "script.py", *words], cwd=folder, timeout=200))
+
+
+@pytest.mark.parametrize("how", ["fork", "spawn", "cold"])
+def test_processes_give_the_files_and_errors_of_one_thread(how, inputs, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (inputs / "broken.qasm").write_text("qreg q[1]; h r;")
+    files = zxphase.optimize_files("in", "alone", "line", effort="fast", jobs=1)
+    assert run_script(tmp_path, how) == [2, 0, [files[1].message]]
+    assert contents(tmp_path / "out") == contents(tmp_path / "alone")
+
+
+def test_a_worker_that_dies_costs_one_file(inputs, tmp_path):
+    for copy in range(20):
+        shutil.copy(inputs / "adder_2.qasm", inputs / f"later_{copy}.qasm")
+    _, left, [message] = run_script(tmp_path, "kill")
+    assert left == 0 and "worker process died" in message
+    assert len(contents(tmp_path / "out")) == 24
+
+
+def test_a_progress_function_is_called_in_this_process(inputs, tmp_path, monkeypatch):
+    monkeypatch.setattr(local, "_FORKING_PAYS", 0)
+    monkeypatch.setattr(local, "_SPAWNING_PAYS", 0)
+    shares = []
+    zxphase.optimize_files(inputs, tmp_path, effort="fast", jobs=2, progress=lambda x, _: shares.append(x))
+    assert shares.count(1.0) >= 5
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+@pytest.mark.parametrize("presses", [1, 2])
+def test_ctrl_c_stops_the_workers_and_leaves_none(presses, tmp_path):
+    (tmp_path / "in").mkdir()
+    for copy in range(16):
+        shutil.copy(CIRCUITS / "gadgets_9.qasm", tmp_path / "in" / f"{copy:02}.qasm")
+    options = ["--arch", "square:9", "--jobs", "2", "--json"]
+    command = [*COMMAND, "optimize", tmp_path / "in", "-o", tmp_path / "out", *options]
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0) as process:
+        while len(workers := process.children()) < 2 or min(w.cpu_times().user for w in workers) < 0.05:
+            assert process.poll() is None
+            time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGINT)  # as a terminal does
+        while b"best circuit so far" not in (line := process.stderr.readline()):
+            assert line
+        if presses == 2:
+            os.killpg(process.pid, signal.SIGINT)
+        out, err = process.communicate(timeout=200)  # the workers hold the pipes too
+    time.sleep(0.2)
+    assert b"Traceback" not in err and not any(map(is_alive, workers))
+    assert process.returncode == (130 if presses == 1 else -signal.SIGINT)
+    if presses == 1:
+        reports = [json.loads(line) for line in out.splitlines()]
+        assert ["error" in report for report in reports] == [False] * 2 + [True] * 14
+        assert_faithful(reports[0])
