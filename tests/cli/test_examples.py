@@ -62,7 +62,7 @@ def test_the_qft_is_qiskits():
 
 def test_the_commands_of_the_manual_run(zxphase_cli):
     shutil.copytree(CIRCUITS, "circuits")
-    manual = (ROOT / "docs" / "cli.md").read_text()
+    manual = "".join((ROOT / "docs" / page).read_text() for page in ("cli.md", "batches.md"))
     commands = "".join(re.findall(r"```sh\n(.*?)```", manual, re.DOTALL)).splitlines()
     assert len(commands) >= 5
     for command in commands:
