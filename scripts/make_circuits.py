@@ -54,14 +54,30 @@ def adder(bits: int) -> str:
     )
 
 
-def gf2_multiplier(bits: int) -> str:
-    """Modulo x^bits + x + 1, which is irreducible for 2, 3, 4, 6, 7, 9 and 15 bits."""
+def remainder(polynomial: int, modulus: int) -> int:
+    """Over GF(2), with a bit for each coefficient."""
+    while polynomial.bit_length() >= modulus.bit_length():
+        polynomial ^= modulus << polynomial.bit_length() - modulus.bit_length()
+    return polynomial
+
+
+def irreducible(degree: int) -> int:
+    """The first irreducible polynomial with the fewest terms."""
+    candidates = sorted(range(2**degree + 1, 2 ** (degree + 1), 2), key=int.bit_count)
+    divisors = range(2, 2 ** (degree // 2 + 1))
+    return next(found for found in candidates if all(remainder(found, divisor) for divisor in divisors))
+
+
+def gf2_multiplier(bits: int, modulus: int | None = None) -> str:
+    """Schoolbook multiplication, by default modulo `irreducible(bits)`."""
+    modulus = modulus or irreducible(bits)
     body = []
     for i in range(bits):
         for j in range(bits):
-            powers = [i + j] if i + j < bits else [i + j - bits, i + j - bits + 1]
+            powers = [power for power in range(bits) if remainder(1 << i + j, modulus) >> power & 1]
             body += [gate("ccx", i, bits + j, 2 * bits + power) for power in powers]
-    return qasm(f"c += a * b in GF(2^{bits}), modulo x^{bits} + x + 1", 3 * bits, body)
+    terms = [{0: "1", 1: "x"}.get(power, f"x^{power}") for power in range(bits + 1) if modulus >> power & 1]
+    return qasm(f"c += a * b in GF(2^{bits}), modulo {' + '.join(reversed(terms))}", 3 * bits, body)
 
 
 def qft(qubits: int) -> str:

@@ -44,3 +44,14 @@ def acts_alike(original, routed, initial, final):
     expected = QuantumCircuit(len(wires)).compose(original, initial[: original.num_qubits])
     expected.append(PermutationGate([initial[list(final).index(wire)] for wire in wires]), wires)
     return Operator(expected).equiv(Operator(routed))
+
+
+def random_t_layers(seed, qubits, layers=4):
+    """Dense blocks of T gates, with a few Clifford gates or another angle between them."""
+    rng, ops = random.Random(seed), []
+    for _ in range(layers):
+        for _ in range(6 * qubits):
+            pair = tuple(rng.sample(range(qubits), 2))
+            ops += [Op("cx", pair), Op("rz", pair[1:], (Fraction(rng.randrange(1, 8, 2), 4),))]
+        ops += [Op("h", (rng.randrange(qubits),)), *random_ops(rng.random(), qubits, 3)]
+    return ops

@@ -1,0 +1,63 @@
+"""Chains of rewrites across Hadamards, judged by Qiskit's matrices."""
+
+from fractions import Fraction
+from random import Random
+
+import pytest
+from qiskit.quantum_info import Operator
+
+from tests.judges import random_t_layers, to_qiskit
+from zxphase.core.program import Op, Program, count
+from zxphase.output.emit import emit
+from zxphase.simplify.fold import fold
+from zxphase.simplify.t_count.blocks import cuts
+from zxphase.simplify.t_count.rotations import clash, clash_sets, members
+from zxphase.simplify.t_count.stretches import Stretch, stretches
+from zxphase.simplify.t_count.sweeps import Attempt, advance, single_moves
+
+
+def folded_stretch(seed, qubits):
+    ops = emit(*fold(random_t_layers(seed, qubits), qubits, 10**6))[0]
+    return Stretch(ops), Operator(to_qiskit(ops, qubits))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_stage_of_a_chain_is_the_same_circuit_with_fewer_t_gates(seed):
+    qubits = 5 + seed % 2
+    stretch, expected = folded_stretch(seed, qubits)
+    chain = advance(Attempt(stretch.chain), 10**10, seed).chain
+    counts = []
+    for stage in (*chain.earlier, chain):
+        ops = stretch.gates(stage)
+        assert Operator(to_qiskit(ops, qubits)).equiv(expected)
+        counts.append(count(Program(qubits, ops)).t_count)
+    assert counts == sorted(set(counts), reverse=True) and counts[-1] == chain.t_count < counts[0]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_single_moves_are_the_same_circuit_with_fewer_t_gates(seed):
+    stretch, expected = folded_stretch(seed, 5)
+    moves = list(single_moves(stretch.chain, Random(seed)))[:4]
+    assert moves
+    for chain in moves:
+        assert chain.t_count < stretch.chain.t_count
+        assert Operator(to_qiskit(stretch.gates(chain), 5)).equiv(expected)
+
+
+def test_a_cut_is_as_wide_as_the_order_allows():
+    random = Random(0)
+    axes = [random.getrandbits(4) << 2 * random.randrange(6) | 1 << 20 for _ in range(60)]
+    seen = 0
+    for done, at in cuts(clash_sets(axes), random):
+        for index, axis in enumerate(axes):
+            free = all(done >> other & 1 for other in range(index) if clash(axis, axes[other]))
+            assert free == (index in members(done | at))
+        seen |= at
+    assert seen == 2**60 - 1
+
+
+def test_a_long_run_is_cut_into_stretches_that_lose_no_gate():
+    ops = [Op("rz", (3,), (Fraction(1, 4),)), Op("h", (3,))] * 2000 + [Op("reset", (3,))]
+    *parts, fences = stretches(ops)
+    assert len(parts) == 2
+    assert [op for part in parts for op in part.gates(part.chain)] + fences == ops

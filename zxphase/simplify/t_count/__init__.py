@@ -1,0 +1,1 @@
+"""Fewer T gates, from the parity tables of commuting T rotations."""

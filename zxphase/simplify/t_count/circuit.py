@@ -1,0 +1,71 @@
+"""From gates to a chain and back. What no rewrite touched keeps its gates."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from zxphase.core.program import Op
+from zxphase.simplify.t_count.chain import TICKS, Chain
+from zxphase.simplify.t_count.frame import Frame, is_rotation
+from zxphase.simplify.t_count.networks import commuting_gates, is_eighths
+from zxphase.simplify.t_count.rotations import Rotation, clash, moved_past
+
+
+def read_chain(ops: list[Op], qubits: int) -> Chain:
+    """The rotations of `h`, `cx`, `rx`, `ry` and `rz` gates."""
+    frame, rotations = Frame(qubits), []
+    for index, op in enumerate(ops):
+        if is_rotation(op):
+            rotations.append(frame.at_input(op, TICKS * index + 2))
+        else:
+            frame.apply(op)
+    return Chain(rotations, [])
+
+
+def write_chain(chain: Chain, ops: list[Op], qubits: int, effort: str, seed: int) -> list[Op]:
+    """The Clifford gates of `ops`, from which the chain was read, with the chain's rotations among them."""
+    due = defaultdict(list)
+    for rotation in _among_corrections(chain):
+        due[min(max((rotation.time + 1) // TICKS, 0), len(ops))].append(rotation)
+    frame, written = Frame(qubits), []
+    for index in range(len(ops) + 1):
+        for group in _commuting_runs(due.get(index, ())):
+            gate = ops[index] if index < len(ops) and is_rotation(ops[index]) else None
+            if gate and group == [frame.at_input(gate, group[0].time)]:
+                written.append(gate)
+            else:
+                written += commuting_gates([frame.on_wires(rotation) for rotation in group], effort, seed)
+        if index < len(ops) and not is_rotation(ops[index]):
+            frame.apply(ops[index])
+            written.append(ops[index])
+    return written
+
+
+def _among_corrections(chain: Chain) -> list[Rotation]:
+    """The rotations and corrections in order of time."""
+    corrections: list[Rotation] = []
+
+    def in_place(rotation: Rotation, passed: int) -> Rotation:
+        for clifford in corrections[:passed]:
+            rotation = moved_past(rotation, clifford, 1)
+        return rotation
+
+    for correction in chain.corrections:
+        place = sum(other.time < correction.time for other in corrections)
+        corrections.insert(place, in_place(correction, place))
+    times = [correction.time for correction in corrections]
+    rotations = [in_place(rotation, bisect_left(times, rotation.time)) for rotation in chain.rotations]
+    return sorted(rotations + corrections, key=lambda rotation: rotation.time)
+
+
+def _commuting_runs(rotations: Iterable[Rotation]) -> Iterator[list[Rotation]]:
+    """Runs that commute and share a time. Only multiples of pi/4 join one."""
+    run: list[Rotation] = []
+    for rotation in rotations:
+        joins = run and rotation.time == run[0].time and is_eighths(rotation) and is_eighths(run[0])
+        if run and not (joins and not any(clash(rotation.axis, other.axis) for other in run)):
+            yield run
+            run = []
+        run.append(rotation)
+    if run:
+        yield run

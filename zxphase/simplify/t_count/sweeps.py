@@ -1,0 +1,127 @@
+"""The search for few T gates: sweep through the cuts at random, and reduce the table at each."""
+
+from collections.abc import Iterator
+from itertools import islice
+from random import Random
+from typing import NamedTuple
+
+from zxphase.core.angles import is_t_like
+from zxphase.simplify.t_count.blocks import SMALLEST, Block, cuts, tohpe_moves
+from zxphase.simplify.t_count.chain import Chain, Cut, rewritten
+from zxphase.simplify.t_count.dependencies import MAX_RANK
+from zxphase.simplify.t_count.multipliers import few_toffolis, recognise
+from zxphase.simplify.t_count.rotations import Span, clash_sets, members
+from zxphase.simplify.t_count.todd import descend
+
+_MOST_PARITIES = 1200
+_MOST_WITHOUT_KERNEL = 100  # blocks, and parities in one
+_PATIENCE = 6  # moves in a row without a gain
+_IDLE_SWEEPS = 3
+_UNBOUNDED = 1 << 62
+_STEP = 2_000  # the work of one step in Python, in the kernel's units
+
+
+class Attempt(NamedTuple):
+    chain: Chain
+    idle: int = 0  # sweeps since the last gain
+    rigid: frozenset[int] = frozenset()  # hashes of blocks that allow no move
+    tried: frozenset[int] = frozenset()  # and of those tried since the last sweep that ran to its end
+    work: int = 0  # spent in the last call
+
+    @property
+    def settled(self) -> bool:
+        return self.idle >= _IDLE_SWEEPS
+
+
+def advance(attempt: Attempt, work: int, seed: int) -> Attempt:
+    """Sweep until the attempt has settled or `work` is spent. A unit is about a nanosecond."""
+    search = _Search(attempt, work, Random(seed))
+    idle = attempt.idle
+    while idle < _IDLE_SWEEPS and search.work > 0:
+        idle = 0 if search.sweep() else idle + (not search.tried)
+    return Attempt(search.chain, idle, frozenset(search.rigid), frozenset(search.tried), work - search.work)
+
+
+def single_moves(chain: Chain, random: Random) -> Iterator[Chain]:
+    """The chain after each single move that one sweep finds, in a random order. This needs no kernel."""
+    clashes = clash_sets([rotation.axis for rotation in chain.rotations])
+    found = [cut for cut in _blocks(chain, clashes, random) if len(cut.block) <= _MOST_WITHOUT_KERNEL]
+    for cut in random.sample(found, min(len(found), _MOST_WITHOUT_KERNEL)):
+        block = Block([chain.rotations[index] for index in cut.block])
+        table = _odd_ones(block.parities)
+        random.shuffle(table)
+        for smaller in islice(tohpe_moves(table, len(block.generators), random), 2):
+            yield rewritten(chain, clashes, cut, smaller)
+
+
+class _Search:
+    def __init__(self, attempt: Attempt, work: int, random: Random) -> None:
+        self.chain, self.rigid, self.work, self.random = attempt.chain, set(attempt.rigid), work, random
+        self.tried = set(attempt.tried)
+
+    def sweep(self) -> bool:
+        """Whether some block shrank. The sweep ends there, as the order of the rotations has changed."""
+        rotations = self.chain.rotations
+        clashes = clash_sets([rotation.axis for rotation in rotations])
+        found = list(_blocks(self.chain, clashes, self.random))
+        self.work -= _STEP * (10 * len(rotations) + sum(len(cut.block) for cut in found) // 4)
+        found.sort(key=lambda cut: -len(cut.block) * self.random.uniform(1, 2))
+        for cut in found:
+            key = hash(frozenset(rotations[index].axis for index in cut.block)) + len(cut.block)
+            if key in self.rigid or key in self.tried:
+                continue
+            if self.work <= 0 and self.tried:
+                return False
+            self.tried.add(key)
+            table = self._reduce(Block([rotations[index] for index in cut.block]), key)
+            if len(table) < len(cut.block):
+                self.chain = rewritten(self.chain, clashes, cut, table)
+                self.work -= _STEP * len(rotations) * len(table) // 8
+                return True
+        self.tried.clear()
+        return False
+
+    def _reduce(self, block: Block, key: int) -> list[int]:
+        table, rank = _odd_ones(block.parities), len(block.generators)
+        self.work -= _STEP * (40 + 2 * len(table))
+        start = table
+        if multiplier := recognise(table, rank, self.random):
+            start = few_toffolis(multiplier, self.random)
+            self.work -= _STEP * 20 * rank**2
+        # A descent that is cut short would be lost if it set out from a larger table than the block's.
+        work = _UNBOUNDED if multiplier else max(1, self.work)
+        descent = descend(start, rank, _PATIENCE, work, self.random.getrandbits(62))
+        self.work -= descent.work
+        if descent.rigid and not multiplier:
+            self.rigid.add(key)
+        return min(table, descent.parities, key=len)
+
+
+def _blocks(chain: Chain, clashes: list[int], random: Random) -> Iterator[Cut]:
+    rotations = chain.rotations
+    t_gates = sum(is_t_like(rotation.angle) << index for index, rotation in enumerate(rotations))
+    found = list(cuts(clashes, random))
+    for (done, at), (_, following) in zip(found, [*found[1:], (0, 0)], strict=True):
+        if at & t_gates & ~following and (at & t_gates).bit_count() >= SMALLEST:
+            yield Cut(done, at, _within_limits(chain, list(members(at & t_gates)), random))
+
+
+def _within_limits(chain: Chain, block: list[int], random: Random) -> list[int]:
+    """As much of a block as the kernel takes, from a random place on."""
+    first = random.randrange(len(block))
+    if len(block) <= MAX_RANK:
+        return block
+    span, kept = Span(), []
+    for index in block[first:] + block[:first]:
+        axis = chain.rotations[index].axis
+        if len(span.basis) < MAX_RANK or not span.reduce(axis)[0]:
+            span.add(axis)
+            kept.append(index)
+    return sorted(kept[:_MOST_PARITIES])
+
+
+def _odd_ones(parities: list[int]) -> list[int]:
+    odd: set[int] = set()
+    for parity in parities:
+        odd ^= {parity}
+    return sorted(odd)
