@@ -10,10 +10,10 @@ from typing import Any
 
 from zxphase.checks.api import verify_programs
 from zxphase.checks.verdict import Verification
-from zxphase.core.program import Program, count
+from zxphase.core.program import Program, count, packed
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
-from zxphase.errors import SelfCheckError
+from zxphase.errors import DeviceError, SelfCheckError
 from zxphase.formats.reading import as_program
 from zxphase.options import Options, resolve_layout
 from zxphase.output.basis import merge_single_qubit_runs
@@ -69,8 +69,7 @@ def optimize(
     """
     began = time.perf_counter()
     options = Options(effort, objective, keep_order, basis, seed, time_limit, jobs, verify, folding_only)
-    original = as_program(circuit)
-    device = resolve_device(arch, original.qubits)
+    original, device = _fitted(as_program(circuit), arch)
     fixed_layout = resolve_layout(layout, original.qubits, device.qubits)
     with thread_pool(options.jobs) as threads:
         deadline = began + (math.inf if time_limit is None else time_limit)
@@ -91,6 +90,16 @@ def optimize(
     return Result(
         best, device, *layouts, count(original), after, verification, seconds, workers.history, basis
     )
+
+
+def _fitted(program: Program, arch: Any) -> tuple[Program, Device]:
+    """A program on physical qubits sheds those that it never names, if the device is too small for them."""
+    if program.physical:
+        try:
+            return program, resolve_device(arch, program.qubits)
+        except DeviceError:
+            program = packed(program)
+    return program, resolve_device(arch, program.qubits)
 
 
 def _rewrite(

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from zxphase.errors import CircuitError, OptionError
+from zxphase.formats.reading import OTHER_ENDINGS
 
 StrPath = str | os.PathLike[str]
 
-_OTHER_FORMATS = (".qc", ".tfc", ".quipper", ".quip", ".qsim", ".qgraph")
-_CIRCUIT_ENDINGS = (".qasm", ".qasm3", *_OTHER_FORMATS)
+_CIRCUIT_ENDINGS = (".qasm", ".qasm3", *OTHER_ENDINGS)
 
 
 def list_inputs(inputs: StrPath | Iterable[StrPath]) -> list[str]:
@@ -42,7 +42,7 @@ def make_folder(folder: StrPath) -> None:
 
 def output_in(folder: StrPath, name: str) -> str:
     path = Path(name)
-    return str(Path(folder, f"{path.stem}.qasm" if path.suffix.lower() in _OTHER_FORMATS else path.name))
+    return str(Path(folder, f"{path.stem}.qasm" if path.suffix.lower() in OTHER_ENDINGS else path.name))
 
 
 def identity(path: str) -> str:

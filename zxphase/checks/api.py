@@ -15,7 +15,7 @@ from zxphase.checks.propagation import follow_paulis
 from zxphase.checks.runs import compare_observables, compare_runs
 from zxphase.checks.tensors import compare_tensors
 from zxphase.checks.verdict import TOLERANCE, Verification
-from zxphase.core.program import Program
+from zxphase.core.program import Program, packed
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import OptionError
@@ -69,6 +69,8 @@ def verify_programs(
     """`verify` for gate lists. The layouts are those of `optimized`."""
     if method not in METHODS:
         raise OptionError(f"unknown verification method {method!r}; choose from {', '.join(METHODS)}")
+    if original.physical and 0 < len(optimized.initial_layout or ()) < original.qubits:
+        original = packed(original)  # as `optimize` does for a small device
     pair = align(original, optimized)
     if device and (reason := misplaced_gate(optimized, device)):
         return Verification("different", "edges", reason)

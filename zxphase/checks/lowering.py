@@ -13,7 +13,7 @@ from fractions import Fraction
 from zxphase.checks.frame import CLIFFORD_GATES
 from zxphase.checks.paulis import Rotation, Tag
 from zxphase.core.angles import Angle, Symbolic
-from zxphase.core.program import GATES, Condition, Op
+from zxphase.core.program import GATES, Compound, Condition, Op
 
 Step = Op | Rotation
 
@@ -56,7 +56,7 @@ def lower_pair(first: list[Op], second: list[Op], qubits: int) -> tuple[list[Ste
 def _lower(ops: list[Op], qubits: int, names: OpaqueNames, side: int) -> Iterator[Step]:
     writes: defaultdict[str, Counter[int]] = defaultdict(Counter)
     for position, op in enumerate(ops, 1):
-        condition = op.condition and _reading(op.condition, writes[op.condition.register])
+        condition = _reading(op.condition, writes) if op.condition else None
         if op.opaque or op.name not in GATES:
             label = names.label(op)
             if op.destination:
@@ -78,9 +78,12 @@ def _lower(ops: list[Op], qubits: int, names: OpaqueNames, side: int) -> Iterato
                         yield Rotation(axis, half_turns(factor), condition)
 
 
-def _reading(condition: Condition, writes: Counter[int]) -> Tag:
+def _reading(condition: Condition | Compound, writes: defaultdict[str, Counter[int]]) -> Tag:
     """Two conditions are the same unknown when they test the results of the same measurements."""
-    read = frozenset(writes.items()) if condition.bit is None else writes[condition.bit]
+    read = tuple(
+        frozenset(writes[register].items()) if bit is None else writes[register][bit]
+        for register, _, bit in condition.tests
+    )
     return Tag("condition", (condition, read))
 
 

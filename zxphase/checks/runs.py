@@ -17,7 +17,7 @@ from zxphase.checks.folding import fold
 from zxphase.checks.lowering import OpaqueNames, inverse, lower_pair
 from zxphase.checks.propagation import follow_paulis
 from zxphase.checks.verdict import Verification
-from zxphase.core.program import Condition, Op
+from zxphase.core.program import Compound, Condition, Op
 
 Bit = tuple[str, int]
 
@@ -79,7 +79,7 @@ def split_final_measurements(ops: list[Op]) -> tuple[list[Op], dict[Bit, int]]:
             bits[bit] = end
         else:
             body.append(op)
-            needed.update(use[0] for use in (op.condition, op.destination) if use)
+            needed |= op.registers
         free.update(dict.fromkeys(op.qubits))
     return body[::-1], bits
 
@@ -182,6 +182,5 @@ def _apply(matrix: Amplitudes, qubits: tuple[int, ...], state: Amplitudes) -> Am
     return np.moveaxis(product, range(len(qubits)), qubits)
 
 
-def _holds(condition: Condition, ones: frozenset[Bit]) -> bool:
-    value = sum(1 << bit for register, bit in ones if register == condition.register)
-    return condition.value == (value if condition.bit is None else value >> condition.bit & 1)
+def _holds(condition: Condition | Compound, ones: frozenset[Bit]) -> bool:
+    return condition.holds(lambda name: sum(1 << bit for register, bit in ones if register == name))

@@ -1,7 +1,7 @@
 """The gate list: what readers produce, passes rewrite, checks compare and writers print."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle, is_t_like
@@ -22,6 +22,34 @@ class Condition(NamedTuple):
     value: int
     bit: int | None = None
 
+    @property
+    def tests(self) -> tuple["Condition", ...]:
+        return (self,)
+
+    def holds(self, value_of: Callable[[str], int]) -> bool:
+        """Whether it holds when each register has the value `value_of(name)`."""
+        value = value_of(self.register)
+        return self.value == (value if self.bit is None else value >> self.bit & 1)
+
+
+@dataclass(frozen=True)
+class Compound:
+    """Conditions joined by `&&`, `||` or `^`, or one under `!`."""
+
+    operator: str
+    parts: tuple["Condition | Compound", ...]
+
+    @property
+    def tests(self) -> tuple[Condition, ...]:
+        """The simple conditions that it is made of."""
+        return tuple(test for part in self.parts for test in part.tests)
+
+    def holds(self, value_of: Callable[[str], int]) -> bool:
+        true = sum(part.holds(value_of) for part in self.parts)
+        return {"&&": true == len(self.parts), "||": true > 0, "^": true % 2 == 1, "!": not true}[
+            self.operator
+        ]
+
 
 class Op(NamedTuple):
     """One of `GATES`, a `measure`, `reset` or `barrier`, or an opaque gate under its own name."""
@@ -30,13 +58,19 @@ class Op(NamedTuple):
     qubits: tuple[int, ...]
     angles: tuple[Angle, ...] = ()
     destination: tuple[str, int] | None = None  # a measurement's register and bit
-    condition: Condition | None = None
+    condition: Condition | Compound | None = None
     opaque: bool = False
 
     @property
     def is_gate(self) -> bool:
         """Whether this is a known unitary that always acts. Anything else is a fence, kept as it is."""
         return self.name in GATES and self.condition is None and not self.opaque
+
+    @property
+    def registers(self) -> set[str]:
+        """The classical registers that it reads or writes."""
+        read = {test.register for test in self.condition.tests} if self.condition else set()
+        return read | {self.destination[0]} if self.destination else read
 
     @property
     def needs_edge(self) -> bool:
@@ -55,6 +89,7 @@ class Program:
     initial_layout: tuple[int, ...] | None = None
     final_layout: tuple[int, ...] | None = None
     name: str = field(default="", compare=False)
+    physical: bool = field(default=False, compare=False)  # on a device's qubits (`$3`), none declared
 
 
 @dataclass(frozen=True)
@@ -75,6 +110,13 @@ class Counts:
 def relabelled(ops: Iterable[Op], wire_of: Sequence[int] | Mapping[int, int]) -> list[Op]:
     """The same operations with qubit `q` on wire `wire_of[q]`."""
     return [Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:]) for op in ops]
+
+
+def packed(program: Program) -> Program:
+    """A program on physical qubits with only those that it names, numbered from 0 in their order."""
+    used = sorted({qubit for op in program.ops for qubit in op.qubits})
+    ops = relabelled(program.ops, {qubit: index for index, qubit in enumerate(used)})
+    return replace(program, qubits=len(used), ops=ops, initial_layout=None, final_layout=None, physical=False)
 
 
 def two_qubit_count(ops: Iterable[Op]) -> int:

@@ -1,14 +1,18 @@
 """What PyZX lacks for holding a whole OpenQASM file: registers, barriers, opaque gates, bit conditions."""
 
 import copy
+from functools import reduce
 from typing import Any
 
 import pyzx
 from pyzx.circuit.gates import ConditionalGate, Gate
 
-from zxphase.core.program import Register
+from zxphase.core.program import Compound, Condition, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.limits import quote
+from zxphase.formats.qasm.writer import format_condition
+
+_JOINS = {"&&": lambda a, b: a * b, "||": lambda a, b: a + b - a * b, "^": lambda a, b: a + b - 2 * a * b}
 
 
 class Circuit(pyzx.Circuit):
@@ -19,6 +23,7 @@ class Circuit(pyzx.Circuit):
     symbols: tuple[str, ...] = ()
     initial_layout: tuple[int, ...] | None = None
     final_layout: tuple[int, ...] | None = None
+    physical: bool = False
 
     def copy(self) -> "Circuit":
         duplicate = copy.copy(self)
@@ -101,3 +106,33 @@ class BitConditionalGate(ConditionalGate):
     def _build_condition_poly(self, g: Any) -> Any:
         measured = pyzx.symbolic.new_var(self.condition_register, is_bool=True, registry=g.var_registry)
         return measured if self.condition_value else 1 - measured
+
+
+class CompoundConditionalGate(ConditionalGate):
+    """A gate under a condition such as `a == 1 && b != 2`. `sizes` are those of the registers in it."""
+
+    def __init__(self, condition: Compound, sizes: dict[str, int], inner_gate: Gate) -> None:
+        super().__init__(f"({format_condition(condition, sizes, str)})", 1, inner_gate, 1)
+        self.condition = condition
+        self.sizes = sizes
+
+    def copy(self) -> "CompoundConditionalGate":
+        return CompoundConditionalGate(self.condition, self.sizes, self.inner_gate.copy())
+
+    def reposition(self, mask: list[int], bit_mask: list[int] | None = None) -> "CompoundConditionalGate":
+        return CompoundConditionalGate(self.condition, self.sizes, self.inner_gate.reposition(mask, bit_mask))
+
+    def _build_condition_poly(self, g: Any) -> Any:
+        return self._polynomial(self.condition, g)
+
+    def _polynomial(self, condition: Condition | Compound, graph: Any) -> Any:
+        if isinstance(condition, Condition):
+            register, value, bit = condition
+            simple = (
+                ConditionalGate(register, value, self.inner_gate, self.sizes[register])
+                if bit is None
+                else BitConditionalGate(register, bit, value, self.inner_gate)
+            )
+            return simple._build_condition_poly(graph)
+        parts = [self._polynomial(part, graph) for part in condition.parts]
+        return 1 - parts[0] if condition.operator == "!" else reduce(_JOINS[condition.operator], parts)

@@ -24,7 +24,15 @@ _SIGNATURE = re.compile(
     (?:(?P<qc>\.[vio]\s)|(?P<quipper>Inputs:)|(?P<graph>\{\s*+")|(?P<qsim>[0-9]++[^\S\n]*+(?:[\n\#]|\Z)))""",
     re.VERBOSE,
 )
-_ENDINGS = {".qc": "qc", ".tfc": "qc", ".quipper": "quipper", ".qsim": "qsim", ".qgraph": "graph"}
+OTHER_ENDINGS = {
+    ".qc": "qc",
+    ".tfc": "qc",
+    ".quipper": "quipper",
+    ".quip": "quipper",
+    ".qsim": "qsim",
+    ".qgraph": "graph",
+}
+"""The format that each file ending stands for, OpenQASM apart."""
 
 
 @collector_paused()
@@ -34,7 +42,7 @@ def parse_program(text: str, name: str = "") -> Program:
         raise located(name, None, f"past the limit of {MAX_BYTES:,} bytes")
     text, path = tidy(text), Path(name)
     signature = _SIGNATURE.match(text)
-    if kind := signature.lastgroup if signature else _ENDINGS.get(path.suffix.lower()):
+    if kind := signature.lastgroup if signature else OTHER_ENDINGS.get(path.suffix.lower()):
         from zxphase.formats.pyzx.files import READERS
 
         program = READERS[kind](text, name)

@@ -10,7 +10,7 @@ def split_closing(ops: list[Op]) -> tuple[list[Op], list[Op]]:
     busy_registers: set[str] = set()
     for op in reversed(ops):
         if not op.is_gate:
-            registers = {access[0] for access in (op.destination, op.condition) if access}
+            registers = op.registers
             if not op.needs_edge and busy_qubits.isdisjoint(op.qubits) and not busy_registers & registers:
                 closing.append(op)
                 continue

@@ -10,12 +10,12 @@ from typing import Any
 import pyzx
 from pyzx.circuit import gates as zx
 
-from zxphase.core.program import Condition, Op, Program, Register
+from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.limits import MAX_BITS, MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.formats.pyzx.gates import LOWERINGS, angle_from_phase, phase_from_angle
-from zxphase.formats.pyzx_types import Barrier, BitConditionalGate, Circuit, Opaque
+from zxphase.formats.pyzx_types import Barrier, BitConditionalGate, Circuit, CompoundConditionalGate, Opaque
 from zxphase.formats.values import symbols_of
 
 _BIT = re.compile(r"(.+)\[([0-9]{1,18})\]", re.DOTALL)
@@ -51,6 +51,7 @@ def to_pyzx(program: Program) -> Circuit:
     ]
     circuit.qregs, circuit.cregs, circuit.symbols = program.qregs, program.cregs, program.symbols
     circuit.initial_layout, circuit.final_layout = program.initial_layout, program.final_layout
+    circuit.physical = program.physical
     return circuit
 
 
@@ -68,7 +69,10 @@ def _gate(op: Op) -> zx.Gate:
     return _GATES[op.name](op.qubits[0], *map(phase_from_angle, op.angles))
 
 
-def _conditional(op: Op, condition: Condition, sizes: dict[str, int]) -> zx.Gate:
+def _conditional(op: Op, condition: Condition | Compound, sizes: dict[str, int]) -> zx.Gate:
+    if isinstance(condition, Compound):
+        read = {test.register: sizes[test.register] for test in condition.tests}
+        return CompoundConditionalGate(condition, read, _gate(op))
     if condition.bit is not None:
         return BitConditionalGate(condition.register, condition.bit, condition.value, _gate(op))
     return zx.ConditionalGate(condition.register, condition.value, _gate(op), sizes[condition.register])
@@ -98,6 +102,7 @@ def from_pyzx(circuit: pyzx.Circuit) -> Program:
     require_at_most(sum(sizes.values()), MAX_BITS, "classical bits")
     cregs = tuple(Register(name, size) for name, size in sizes.items())
     program = Program(qubits, ops, (), cregs, symbols_of(ops, known.symbols), name=str(circuit.name))
+    program.physical = known.physical
     # Registers and layouts only hold while the circuit has the width that it was loaded with.
     if sum(size for _, size in known.qregs) == qubits:
         program.qregs = known.qregs
@@ -167,7 +172,12 @@ class _Lowerer:
         return register, int(bit)
 
     def _conditional(self, gate: zx.ConditionalGate) -> list[Op]:
-        if isinstance(gate, BitConditionalGate):
+        condition: Condition | Compound
+        if isinstance(gate, CompoundConditionalGate):
+            condition = gate.condition
+            for register, size in gate.sizes.items():
+                self._use(register, size)
+        elif isinstance(gate, BitConditionalGate):
             condition = Condition(gate.register, gate.condition_value, gate.bit)
             self._use(gate.register, gate.bit + 1)
         else:

@@ -50,7 +50,8 @@ def parse_qasm(text: str, source: str, folder: Path) -> Program:
     scope = reader.scope
     initial, final = (notes.layout(key, scope.qubits, source) for key in LAYOUTS)
     registers = tuple(scope.qregs), tuple(scope.cregs)
-    return Program(scope.qubits, _expand(reader.calls), *registers, tuple(scope.symbols), initial, final)
+    ops, symbols = _expand(reader.calls), tuple(scope.symbols)
+    return Program(scope.qubits, ops, *registers, symbols, initial, final, physical=not scope.qregs)
 
 
 def _expand(calls: list[Call]) -> list[Op]:

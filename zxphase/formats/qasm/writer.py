@@ -1,10 +1,10 @@
 """Writing OpenQASM that Qiskit's strict reader, PyZX and our own reader all take."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
-from zxphase.core.program import Condition, Op, Program, Register
+from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.gates import NAMED_ROTATIONS, STANDARD_GATES
 from zxphase.formats.qasm.angles import format_angle
@@ -30,6 +30,27 @@ def to_qasm(program: Program, basis: str | None = None) -> str:
     return "".join(line + "\n" for line in _Writer(program, basis).lines())
 
 
+def format_condition(
+    condition: Condition | Compound,
+    sizes: Mapping[str, int],
+    spell: Callable[[str], str],
+    as_bit: bool = False,
+) -> str:
+    """The text of a condition. `sizes` and `spell` give each register's size and its name in the file."""
+    if isinstance(condition, Condition):
+        register, value, bit = condition
+        if (bit is None or sizes[register] == 1) and not (as_bit and sizes[register] == 1):
+            return f"{spell(register)}=={value}"
+        return f"{'' if value else '!'}{spell(register)}[{bit or 0}]"
+    operator, first = condition.operator, condition.parts[0]
+    if operator == "!" and isinstance(first, Condition) and first.bit is None:
+        return f"{spell(first.register)}!={first.value}"
+    texts = [format_condition(part, sizes, spell, operator == "^") for part in condition.parts]
+    if operator == "!":
+        return f"!({texts[0]})"
+    return f" {operator} ".join(f"({text})" if " " in text else text for text in texts)
+
+
 def _is_legal(name: str, version: int) -> bool:
     well_formed = (
         _NAME_2.fullmatch(name) if version == 2 else name.isidentifier() and re.fullmatch(r"\w+", name)
@@ -40,7 +61,9 @@ def _is_legal(name: str, version: int) -> bool:
 def _version(program: Program, symbols: tuple[str, ...], has_opaque: bool) -> int:
     sizes = dict(program.cregs)
     conditions = {op.condition for op in program.ops if op.condition}
-    if symbols or any(each.bit is not None and sizes[each.register] > 1 for each in conditions):
+    if symbols or any(
+        isinstance(c, Compound) or (c.bit is not None and sizes[c.register] > 1) for c in conditions
+    ):
         if has_opaque:
             raise CircuitError("no version of OpenQASM has opaque gates beside inputs or conditions on a bit")
         return 3
@@ -121,7 +144,9 @@ class _Writer:
             text = f"{self._heads.get(key) or self._heads.setdefault(key, self._head(op))} {qubits};"
         else:
             text = f"{op.name} {qubits};"
-        return f"if({self._condition(op.condition)}) {text}" if op.condition else text
+        if op.condition:
+            return f"if({format_condition(op.condition, self._creg_sizes, self._cregs.__getitem__)}) {text}"
+        return text
 
     def _head(self, op: Op) -> str:
         """A gate's name with its angles."""
@@ -131,9 +156,3 @@ class _Writer:
                 return name
         angles = ",".join(format_angle(each, self._symbols, periodic=not op.opaque) for each in op.angles)
         return (self._gates[op.name] if op.opaque else op.name) + (f"({angles})" if angles else "")
-
-    def _condition(self, condition: Condition) -> str:
-        register = self._cregs[condition.register]
-        if condition.bit is None or self._creg_sizes[condition.register] == 1:
-            return f"{register}=={condition.value}"
-        return f"{'' if condition.value else '!'}{register}[{condition.bit}]"
