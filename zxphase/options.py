@@ -10,7 +10,7 @@ from zxphase.errors import OptionError
 
 CHOICES = {
     "effort": ("fast", "default", "high"),
-    "objective": ("count", "depth"),
+    "objective": ("balanced", "count", "depth"),
     "basis": ("u3", "ibm", "ibm-cz"),
     "verify": ("auto", "exact", "tensor", "none"),
     "method": ("auto", "arborescence", "steiner", "greedy", "beam"),
@@ -56,7 +56,7 @@ class Options(CheckedOptions):
     """The choices that `optimize` takes."""
 
     effort: str = "default"
-    objective: str = "count"
+    objective: str = "balanced"
     keep_order: bool = False
     basis: str | None = None
     seed: int = 0

@@ -32,7 +32,7 @@ def optimize(
     arch: Any = "all",
     *,
     effort: str = "default",
-    objective: str = "count",
+    objective: str = "balanced",
     layout: str | Sequence[int] | None = "auto",
     keep_order: bool = False,
     basis: str | None = None,
@@ -51,7 +51,7 @@ def optimize(
         circuit: A `pyzx.Circuit`, a circuit-like PyZX graph or a path. It is not changed.
         arch: A device name like `"square:16"`, a PyZX `Architecture`, a `networkx.Graph` or an edge list.
         effort: `"fast"`, `"default"` or `"high"`. It counts work, not seconds.
-        objective: `"count"` or `"depth"` of the two-qubit gates.
+        objective: `"count"` or `"depth"` of the two-qubit gates, or `"balanced"`: count times depth**0.2.
         layout: `"auto"`, `"identity"` or the device qubit on which each input qubit starts.
         keep_order: Whether each qubit must end where it started.
         basis: The gate set to write: `"u3"`, `"ibm"` or `"ibm-cz"`.

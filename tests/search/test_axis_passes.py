@@ -1,34 +1,31 @@
-from fractions import Fraction
-
 import numpy as np
 import pytest
 
-from tests.judges import acts_alike, random_device, random_ops, to_qiskit
-from zxphase.core.axis_form import ROTATION, gate_count, gate_depth
+from tests.judges import random_device, random_ops
+from tests.search.support import check, problem_of, rz
+from zxphase.core.axis_form import ROTATION, gate_count
+from zxphase.core.depth import gate_depth
 from zxphase.core.program import Op
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.output.emit import emit
 from zxphase.routing.embed import embed
-from zxphase.routing.place import place_and_route
-from zxphase.routing.restore_order import restore_order
+from zxphase.search.clusters import clustered
 from zxphase.search.segments import join, split
+from zxphase.search.starts.routed import routed
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
 
 NO_T_LIMIT = 10**6
-PINNED = Rules(0, 0, 0.0)
 
 
-def check(ops, items, ledger, device):
-    emitted, initial, final = emit(items, ledger)
-    assert all(device.has_edge(*op.qubits) for op in emitted if op.needs_edge)
-    assert acts_alike(to_qiskit(ops, device.qubits), to_qiskit(emitted, device.qubits), initial, final)
-    return initial, final
+def rules(wires, start=0, end=0, layer_cost=0.0):
+    return Rules(start, end, layer_cost, np.zeros(wires), np.zeros(wires))
 
 
-def rz(angle, qubit=0):
-    return Op("rz", (qubit,), (Fraction(angle),))
+def routed_items(ops, device, layout=None, **options):
+    problem = problem_of(ops, device, layout, **options)
+    return next(routed(problem)).items, problem.ledger
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -58,12 +55,9 @@ def test_folding_keeps_a_tiny_angle():
 def test_routing_and_windows_keep_the_unitary_on_random_devices(seed):
     qubits = 4 + seed % 3
     ops, device = random_ops(seed, qubits, 70), random_device(seed, qubits)
-    items, ledger = fold(ops, qubits, NO_T_LIMIT)
-    items = walk(items, Device("all", qubits), 500, Tuning(), Rules(0, 2, 0.0), seed)
-    routed = place_and_route(items, device, None, 10, seed)
-    check(ops, routed, ledger, device)
-    walked = walk(routed, device, 3000, Tuning(max_width=6, uphill=500), Rules(1, 1, 0.0), seed)
-    assert gate_count(walked) < gate_count(routed)
+    items, ledger = routed_items(ops, device, seed=seed)
+    walked = walk(items, device, 3000, Tuning(max_width=6, uphill=500), rules(qubits, 1, 1, 0.0), seed)
+    assert gate_count(walked) <= gate_count(items)
     check(ops, walked, ledger, device)
 
 
@@ -71,9 +65,8 @@ def test_routing_and_windows_keep_the_unitary_on_random_devices(seed):
 def test_a_fixed_layout_is_kept_and_restored(seed):
     ops, device = random_ops(seed, 6, 50), random_device(seed, 6)
     layout = np.random.default_rng(seed).permutation(6)
-    items, ledger = fold(ops, 6, NO_T_LIMIT)
-    routed = restore_order(place_and_route(items, device, layout, 3, seed), device)
-    walked = walk(routed, device, 1000, Tuning(), PINNED, seed)
+    items, ledger = routed_items(ops, device, layout.tolist(), keep_order=True)
+    walked = walk(items, device, 1000, Tuning(), rules(6), seed)
     assert check(ops, walked, ledger, device) == (layout.tolist(), layout.tolist())
 
 
@@ -83,7 +76,7 @@ def test_pieces_searched_apart_join_up(seed):
     items, ledger = fold(ops, 5, NO_T_LIMIT)
     pieces = split(items, [30, 34, 60])
     check(
-        ops, join([walk(piece, device, 500, Tuning(), PINNED, seed) for piece in pieces], 5), ledger, device
+        ops, join([walk(piece, device, 500, Tuning(), rules(5), seed) for piece in pieces], 5), ledger, device
     )
 
 
@@ -91,7 +84,7 @@ def test_the_depth_objective_flattens_a_fan_in():
     ladder = [Op("cx", (qubit, qubit + 1)) for qubit in range(5)]
     ops, device = [*ladder, rz("1/8", 5), *ladder[::-1]], Device("all", 6)
     items, ledger = fold(ops, 6, NO_T_LIMIT)
-    walked = walk(items, device, 20000, Tuning(), Rules(0, 0, 4.0), 0)
+    walked = walk(items, device, 20000, Tuning(warmth=100), rules(6, layer_cost=4.0), 0)
     assert gate_depth(walked, 6) == 6
     check(ops, walked, ledger, device)
 
@@ -104,3 +97,14 @@ def test_only_even_rings_embed_in_a_grid(length, exists):
     layout = embed(fold([Op("cx", pair) for pair in ring], 16, 0)[0], device, 2000)
     assert (layout is not None) == exists
     assert not exists or all(device.has_edge(layout[first], layout[second]) for first, second in ring)
+
+
+def test_clusters_keep_each_wires_order():
+    items, _ = fold(random_ops(0, 60, 3000), 60, NO_T_LIMIT)
+    listed = clustered(items, 60, 0)
+    assert listed.tolist() != items.tolist()
+    for wire in range(60):
+        before, after = (
+            each[(each["qubit"] == wire) | (each["other"] == wire)].tolist() for each in (items, listed)
+        )
+        assert before == after

@@ -4,8 +4,9 @@ A circuit is an array of items, each with a Pauli axis on each of its wires:
 
 - a ROTATION about `axis` on `qubit`, whose angle is `Ledger.rotations[ref]`;
 - a GATE C(axis, other_axis) on `qubit` and `other`. CNOT is C(Z, X), and each costs one CNOT;
-- a WALL, which nothing crosses. Walls come in pairs that say where one qubit's X and Z are: for every
-  qubit at the start and at the end, and for the qubits of each fence. Its `other` must be adjacent.
+- a WALL, which nothing on its wire crosses. Walls come in pairs that say where one qubit's X and Z are:
+  for every qubit at the start and at the end, and for the qubits of each fence. Its `other` must be
+  adjacent. Walls keep their order, and nothing comes between those that follow one another.
 
 Items commute when they agree on the axis of every shared wire. Read backwards, the array is the inverse
 circuit. Rewrites keep each rotation's and wall's Pauli operator up to sign; `emit` restores the signs.
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 
 from zxphase.core.angles import Angle
 from zxphase.core.jit import subkernel
-from zxphase.core.program import Op, two_qubit_depth
+from zxphase.core.program import Op
 
 X, Z, Y = 1, 2, 3  # an x bit and a z bit, so that axes multiply by XOR
 ROTATION, GATE, WALL = 0, 1, 2
@@ -56,11 +57,6 @@ class Ledger(NamedTuple):
 
 def gate_count(items: Items) -> int:
     return int(np.count_nonzero(items["kind"] == GATE))
-
-
-def gate_depth(items: Items, qubits: int) -> int:
-    gates = items[items["kind"] == GATE]
-    return two_qubit_depth(zip(gates["qubit"].tolist(), gates["other"].tolist(), strict=True), qubits)
 
 
 def moved(items: Items, wire_of: NDArray[Any]) -> Items:

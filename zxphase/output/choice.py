@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from zxphase.core.objectives import rank
 from zxphase.core.program import Op, Program, count, relabelled
 from zxphase.devices.device import Device
 from zxphase.options import Options
@@ -42,11 +43,16 @@ def _without_cz(ops: list[Op]) -> list[Op]:
 
 
 def _choose(programs: list[Program], objective: str) -> Program:
-    """The best of the searched circuit and, if it fits the device, the input: never more gates than that."""
+    """The better of the searched circuit and, if it fits the device, the input.
+
+    Only "depth" may spend more gates than the input has.
+    """
     if len(programs) == 1:
         return programs[0]
-    counts = [count(program) for program in programs]
-    ranks = [(size.two_qubit, size.gates, size.two_qubit_depth) for size in counts]
-    if objective == "depth" and counts[0].two_qubit <= counts[1].two_qubit:
-        ranks = [(depth, pairs, gates) for pairs, gates, depth in ranks]
+    searched, given = map(count, programs)
+    if objective != "depth" and searched.two_qubit > given.two_qubit:
+        return programs[1]
+    ranks = [
+        (rank(objective, size.two_qubit, size.two_qubit_depth), size.gates) for size in (searched, given)
+    ]
     return programs[ranks.index(min(ranks))]

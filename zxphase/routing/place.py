@@ -1,121 +1,136 @@
-"""Choosing where qubits start: annealed layouts, refined by routing back and forth."""
+"""Choosing where qubits start: layouts are tried by routing back and forth, the best with a wide beam."""
 
-import math
+from collections.abc import Iterator
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, Items
-from zxphase.core.bits import Words, random_below
-from zxphase.core.jit import kernel
+from zxphase.core.bits import Words
+from zxphase.core.objectives import layer_cost, rank
 from zxphase.devices.device import Device
-from zxphase.routing.route import Router, Routing
+from zxphase.routing.blocks import Graph, Graphs
+from zxphase.routing.layouts import MOVE_WORK, along_path, annealed, meetings_of
+from zxphase.routing.swaps.router import Router, Routing, draw_taste
+from zxphase.routing.swaps.state import Taste
 
-_PASSES = 3  # forward routings from each new layout
-_MOVES_PER_QUBIT = 150
-
-
-def place_and_route(items: Items, device: Device, layout: Words | None, trials: int, seed: int) -> Items:
-    """The cheapest of about `trials` routings, from `layout` if there is one."""
-    random, router = Random(seed), Router(items, device)
-    if layout is not None:
-        return router.routed(min((router.trial(layout, _draw(random)) for _ in range(trials)), key=_cost))
-    gates = items[items["kind"] == GATE]
-    pairs = np.stack([gates["qubit"], gates["other"]], axis=1).astype(np.int64)
-    rounds = max(1, trials // (2 * _PASSES - 1))
-    found: list[Routing] = []
-    for attempt in range(rounds):
-        if attempt < (rounds + 1) // 2:
-            start = _fresh_layout(pairs, device, random)
-        else:
-            start = min(found, key=_cost).start.copy()
-            for _ in range(random.randrange(3)):
-                first, second = np.argsort(start)[list(random.choice(device.edges))]
-                start[first], start[second] = start[second], start[first]
-        for step in range(_PASSES):
-            if step:
-                start = router.trial(found[-1].end, _draw(random), backwards=True).end
-            found.append(router.trial(start, _draw(random)))
-            if found[-1].swaps == 0:
-                return router.routed(found[-1])
-    return router.routed(min(found, key=_cost))
+_PATH_LAYOUTS = (  # whether leafy, by use, and backwards
+    (False, False, False),
+    (True, True, False),
+    (False, True, False),
+    (True, True, True),
+    (False, True, True),
+)
+_FEW_MEETINGS = 5  # for each qubit: chains and hubs, which go best along a path as it is
+_SCOUTING_SHARE = 0.35
+_PASSES = 4  # from each new layout, in alternating directions
+_WIDE_PASSES = 3
+_MOST_TRIALS = 60
+_MOST_WIDTH = 400
+_MOVES_PER_QUBIT = 300, 6000  # at least and at most
 
 
-def _cost(routing: Routing) -> int:
-    return routing.cost + routing.swaps // 2  # a SWAP that joins a gate still spoils cancellations
+class Trip(NamedTuple):
+    graphs: Graphs
+    device: Device
+    layout: Words | None  # None if the placement is free
+    objective: str
 
 
-def _draw(random: Random) -> int:
-    return random.getrandbits(62)
+class _Trial(NamedTuple):
+    """How a routing is made. One that goes `backwards` serves as well, read from its end."""
+
+    start: Words
+    in_order: bool
+    backwards: bool
+    taste: Taste
 
 
-def _tour(device: Device, random: Random) -> list[int]:
-    """Every wire, in an order that follows edges for as long as it can (Warnsdorff's rule)."""
-    free = [len(row) for row in device.neighbours]
-    stack = [min(range(device.qubits), key=lambda wire: free[wire] + random.random())]
-    seen: dict[int, None] = {}
-    while stack:
-        wire = stack.pop()
-        if wire not in seen:
-            seen[wire] = None
-            for neighbour in device.neighbours[wire]:
-                free[neighbour] -= 1
-            stack += sorted(
-                device.neighbours[wire], key=lambda near: (free[near] == 0, -free[near], random.random())
-            )
-    return list(seen)
+def place_and_route(trip: Trip, work: int, with_paths: bool, seed: int) -> Routing:
+    """The best routing found in `work` rough nanoseconds."""
+    search = _Search(trip, work, Random(seed))
+    for trial, passes in search.scouts(with_paths):
+        search.bounce(trial, passes, width=1)
+        if not search.best.swaps:
+            break
+    search.widen()
+    return search.best.reversed() if search.best_trial.backwards else search.best
 
 
-def _fresh_layout(pairs: Words, device: Device, random: Random) -> Words:
-    """Lay the qubits along a tour in their order of use, then anneal toward short distances."""
-    qubits = device.qubits
-    by_use = list(dict.fromkeys([*pairs.ravel().tolist(), *range(qubits)]))
-    wire_of = np.empty(qubits, np.int64)
-    wire_of[by_use] = _tour(device, random)
-    if not len(pairs):
-        return wire_of
-    # Early gates matter most, since routing moves the qubits for the later ones.
-    fading = np.exp(-np.linspace(0, random.choice((0, 0, 2, 6)), len(pairs))).repeat(2)
-    links, link_of = np.unique(pairs * qubits + pairs[:, ::-1], return_inverse=True)
-    weights = np.bincount(link_of.ravel(), fading) ** random.choice((0.5, 1.0))
-    offsets = np.searchsorted(links, np.arange(qubits + 1) * qubits)
-    heat = float(weights.mean()) * random.choice((0.3, 1.0, 3.0))
-    moves = _MOVES_PER_QUBIT * len(np.unique(pairs))
-    _anneal(wire_of, offsets, links, weights, device.distances, heat, moves, np.array([_draw(random)]))
-    return wire_of
+class _Search:
+    best: Routing
+    best_trial: _Trial
 
+    def __init__(self, trip: Trip, work: int, random: Random) -> None:
+        self.trip, self.work, self.random = trip, work, random
+        self.spent = self.trials = 0
+        self.layer_cost = 0.5
 
-@kernel
-def _anneal(
-    wire_of: Words,
-    offsets: Words,
-    links: Words,
-    weights: NDArray[np.floating],
-    distances: NDArray[np.int16],
-    heat: float,
-    moves: int,
-    rng: Words,
-) -> None:
-    """`links[offsets[q]:offsets[q + 1]]` are `q * qubits + partner` for the qubits that meet `q`."""
-    qubits = len(wire_of)
-    for move in range(moves):
-        link = links[random_below(rng, len(links))]
-        first, second = link // qubits, random_below(rng, qubits)
-        for _ in range(qubits // 4):  # on a large device, only a place near a partner has a chance
-            if distances[wire_of[second], wire_of[link % qubits]] <= 2:
+    def scouts(self, with_paths: bool) -> Iterator[tuple[_Trial, int]]:
+        """What to try with a narrow beam: paths, annealed layouts, then variations of the best."""
+        device, layout, random = self.trip.device, self.trip.layout, self.random
+        meetings = meetings_of(self._graph(False, False))
+        qubits = len(np.unique(meetings.pairs))
+        if layout is not None or not qubits:
+            while not self.trials or self._scouted() < 0.5:
+                yield self._draw(np.arange(device.qubits) if layout is None else layout, False), 1
+            return
+        for leafy, by_use, backwards in _PATH_LAYOUTS[
+            : with_paths * (5 if len(meetings.pairs) <= _FEW_MEETINGS * qubits else 1)
+        ]:
+            start = along_path(meetings_of(self._graph(True, backwards)), device, by_use, leafy)
+            yield self._draw(start, backwards)._replace(in_order=True), 1
+        moves = qubits * int(np.clip(self.work // (30 * MOVE_WORK * qubits), *_MOVES_PER_QUBIT))
+        while True:
+            self.spent += moves * MOVE_WORK
+            start = along_path(meetings, device, random.random() < 0.5, leafy=False)
+            yield self._draw(annealed(start, meetings, device, moves, random), False), _PASSES
+            if self._scouted() > 0.65:
                 break
-            second = random_below(rng, qubits)
-        rise = 0.0
-        for qubit, swapped in (first, second), (second, first):
-            for index in range(offsets[qubit], offsets[qubit + 1]):
-                partner = links[index] - qubit * qubits
-                if partner != swapped:
-                    row = wire_of[partner]
-                    rise += weights[index] * (
-                        distances[row, wire_of[swapped]] - distances[row, wire_of[qubit]]
-                    )
-        if rise <= 0 or random_below(rng, 1 << 20) < (1 << 20) * math.exp(
-            -rise / (heat * (1 - move / moves))
-        ):
-            wire_of[first], wire_of[second] = wire_of[second], wire_of[first]
+        while self._scouted() < 1:
+            yield self._draw(self._varied(self.best.start), self.best_trial.backwards), _PASSES - 1
+
+    def widen(self) -> None:
+        passes = 1 if self.trip.layout is not None else _WIDE_PASSES
+        width = min(
+            (self.work - self.spent) // (passes * self.best.work), _MOST_WIDTH, 4 * len(self.best.swaps)
+        )
+        if width > 1:
+            self.bounce(self.best_trial, passes, width)
+
+    def bounce(self, trial: _Trial, passes: int, width: int) -> None:
+        """Route from a layout, then the other way from where that ends, and so on."""
+        for turn in range(passes):
+            router = Router(self._graph(trial.in_order, trial.backwards), self.trip.device)
+            routing = router.route(trial.start, trial.taste, width, self.random.getrandbits(62))
+            if not self.trials or self._rank(routing) < self._rank(self.best):
+                self.best, self.best_trial = routing, trial
+                self.layer_cost = layer_cost(self.trip.objective, routing.gates, routing.depth)
+            self.spent += routing.work
+            self.trials += 1
+            if not routing.swaps or (turn >= 1 and width == 1 and self.spent > self.work):
+                return
+            trial = trial._replace(start=routing.end, backwards=not trial.backwards)
+
+    def _graph(self, in_order: bool, backwards: bool) -> Graph:
+        return self.trip.graphs[in_order, backwards]
+
+    def _scouted(self) -> float:
+        return max(self.spent / (_SCOUTING_SHARE * self.work + 1), self.trials / _MOST_TRIALS)
+
+    def _draw(self, start: Words, backwards: bool) -> _Trial:
+        """A trial with new settings. It mostly sees the levels as the best so far did."""
+        in_order = bool(self.trials) and self.best_trial.in_order and self.trials > len(_PATH_LAYOUTS)
+        in_order ^= bool(self.trials > len(_PATH_LAYOUTS)) and self.random.random() < 0.25
+        return _Trial(start, in_order, backwards, draw_taste(self.trip.device, self.layer_cost, self.random))
+
+    def _varied(self, layout: Words) -> Words:
+        layout = layout.copy()
+        for _ in range(self.random.randrange(3)):
+            first, second = np.argsort(layout)[list(self.random.choice(self.trip.device.edges))]
+            layout[first], layout[second] = layout[second], layout[first]
+        return layout
+
+    def _rank(self, routing: Routing) -> tuple[float, int]:
+        # A SWAP that joins a gate still spoils cancellations.
+        return rank(self.trip.objective, routing.gates + len(routing.swaps) // 2, routing.depth)

@@ -10,16 +10,20 @@ class Effort(NamedTuple):
     least_per_gate: int  # what a large circuit gets instead
     most_per_gate: int  # what a small one can use
     starts: int  # routed circuits in the race
-    routings: int  # trials behind each start, at most
+    searches: int  # independent runs of a method
     nests: int  # how many spider nests to try
     tuning: Tuning
 
     def work_for(self, gates: int) -> int:
         return min(max(self.work, self.least_per_gate * gates), self.most_per_gate * gates)
 
+    def patience_for(self, gates: int) -> int:
+        """How long a search may go without progress."""
+        return max(min(self.work, self.work_for(gates)) * 35 // 100, self.least_per_gate * gates // 8)
+
 
 EFFORTS = {
-    "fast": Effort(4_000, 25, 100, 2, 15, 0, Tuning(beam=4, max_width=4, max_gates=9)),
-    "default": Effort(700_000, 150, 12_000, 16, 100, 12, Tuning(uphill=30)),
-    "high": Effort(14_000_000, 3_000, 240_000, 64, 400, 120, Tuning(beam=16, uphill=30)),
+    "fast": Effort(4_000, 25, 100, 2, 1, 0, Tuning(beam=4, max_width=4, max_gates=9)),
+    "default": Effort(700_000, 150, 12_000, 16, 2, 12, Tuning(uphill=30)),
+    "high": Effort(14_000_000, 3_000, 240_000, 64, 8, 120, Tuning(beam=16, uphill=30)),
 }

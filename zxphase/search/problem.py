@@ -10,11 +10,17 @@ from zxphase.core.axis_form import ROTATION, WALL, Items, gate_count
 from zxphase.core.program import Op
 from zxphase.devices.device import Device
 from zxphase.options import Options
+from zxphase.routing.blocks import blocks_of
+from zxphase.routing.terms import TermCircuit, terms_of
 from zxphase.search.efforts import EFFORTS
 from zxphase.search.workers import Workers
 from zxphase.simplify.fold import fold
 from zxphase.simplify.kak import resynthesise_pairs
 
+_NANOSECONDS_PER_WORK = 6000
+_HEAVIEST_TERM = 4
+_LONG_RUNS = 0.05  # of the gates
+_HOPELESS = 1.5
 _WORK_PER_START = 60  # for each gate: with less, a race cannot tell its starts apart
 
 
@@ -30,11 +36,13 @@ class Problem:
         self, ops: list[Op], device: Device, layout: list[int] | None, options: Options, workers: Workers
     ) -> None:
         self.device, self.options, self.workers = device, options, workers
+        self.objective = options.objective
         self.effort = EFFORTS[options.effort]
         self.layout = None if layout is None else np.array(layout, np.int64)
         self.home = layout or list(range(device.qubits))
         self.keep_order = options.keep_order or device.name == "all"
         self._t_limit = sum(is_t_like(angle) for op in ops if op.is_gate for angle in op.angles)
+        self._given = ops
         self.ops = ops if options.folding_only else resynthesise_pairs(ops)
         items, self.ledger = fold(self.ops, device.qubits, self._t_limit)
         self.unplaced = [items]
@@ -53,14 +61,38 @@ class Problem:
         self.ledger.walls.extend(own.walls)
         return items
 
+    def outclasses(self, gates: int) -> bool:
+        """Whether a start on the device is so much smaller that the windows would not close the gap."""
+        return any(gates > _HOPELESS * gate_count(items) for items in self.placed)
+
+    def nanoseconds(self, share: float) -> int:
+        """A share of the work, for methods that count theirs in rough nanoseconds."""
+        return int(share * self.work * _NANOSECONDS_PER_WORK)
+
     @cached_property
+    def operators(self) -> Items:
+        """The circuit with the rotations that it came with: the KAK step hides their structure."""
+        return self.unplaced[0] if self.ops is self._given else self.folded(self._given)
+
+    @cached_property
+    def terms(self) -> TermCircuit:
+        """The terms of `operators`, unless it has many long runs on one pair, which the KAK step shortens."""
+        circuit = terms_of(self.operators, self.device.qubits, _HEAVIEST_TERM)
+        if self.operators is self.unplaced[0]:
+            return circuit
+        pairs = [block for block in blocks_of(circuit.terms) if len(block.axes) == 2 and not block.is_fence]
+        if sum(block.spelled_cost - block.cost for block in pairs) < _LONG_RUNS * gate_count(self.operators):
+            return circuit
+        return terms_of(self.unplaced[0], self.device.qubits, _HEAVIEST_TERM)
+
+    @property
     def _size(self) -> int:
         return min(map(gate_count, self.unplaced))
 
     @property
     def work(self) -> int:
         """What is left for the window search."""
-        return self.effort.work_for(self._size) - self.spent
+        return max(0, self.effort.work_for(self._size) - self.spent)
 
     @property
     def lanes(self) -> int:

@@ -9,7 +9,6 @@ from random import Random
 from threading import Event
 from typing import Any
 
-from zxphase.core.axis_form import Items
 from zxphase.options import core_count
 
 Progress = Callable[[float, int], None]
@@ -39,7 +38,7 @@ class Workers:
     def stopped(self) -> bool:
         return time.perf_counter() > self._deadline or (self._stop is not None and self._stop.is_set())
 
-    def run(self, tasks: Sequence[Task]) -> list[Items | None]:
+    def run(self, tasks: Sequence[Task]) -> list[Any]:
         """Call each task with a seed as its last argument. After a stop, those not yet begun give None."""
         futures = [
             self._executor.submit(partial(task[0], *task[1:]), self.random.getrandbits(62)) for task in tasks

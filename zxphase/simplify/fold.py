@@ -41,10 +41,8 @@ class _Folder:
         self.items: list[tuple[int, ...] | None] = []
         self.rotations: list[Angle] = []
         self.walls: list[Wall] = []
-        self.open: dict[
-            int, tuple[int, int]
-        ] = {}  # item index -> operator, for rotations since the last wall
-        self.latest: dict[tuple[int, int], list[int]] = {}  # the same, by operator
+        self.open: dict[int, tuple[int, int]] = {}  # item index -> operator, of rotations and walls
+        self.latest: dict[tuple[int, int], list[int]] = {}  # the rotations' indices, by operator
 
     def run(self, ops: list[Op]) -> tuple[Items, Ledger]:
         body, closing = split_closing(ops)
@@ -79,11 +77,13 @@ class _Folder:
         self.items.append((GATE, control, self.axes[control][Z], target, self.axes[target][X], 0))
 
     def _wall(self, wires: tuple[int, ...], fence: Op | None) -> None:
-        self.open.clear()
-        self.latest.clear()
+        if len(wires) == self.qubits:
+            self.open.clear()
+            self.latest.clear()
         for wire in wires:
             partner = sum(wires) - wire if fence and fence.needs_edge else NOWHERE
             for axis in X, Z:
+                self.open[len(self.items)] = self.frame.operator(wire, axis)[:2]
                 self.items.append((WALL, wire, self.axes[wire][axis], partner, 0, len(self.walls)))
                 acting = fence if wire == wires[-1] and axis == Z else None
                 self.walls.append(Wall(wire, axis, is_negative(self.frame.operator(wire, axis)), acting))

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from zxphase.core.objectives import rank
 from zxphase.core.program import two_qubit_depth
 from zxphase.options import CheckedOptions
 from zxphase.synthesis.network import Cnots
@@ -16,7 +17,6 @@ class SynthesisOptions(CheckedOptions):
     seed: int = 0
     jobs: int = 1
 
-    def rank(self, cnots: Cnots, qubits: int) -> tuple[int, int]:
+    def rank(self, cnots: Cnots, qubits: int) -> tuple[float, int]:
         """A sort key: the lowest is the best circuit for the objective."""
-        depth = two_qubit_depth(cnots, qubits)
-        return (depth, len(cnots)) if self.objective == "depth" else (len(cnots), depth)
+        return rank(self.objective, len(cnots), two_qubit_depth(cnots, qubits))

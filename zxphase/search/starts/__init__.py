@@ -3,22 +3,28 @@
 from collections.abc import Callable, Iterable
 
 from zxphase.search.problem import Problem, Start
+from zxphase.search.starts.commuting import commuting
 from zxphase.search.starts.embedded import embedded
 from zxphase.search.starts.nests import with_fewer_nests
 from zxphase.search.starts.regions import regions_anywhere, regions_on_device
 from zxphase.search.starts.routed import routed
+from zxphase.search.starts.twined import twined
 
 STARTS: tuple[Callable[[Problem], Iterable[Start]], ...] = (
+    embedded,
+    twined,
     regions_anywhere,
     with_fewer_nests,
+    commuting,
     routed,
     regions_on_device,
-    embedded,
 )
 """Each method sees what those before it proposed."""
 
 
 def propose_starts(problem: Problem) -> None:
     for method in STARTS:
+        if problem.workers.stopped and (problem.placed or method is not routed):
+            continue  # a search that is cut short only needs one circuit that fits
         for start in method(problem):
             problem.add(start)

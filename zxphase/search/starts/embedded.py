@@ -12,6 +12,9 @@ _EMBEDDING_STEPS = 30_000
 def embedded(problem: Problem) -> Iterator[Start]:
     if problem.layout is None and not problem.device.is_complete:
         given = problem.unplaced[0]
+        if problem.device.fits(problem.ops):
+            yield Start(given, placed=True)
+            return
         layout = embed(given, problem.device, min(problem.work // 4, _EMBEDDING_STEPS))
         if layout is not None:
             yield Start(moved(given, layout), placed=True)

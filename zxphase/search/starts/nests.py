@@ -10,7 +10,6 @@ from zxphase.devices.device import Device
 from zxphase.output.emit import emit
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
-from zxphase.search.windows.walk import Rules
 from zxphase.simplify.nests import with_nests
 
 _NEST_SHARE = 0.3  # of the work, at most
@@ -29,7 +28,7 @@ def with_fewer_nests(problem: Problem) -> Iterator[Start]:
         return
     if not any(with_nests(emit(best, gates_only)[0], qubits)):
         return
-    race = Race(Device("all", qubits), effort.tuning, Rules(0, 0, 0.0), workers)
+    race = Race(Device("all", qubits), effort.tuning, "count", workers)
     trial_work = int(work * _NEST_SHARE) // (effort.nests + _RIVALS)
     best = race.run([best] * 2, _RIVALS * trial_work)
     given, tries = Program(qubits, problem.ops), effort.nests

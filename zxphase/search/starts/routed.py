@@ -1,43 +1,71 @@
 """Routings of the circuit as given, and as searched all-to-all briefly and at length."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.routing.place import place_and_route
-from zxphase.routing.restore_order import restore_order
+from zxphase.routing.blocks import Graphs, blocks_of
+from zxphase.routing.place import Trip, place_and_route
+from zxphase.routing.terms import TermCircuit, terms_of
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
-from zxphase.search.windows.walk import Rules
+from zxphase.search.starts.writing import routed_start
 
 UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
-_ROUTED_GATES_PER_WORK = 2
-_ROUTED_GATES_PER_TASK = 100_000  # a stop waits for the running tasks
+_ROUTING_SHARE = 0.1
+_SMALL = 150  # gates; the windows change such a circuit too much for any forecast
+
+
+class _Plan(NamedTuple):
+    circuit: TermCircuit
+    trip: Trip
 
 
 def routed(problem: Problem) -> Iterator[Start]:
-    device, layout, lanes = problem.device, problem.layout, problem.lanes
-    if device.is_complete:
+    if problem.device.is_complete or (problem.placed and _is_hopeless(problem)):
         return
-    sources = (_sources(problem) * lanes)[:lanes]
-    gates = gate_count(problem.unplaced[0])
-    affordable = _ROUTED_GATES_PER_WORK * problem.work // (lanes * gates + 1)
-    trials = max(5, min(problem.effort.routings, affordable, _ROUTED_GATES_PER_TASK // (gates + 1)))
-    found = problem.workers.run([(place_and_route, source, device, layout, trials) for source in sources])
-    field = [items for items in found if items is not None]
-    for items in field or [place_and_route(sources[0], device, layout, 1, 0)]:
-        yield Start(restore_order(items, device) if problem.keep_order else items, placed=True)
+    sources = _sources(problem)
+    plans = {id(source): _plan(problem, source) for source in sources}
+    lanes = [plans[id(source)] for source in (sources * problem.lanes)[: problem.lanes]]
+    work = problem.nanoseconds(_ROUTING_SHARE) // len(lanes)
+    found = problem.workers.run(
+        [(place_and_route, plan.trip, work, index < 2) for index, plan in enumerate(lanes)]
+    )
+    if not problem.placed and not any(found):
+        found[0] = place_and_route(lanes[0].trip, 0, False, 0)
+    for (circuit, trip), routing in zip(lanes, found, strict=True):
+        if routing is not None:
+            yield routed_start(problem, circuit, trip.graphs, routing)
+
+
+def _plan(problem: Problem, items: Items) -> _Plan:
+    circuit = terms_of(items, problem.device.qubits, heaviest=1)
+    graphs = Graphs(blocks_of(circuit.terms), problem.device.qubits)
+    return _Plan(circuit, Trip(graphs, problem.device, problem.layout, problem.objective))
+
+
+def _is_hopeless(problem: Problem) -> bool:
+    """Whether another method is far ahead of a quick routing, or has needed no SWAP."""
+    smallest = min(problem.unplaced, key=gate_count)
+    if min(map(gate_count, problem.placed)) <= gate_count(smallest) > _SMALL:
+        return True
+    if problem.effort.searches == 1 and smallest is problem.unplaced[0]:
+        return True
+    return gate_count(smallest) > _SMALL and problem.outclasses(
+        place_and_route(_plan(problem, smallest).trip, 0, False, 0).gates
+    )
 
 
 def _sources(problem: Problem) -> list[Items]:
-    rules = Rules(0, 0 if problem.keep_order else 2, 0.0)
-    race = Race(
-        Device("all", problem.device.qubits), problem.effort.tuning, rules, problem.workers, routed=False
-    )
+    anywhere, freedoms = Device("all", problem.device.qubits), (0, 0 if problem.keep_order else 2)
+    race = Race(anywhere, problem.effort.tuning, "count", problem.workers, freedoms, routed=False)
     share = int(problem.work * UNROUTED_SHARE)
     brief = race.run(problem.unplaced, share // 8)
     thorough = race.run([brief] * 2, share - share // 8, (0.0, UNROUTED_SHARE))
     if problem.options.objective == "depth":
-        shallow = race.for_depth().run([thorough] * 2, share)
+        shallow = Race(anywhere, problem.effort.tuning, "depth", problem.workers, freedoms).run(
+            [thorough] * 2, share
+        )
         return [thorough, problem.unplaced[0], shallow, shallow]
     return [thorough, problem.unplaced[0], thorough, brief]

@@ -59,7 +59,7 @@ def choose_window(window: Any, items: Items, slot_of: Words, width: int, gates: 
     limit = min(len(items), window.start + MAX_STRETCH)
     for index in range(window.start, limit):
         item = items[index]
-        if window.width == width or item.kind == WALL:
+        if window.width == width or (item.kind == WALL and slot_of[item.qubit] >= 0):
             break
         crosses = item.kind == GATE and (slot_of[item.qubit] < 0) != (slot_of[item.other] < 0)
         if crosses and random_below(rng, 4):
@@ -70,7 +70,7 @@ def choose_window(window: Any, items: Items, slot_of: Words, width: int, gates: 
     columns = 2 * window.width
     for index in range(window.start, limit):
         item = items[index]
-        if item.kind == WALL or window.gates == gates or columns == COLUMNS:
+        if (item.kind == WALL and slot_of[item.qubit] >= 0) or window.gates == gates or columns == COLUMNS:
             break
         if slot_of[item.qubit] >= 0 and slot_of[item.other] >= 0:
             window.gates += 1
@@ -97,6 +97,8 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
             continue
         first_outside, second_outside = first < 0, second < 0 and item.other != NOWHERE
         waits = 0
+        if item.kind == WALL:  # it waits for every event so far, which keeps the walls in order and together
+            waits = (1 << column) - (1 << 2 * width)
         for axis in range(1, 4):
             if first_outside and axis != item.axis:
                 waits |= trail[item.qubit, axis]
@@ -115,7 +117,7 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
             column += 1
         if first_outside:
             trail[item.qubit, item.axis] |= waits
-        if second_outside:
+        if second_outside and item.kind == GATE:
             trail[item.other, item.other_axis] |= waits
     window.events = ((1 << column) - 1) & -(1 << 2 * width)
     columns = column

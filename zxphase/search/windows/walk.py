@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from zxphase.core.axis_form import GATE, ITEM, Items, gate_count
 from zxphase.core.bits import Words, random_below
+from zxphase.core.depth import SOFTNESS, Levels, add_gates, longest_chain
 from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
 from zxphase.search.windows.beam import BEAM, MAX_BEAM, MAX_GATES, STATE, search
@@ -14,6 +15,7 @@ from zxphase.search.windows.shuffle import shuffle
 from zxphase.search.windows.splice import splice
 from zxphase.search.windows.table import WINDOW, choose_window, fill_table, find_homes
 
+_DEAR_LAYER = 2.0  # gates
 _HEADROOM = 64  # how far uphill a walk may stray
 _PROGRESS = np.dtype(
     [
@@ -44,7 +46,8 @@ class Tuning(NamedTuple):
     bit_weight: int = 6
     noise: int = 15
     stride: int = 4  # gates from one window's start to the next, on average
-    warmth: int = 25  # the rise in depth that a window may cause, in hundredths of a layer
+    warmth: int = 50  # the rise in cost that a window may cause, in hundredths of a gate
+    overtaking: int = 100  # see `shuffle`
 
 
 class Rules(NamedTuple):
@@ -52,7 +55,9 @@ class Rules(NamedTuple):
 
     start_freedom: int  # see `find_homes`
     end_freedom: int
-    depth_weight: float  # what a layer costs, in gates
+    layer_cost: float  # in gates
+    heads: Levels  # of the circuit before these items
+    tails: Levels  # of the circuit after them, read backwards
 
 
 class _Workspace(NamedTuple):
@@ -66,7 +71,7 @@ class _Workspace(NamedTuple):
     slot_of: Words  # (wires + 1,): the last entry of these three serves NOWHERE
     pauli: Words
     trail: Words  # (wires + 1, 4)
-    level: NDArray[np.float64]  # (wires,)
+    levels: Levels
     rng: Words
 
 
@@ -93,26 +98,14 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
 
 
 @subkernel
-def _soft_depth(items: Items, level: NDArray[np.float64]) -> float:
-    """Two-qubit depth, plus a little for paths that are nearly as long: a slope for the walk to follow."""
-    for wire in range(len(level)):
-        level[wire] = 0.0
-    for index in range(len(items)):
-        item = items[index]
-        if item.kind == GATE:
-            first, second = level[item.qubit], level[item.other]
-            near = max(0.0, 2.5 - abs(first - second))
-            level[item.qubit] = level[item.other] = max(first, second) + 1.0 + 0.05 * near * near
-    depth = 0.0
-    for wire in range(len(level)):
-        near = max(0.0, 2.5 - abs(depth - level[wire]))
-        depth = max(depth, level[wire]) + 0.05 * near * near
-    return depth
-
-
-@subkernel
-def _cost(space: _Workspace, items: Items, gates: int, rules: Rules) -> float:
-    return gates + (rules.depth_weight * _soft_depth(items, space.level) if rules.depth_weight else 0.0)
+def _cost(space: _Workspace, now: Any, items: Items, gates: int, rules: Rules) -> float:
+    if rules.layer_cost == 0:
+        return float(gates)
+    heads, tails = (rules.tails, rules.heads) if now.backwards else (rules.heads, rules.tails)
+    for wire in range(len(heads)):
+        space.levels[wire] = heads[wire]
+    add_gates(items, space.levels, SOFTNESS)
+    return gates + rules.layer_cost * longest_chain(space.levels, tails, SOFTNESS)
 
 
 @subkernel
@@ -165,12 +158,13 @@ def _accept(space: _Workspace, now: Any, found: int, uphill: bool, tuning: Tunin
     """Put the window's solution in its place, unless that costs more."""
     window, beam, rng, circuit = space.window[0], space.beam[0], space.rng, space.items[: now.size]
     size = splice(window, beam.path, found, circuit, space.slot_of, space.spare)
-    if rules.depth_weight:
-        _copy(circuit, space.spare, now.size * 0, window.start)
+    if rules.layer_cost:
+        _copy(circuit, space.spare, 0, window.start)
     gates = now.gates + found - window.gates
-    cost = _cost(space, space.spare[:size], gates, rules)
-    slack = rules.depth_weight * random_below(rng, tuning.warmth) / 100
-    if cost > now.cost + (slack if rules.depth_weight else uphill):
+    cost = _cost(space, now, space.spare[:size], gates, rules)
+    # A step uphill is free where gates are what counts; where layers are, it has to save some.
+    slack = random_below(rng, tuning.warmth) / 100 + (uphill and rules.layer_cost < _DEAR_LAYER)
+    if cost > now.cost + slack:
         return
     _copy(space.spare, space.items, window.start, size)
     now.size, now.gates, now.cost = size, gates, cost
@@ -198,12 +192,12 @@ def _find_start(space: _Workspace, now: Any, tuning: Tuning) -> bool:
 
 
 @subkernel
-def _end_sweep(space: _Workspace, now: Any, rules: Rules) -> None:
+def _end_sweep(space: _Workspace, now: Any, tuning: Tuning, rules: Rules) -> None:
     circuit = space.items[: now.size]
     _turn_round(circuit, space.spare)
     now.backwards = not now.backwards
-    shuffle(circuit, space.spare, space.pauli, not rules.depth_weight, space.rng)
-    now.cost = _cost(space, circuit, now.gates, rules)
+    shuffle(circuit, space.spare, space.pauli, tuning.overtaking, space.rng)
+    now.cost = _cost(space, now, circuit, now.gates, rules)
     now.work -= 1
 
 
@@ -211,7 +205,7 @@ def _end_sweep(space: _Workspace, now: Any, rules: Rules) -> None:
 def _walk(space: _Workspace, distances: NDArray[np.int16], tuning: Tuning, rules: Rules) -> None:
     """Sweep forwards and backwards in turn, with a shuffle between."""
     now, window, beam = space.progress[0], space.window[0], space.beam[0]
-    now.best_cost = now.cost = _cost(space, space.items[: now.size], now.gates, rules)
+    now.best_cost = now.cost = _cost(space, now, space.items[: now.size], now.gates, rules)
     while now.work > 0 and now.gates > 1:
         now.place, now.skip = -1, random_below(space.rng, tuning.stride)
         while now.work > 0 and _find_start(space, now, tuning):
@@ -224,4 +218,4 @@ def _walk(space: _Workspace, distances: NDArray[np.int16], tuning: Tuning, rules
             for slot in range(window.width):
                 space.slot_of[window.wire[slot]] = -1
             _keep_if_best(space, now)
-        _end_sweep(space, now, rules)
+        _end_sweep(space, now, tuning, rules)

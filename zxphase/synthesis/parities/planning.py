@@ -23,7 +23,7 @@ _MAX_WIDTH = {"fast": 32, "default": 1024, "high": 16384}
 _STEP_WORK = 60_000
 _LEAST_USEFUL_WIDTH = 3  # on a device, a narrower beam loses to the paper's algorithm
 _MAX_BEAM_WORDS = 4_000_000
-_DEPTH_WEIGHT = {"count": 0.05, "depth": 1.5}  # the first only settles near-ties
+_DEPTH_WEIGHT = {"count": 0.05, "balanced": 0.2, "depth": 1.5}  # the first only settles near-ties
 
 
 def networks(

@@ -1,0 +1,160 @@
+"""Finding the parts of a circuit that Parity Twine can do: QFTs and dense layers of two-qubit terms.
+
+In such a part the qubits become the *hub* one after another, and the hub meets those that have not been it.
+A qubit may change its axis once, just before its turn: that is a QFT's Hadamard.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from zxphase.core.axis_form import ROTATION, WALL
+from zxphase.routing.blocks import runs_of
+from zxphase.routing.terms import Term
+
+_FEWEST_PARTNERS = 3
+_FEWEST_HUBS = 3
+_LEAST_SHARE = 0.2  # of the terms on several qubits
+_MOST_FAILURES = 20
+
+
+@dataclass
+class Layer:
+    hubs: list[int] = field(default_factory=list)
+    terms: dict[frozenset[int], list[Term]] = field(default_factory=dict)  # by their pair of qubits
+    first_axis: dict[int, int] = field(default_factory=dict)  # of each of its qubits
+    second_axis: dict[int, int] = field(default_factory=dict)  # of each hub that changes it
+    between: dict[int, list[Term]] = field(default_factory=dict)  # rotations at that change, about one axis
+
+
+def dense_parts(terms: list[Term], fill: float) -> list[list[Term] | Layer]:
+    """Lists of terms and layers in turn, with a list at both ends.
+
+    A layer has terms on at least `fill` of the pairs that it visits.
+    """
+    frontier = _Frontier(terms)
+    joint = sum(len(term.axes) > 1 for term in terms)
+    if len(frontier.dense) < _LEAST_SHARE * joint or not frontier.dense:
+        return [terms]
+    parts: list[list[Term] | Layer] = []
+    loose, failures = frontier.take_loose(), 0
+    while frontier.left and failures < _MOST_FAILURES:
+        layer, taken = _Finder(frontier).run()
+        hubs, qubits = len(layer.hubs), len(layer.first_axis)
+        if hubs >= _FEWEST_HUBS and len(layer.terms) >= fill * hubs * (qubits - (hubs + 1) / 2):
+            parts, loose = [*parts, loose, layer], []
+        else:
+            loose, failures = loose + taken, failures + 1
+        loose += frontier.take_loose()
+    return [*parts, loose + [terms[index] for index in sorted(frontier.left)]]
+
+
+def _is_pair(term: Term) -> bool:
+    return len(term.axes) == 2 and term.kind != WALL
+
+
+class _Frontier:
+    """The terms that are left, and the run that each qubit has reached."""
+
+    def __init__(self, terms: list[Term]) -> None:
+        self.terms, self.left = terms, set(range(len(terms)))
+        self.runs = runs_of([term.axes | {-1: 0} if term.kind == WALL else term.axes for term in terms])
+        self.members: dict[tuple[int, int], dict[int, None]] = defaultdict(dict)
+        partners: dict[tuple[int, int], set[int]] = defaultdict(set)
+        for index, runs in enumerate(self.runs):
+            for place in runs.items():
+                self.members[place][index] = None
+                if _is_pair(terms[index]):
+                    partners[place].update(runs)
+        self.reached = {qubit: 0 for qubit, _ in self.members}
+        fewest = max(_FEWEST_PARTNERS, max(map(len, partners.values()), default=0) // 3)
+        crowded = [place for place, qubits in partners.items() if len(qubits) > fewest]
+        self.dense = {index for place in crowded for index in self.members[place] if _is_pair(terms[index])}
+
+    def take(self, index: int) -> Term:
+        self.left.remove(index)
+        for qubit, run in self.runs[index].items():
+            del self.members[qubit, run][index]
+            self.reached[qubit] += not self.members[qubit, run]
+        return self.terms[index]
+
+    def take_loose(self) -> list[Term]:
+        """All that can act before the next dense term."""
+        taken, stack = [], list(self.reached)
+        while stack:
+            qubit = stack.pop()
+            for index in list(self.members[qubit, self.reached[qubit]]):
+                runs = self.runs[index]
+                if index not in self.dense and all(self.reached[q] == run for q, run in runs.items()):
+                    taken.append(self.take(index))
+                    stack += [q for q, run in runs.items() if self.reached[q] != run]
+        return taken
+
+
+class _Finder:
+    """Takes one layer from the frontier, a hub at a time."""
+
+    def __init__(self, frontier: _Frontier) -> None:
+        self.frontier, self.layer = frontier, Layer()
+        self.first_run: dict[int, int] = {}
+        self.passed: set[int] = set()  # the hubs, and the qubits that cannot become one
+        self.taken: list[Term] = []
+
+    def run(self) -> tuple[Layer, list[Term]]:
+        """The layer, and its terms in a valid order."""
+        reached = self.frontier.reached
+        in_turn = sorted(
+            (qubit for qubit in reached if qubit >= 0), key=lambda q: len(self._meetings(q, reached[q]))
+        )
+        while True:
+            changing = {q: self._meetings(q, self._second_run(q)) for q in self._finished()}
+            self.passed.update(qubit for qubit, meetings in changing.items() if not meetings)
+            if any(changing.values()):
+                hub = max(changing, key=lambda qubit: len(changing[qubit]))
+                self._change_axis(hub, changing[hub][0])
+                self._add_hub(hub, changing[hub])
+            elif not in_turn:
+                return self.layer, self.taken
+            elif (hub := in_turn.pop()) not in self.passed and (
+                meetings := self._meetings(hub, reached[hub])
+            ):
+                self._add_hub(hub, meetings)
+
+    def _finished(self) -> list[int]:
+        return [
+            q for q, run in self.first_run.items() if self.frontier.reached[q] != run and q not in self.passed
+        ]
+
+    def _second_run(self, qubit: int) -> int:
+        run = self.first_run[qubit] + 1
+        terms = [self.frontier.terms[index] for index in self.frontier.members[qubit, run]]
+        return run + all(term.kind == ROTATION and len(term.axes) == 1 for term in terms)
+
+    def _meetings(self, hub: int, run: int) -> list[int]:
+        """The terms of one of the hub's runs whose other qubits are waiting for it."""
+        frontier, found = self.frontier, []
+        for index in frontier.members[hub, run]:
+            if _is_pair(frontier.terms[index]):
+                partner = sum(frontier.runs[index]) - hub
+                wanted = self.first_run.get(partner, frontier.reached[partner])
+                if partner not in self.passed and frontier.runs[index][partner] == wanted:
+                    found.append(index)
+        return found
+
+    def _change_axis(self, hub: int, meeting: int) -> None:
+        frontier = self.frontier
+        self.layer.second_axis[hub] = frontier.terms[meeting].axes[hub]
+        if frontier.runs[meeting][hub] != frontier.reached[hub]:
+            self.layer.between[hub] = list(
+                map(frontier.take, list(frontier.members[hub, frontier.reached[hub]]))
+            )
+            self.taken += self.layer.between[hub]
+
+    def _add_hub(self, hub: int, meetings: list[int]) -> None:
+        self.layer.hubs.append(hub)
+        self.passed.add(hub)
+        for index in meetings:
+            self.taken.append(term := self.frontier.take(index))
+            self.layer.terms.setdefault(frozenset(term.axes), []).append(term)
+            for qubit, axis in term.axes.items():
+                self.layer.first_axis.setdefault(qubit, axis)
+                self.first_run.setdefault(qubit, self.frontier.runs[index][qubit])

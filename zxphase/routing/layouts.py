@@ -1,0 +1,118 @@
+"""First guesses at where qubits should start: along a path, or annealed toward short distances."""
+
+import math
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zxphase.core.bits import Words, random_below
+from zxphase.core.jit import kernel, subkernel
+from zxphase.devices.device import Device
+from zxphase.routing.blocks import Graph
+from zxphase.routing.paths import spine, tree_along
+
+MOVE_WORK = 60  # of one annealing move, in rough nanoseconds
+
+
+class Meetings(NamedTuple):
+    """The pairs of qubits that must touch, by level."""
+
+    pairs: Words  # (meetings, 2)
+    levels: Words
+
+
+def meetings_of(graph: Graph) -> Meetings:
+    sizes = np.where(graph.cost > 0, np.diff(graph.offsets), 2) * graph.must_touch
+    pairs, levels = [np.zeros((0, 2), np.int64)], [np.zeros(0, np.int64)]
+    for second in range(1, int(sizes.max(initial=0))):
+        entries = graph.offsets[:-1][sizes > second]
+        pairs += [
+            graph.qubit[np.stack([entries + first, entries + second], axis=1)] for first in range(second)
+        ]
+        levels += [graph.level[sizes > second]] * second
+    order = np.argsort(np.concatenate(levels), kind="stable")
+    return Meetings(np.concatenate(pairs)[order], np.concatenate(levels)[order])
+
+
+def filled(wire_of: dict[int, int], device: Device, first: list[int] | None = None) -> Words:
+    """A whole layout. The other qubits, from `first` on, take the free wires nearest to the given ones."""
+    nearness = device.distances[list(wire_of.values()) or [0]].min(axis=0)
+    taken = set(wire_of.values())
+    free = (wire for wire in np.argsort(nearness, kind="stable").tolist() if wire not in taken)
+    others = [
+        qubit for qubit in dict.fromkeys([*(first or ()), *range(device.qubits)]) if qubit not in wire_of
+    ]
+    whole = wire_of | dict(zip(others, free, strict=True))
+    return np.array([whole[qubit] for qubit in range(device.qubits)], np.int64)
+
+
+def along_path(meetings: Meetings, device: Device, by_use: bool, leafy: bool) -> Words:
+    """The qubits along a path, by first use or from partner to partner. A `leafy` one suits a hub's walk."""
+    qubits = list(dict.fromkeys(meetings.pairs.ravel().tolist())) if by_use else _by_partners(meetings)
+    wires = tree_along(device, spine(device, len(qubits), leafy), len(qubits), leafy)
+    return filled(dict(zip(qubits, wires, strict=True)), device)
+
+
+def _by_partners(meetings: Meetings) -> list[int]:
+    """Depth first from a qubit with few partners, so that a chain comes out in its order."""
+    partners: dict[int, dict[int, None]] = {}
+    for first, second in dict.fromkeys(map(tuple, meetings.pairs.tolist())):
+        partners.setdefault(first, {})[second] = partners.setdefault(second, {})[first] = None
+    order: dict[int, None] = {}
+    stack = sorted(partners, key=lambda qubit: len(partners[qubit]))[::-1]
+    while stack:
+        if (qubit := stack.pop()) not in order:
+            order[qubit] = None
+            stack += sorted(partners[qubit], key=lambda partner: len(partners[partner]))[::-1]
+    return list(order)
+
+
+def annealed(layout: Words, meetings: Meetings, device: Device, moves: int, random: Random) -> Words:
+    qubits, (pairs, levels) = device.qubits, meetings
+    # Early meetings matter most, since routing moves the qubits for the later ones.
+    fading = np.exp(-random.choice((0, 0, 2, 6, 20)) * levels / (levels[-1] + 1)).repeat(2)
+    links, link_of = np.unique(pairs * qubits + pairs[:, ::-1], return_inverse=True)
+    weights = np.bincount(link_of.ravel(), fading) ** random.choice((0.5, 1.0))
+    offsets = np.searchsorted(links, np.arange(qubits + 1) * qubits)
+    heat = float(weights.mean()) * random.choice((0.3, 1.0, 3.0))
+    nearest = np.argsort(device.distances, axis=1, kind="stable")[:, :12].copy()
+    wire_of = layout.copy()
+    springs = _Springs(offsets, links % qubits, weights, device.distances, nearest)
+    _anneal(wire_of, np.argsort(wire_of), springs, heat, moves, np.array([random.getrandbits(62)]))
+    return wire_of
+
+
+class _Springs(NamedTuple):
+    offsets: Words  # (qubits + 1,): of each qubit's entries in the next two
+    partners: Words
+    weights: NDArray[np.floating]
+    distances: NDArray[np.int16]
+    nearest: Words  # (wires, a few): the wires closest to each
+
+
+@subkernel
+def _rise(springs: _Springs, wire_of: Words, qubit: int, swapped: int) -> float:
+    rise, old, new = 0.0, springs.distances[wire_of[qubit]], springs.distances[wire_of[swapped]]
+    for index in range(springs.offsets[qubit], springs.offsets[qubit + 1]):
+        partner = springs.partners[index]
+        if partner != swapped:
+            rise += springs.weights[index] * (new[wire_of[partner]] - old[wire_of[partner]])
+    return rise
+
+
+@kernel
+def _anneal(wire_of: Words, qubit_on: Words, springs: _Springs, heat: float, moves: int, rng: Words) -> None:
+    """Each move takes a qubit to a wire near its own, or near a partner's."""
+    for move in range(moves):
+        first = springs.partners[random_below(rng, len(springs.partners))]
+        link = springs.offsets[first] + random_below(rng, springs.offsets[first + 1] - springs.offsets[first])
+        anchor = wire_of[springs.partners[link] if move & 1 else first]
+        second = qubit_on[springs.nearest[anchor, random_below(rng, springs.nearest.shape[1])]]
+        rise = _rise(springs, wire_of, first, second) + _rise(springs, wire_of, second, first)
+        if rise <= 0 or random_below(rng, 1 << 20) < (1 << 20) * math.exp(
+            -rise / (heat * (1 - move / moves))
+        ):
+            wire_of[first], wire_of[second] = wire_of[second], wire_of[first]
+            qubit_on[wire_of[first]], qubit_on[wire_of[second]] = first, second

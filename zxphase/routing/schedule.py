@@ -1,0 +1,129 @@
+"""Ordering what commutes for a shallow circuit.
+
+Each step is put in the earliest gap that its wires leave, then in the latest, and so on. No round makes the
+schedule longer. Project scheduling calls this justification.
+"""
+
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from zxphase.core.axis_form import GATE, WALL, Items
+from zxphase.core.bits import Words
+from zxphase.core.jit import kernel, subkernel
+
+NO_AXIS = 0  # of a step that commutes with nothing on that wire
+_ROUNDS = 3
+_MOST_SLOTS = 1 << 27
+
+
+class Steps(NamedTuple):
+    """Gates or blocks in a valid order. Two commute when they have the same axis on each shared wire."""
+
+    offsets: Words  # (steps + 1,): step `s` has the entries from `offsets[s]` to `offsets[s + 1]`
+    wires: Words  # (entries,)
+    axes: Words  # (entries,)
+    durations: Words  # (steps,): in two-qubit gates
+
+
+def steps_of(axes: list[dict[int, int]], durations: list[int]) -> Steps:
+    """From each step's axis by wire."""
+    return Steps(
+        np.cumsum([0, *map(len, axes)]),
+        np.array([wire for entry in axes for wire in entry], np.int64),
+        np.array([axis for entry in axes for axis in entry.values()], np.int64),
+        np.array(durations, np.int64),
+    )
+
+
+def shallow_order(steps: Steps) -> Words:
+    """The steps by their starting times."""
+    given = np.arange(len(steps.durations))
+    wires, horizon = int(steps.wires.max(initial=0)) + 1, int(steps.durations.sum()) + 1
+    if horizon == 1 or wires * horizon > _MOST_SLOTS:
+        return given
+    schedules = [_justified(steps, order, wires, horizon) for order in (given, _by_neighbours(steps, wires))]
+    return min(schedules, key=lambda schedule: schedule[0])[1]
+
+
+def _justified(steps: Steps, order: Words, wires: int, horizon: int) -> tuple[int, Words]:
+    starts, takes_time = np.zeros(len(order), np.int64), steps.durations > 0
+    for turn in range(2 * _ROUNDS + 1):
+        if turn:
+            order = order[::-1]
+            order = order[np.argsort((takes_time - 2 * (starts + steps.durations))[order], kind="stable")]
+        busy = np.zeros((horizon, wires), np.uint8)
+        horizon = _fill_gaps(steps, order, starts, busy, np.zeros((wires, 3), np.int64)) + 1
+    return horizon, order[np.argsort((takes_time + 2 * starts)[order], kind="stable")]
+
+
+def _by_neighbours(steps: Steps, wires: int) -> Words:
+    """A valid order that goes breadth first through each layer. On a tree, filling gaps in it is optimal."""
+    starts, takes_time = np.zeros(len(steps.durations), np.int64), steps.durations > 0
+    _fill_gaps(
+        steps, np.arange(len(starts)), starts, np.zeros((0, 0), np.uint8), np.zeros((wires, 3), np.int64)
+    )
+    first, second = steps.wires[steps.offsets[:-1]], steps.wires[steps.offsets[1:] - 1]
+    graph = nx.Graph(
+        [divmod(pair, wires) for pair in np.unique((first * wires + second)[takes_time]).tolist()]
+    )
+    place = np.zeros(wires, np.int64)
+    place[list(nx.utils.cuthill_mckee_ordering(graph, heuristic=min))] = np.arange(1, len(graph) + 1)
+    return np.lexsort((np.minimum(place[first], place[second]) * takes_time, starts))
+
+
+def scheduled(items: Items, wires: int) -> Items:
+    """The same items in a shallow order."""
+    body = items[2 * wires : len(items) - 2 * wires]
+    is_wall, is_gate = body["kind"] == WALL, body["kind"] == GATE
+    # Consecutive walls are one step, which also takes a wire of its own that keeps the fences in order.
+    opens = ~(is_wall & np.roll(is_wall, 1))
+    opens[:1] = True
+    used = np.stack([np.ones(len(body), bool), is_gate | is_wall & opens], axis=1)
+    wire_pairs = np.stack([body["qubit"], np.where(is_wall, wires, body["other"])], axis=1)
+    axis_pairs = np.stack([body["axis"], body["other_axis"]], axis=1) * ~is_wall[:, None]
+    offsets = np.append(0, np.cumsum(used.sum(axis=1)))[np.append(opens, True)]
+    steps = Steps(
+        *(part.astype(np.int64) for part in (offsets, wire_pairs[used], axis_pairs[used], is_gate[opens]))
+    )
+    place_of = np.argsort(shallow_order(steps))[np.cumsum(opens) - 1]
+    result = items.copy()
+    result[2 * wires : len(items) - 2 * wires] = body[np.argsort(place_of, kind="stable")]
+    return result
+
+
+@subkernel
+def _first_gap(steps: Steps, step: int, start: int, busy: NDArray[np.uint8]) -> int:
+    time = start
+    while time < start + steps.durations[step]:
+        for entry in range(steps.offsets[step], steps.offsets[step + 1]):
+            if busy[time, steps.wires[entry]]:
+                start = time + 1
+        time += 1
+    return start
+
+
+@kernel
+def _fill_gaps(steps: Steps, order: Words, starts: Words, busy: NDArray[np.uint8], runs: Words) -> int:
+    """`runs[wire]` is the axis of its latest steps, and when those before them and they themselves end.
+
+    With an empty `busy`, steps that commute may overlap.
+    """
+    length = 0
+    for step in order:
+        start = 0
+        for entry in range(steps.offsets[step], steps.offsets[step + 1]):
+            wire, axis = steps.wires[entry], steps.axes[entry]
+            if axis == NO_AXIS or axis != runs[wire, 0]:
+                runs[wire, 0], runs[wire, 1] = axis, runs[wire, 2]
+            start = max(start, runs[wire, 1])
+        start = starts[step] = _first_gap(steps, step, start, busy) if len(busy) else start
+        end = start + steps.durations[step]
+        for entry in range(steps.offsets[step], steps.offsets[step + 1]):
+            runs[steps.wires[entry], 2] = max(runs[steps.wires[entry], 2], end)
+            for time in range(start, min(end, len(busy))):
+                busy[time, steps.wires[entry]] = 1
+        length = max(length, end)
+    return length

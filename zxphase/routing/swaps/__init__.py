@@ -1,0 +1,1 @@
+"""The router: a beam search over SWAPs."""

@@ -1,0 +1,123 @@
+"""Inserting SWAPs so that every block finds its qubits connected.
+
+The look-ahead follows Li, Ding and Xie, "Tackling the qubit mapping problem for NISQ-era quantum devices"
+(SABRE, 2019). Here it scores a beam, over the order that commutation leaves.
+"""
+
+from functools import lru_cache
+from random import Random
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zxphase.core.bits import Words
+from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
+from zxphase.devices.device import Device
+from zxphase.routing.blocks import Graph
+from zxphase.routing.swaps.state import (
+    COST,
+    COUNTERS,
+    DEPTH,
+    FRESH,
+    LEFT,
+    NONE,
+    PROGRESS,
+    QUBIT,
+    RUN,
+    WIRE,
+    Beam,
+    Chip,
+    Taste,
+)
+from zxphase.routing.swaps.steps import advance
+
+_CALL_WORK = 150_000
+_REACH = 50
+_CHUNK = 256  # SWAPs between returns to Python
+
+
+class Routing(NamedTuple):
+    """SWAPs that route a circuit. Read backwards from `end`, they route its inverse."""
+
+    start: Words  # the wire of each qubit
+    end: Words
+    swaps: list[int]  # as indices into the device's edges
+    gates: int  # about how many the routed circuit has
+    depth: int
+    work: int  # that it took, in rough nanoseconds
+
+    def reversed(self) -> "Routing":
+        return self._replace(start=self.end, end=self.start, swaps=self.swaps[::-1])
+
+
+@lru_cache(maxsize=16)
+def _chip(device: Device) -> Chip:
+    ends = np.array(device.edges, np.int64).reshape(-1, 2)
+    edge_between = np.full((device.qubits, device.qubits), NONE, np.int32)
+    edge_between[ends[:, 0], ends[:, 1]] = edge_between[ends[:, 1], ends[:, 0]] = np.arange(len(ends))
+    neighbours = np.full((device.qubits, max(map(len, device.neighbours)) + 1), NONE)
+    for wire, row in enumerate(device.neighbours):
+        neighbours[wire, : len(row)] = row
+    return Chip(device.distances, ends, edge_between, neighbours)
+
+
+def draw_taste(device: Device, layer_cost: float, random: Random) -> Taste:
+    """No setting suits every circuit, so each trial draws its own."""
+    falloff, decay = random.choice((0.75, 0.85, 0.93, 1.0, 1.0)), random.uniform(0.45, 0.75)
+    pull = random.uniform(2.5, 6.0) * np.append([0, 0], np.cumsum(falloff ** np.arange(device.qubits)))
+    fading = decay ** np.arange(int(-3.5 / np.log(decay)) + 1)
+    caution = layer_cost * random.choice((0.15, 0.3, 0.6))
+    return Taste(pull, fading, random.uniform(2.0, 8.0), caution, random.uniform(0.2, 1.0), _REACH)
+
+
+class Router:
+    def __init__(self, graph: Graph, device: Device) -> None:
+        self.graph, self._chip = graph, _chip(device)
+        self._gates = int(graph.cost.sum())
+
+    def route(self, start: Words, taste: Taste, width: int, seed: int) -> Routing:
+        beam, chunks = self._beam(start, width, seed), []
+        while beam.progress["winner"][0] == NONE:
+            layers = np.empty((_CHUNK, width), ENTRY)
+            chunks.append(layers[: advance(self.graph, self._chip, beam, taste, layers, False)])
+        return self._routing(beam, start, trace_back(chunks, beam.progress["winner"][0]))
+
+    def replay(self, start: Words, swaps: list[int]) -> tuple[Routing, Words]:
+        """The routing that as many of the SWAPs make as are needed, with its `Beam.log`."""
+        beam, layers = self._beam(start, 1, 0), np.zeros((len(swaps), 1), ENTRY)
+        layers["move"][:, 0] = swaps
+        used = advance(
+            self.graph, self._chip, beam, Taste(np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 0), layers, True
+        )
+        assert beam.progress["winner"][0] != NONE
+        return self._routing(beam, start, swaps[:used]), beam.log
+
+    def _routing(self, beam: Beam, start: Words, swaps: list[int]) -> Routing:
+        state: Any = beam.states[beam.progress["winner"][0] + len(beam.states) // 2 * (len(swaps) & 1)]
+        cost, depth = state[COUNTERS, [COST, DEPTH]].tolist()
+        work = int(beam.progress["work"][0]) + 100 * len(self.graph.level) + _CALL_WORK
+        return Routing(
+            start, state[WIRE, : len(start)].astype(np.int64), swaps, self._gates + cost, depth, work
+        )
+
+    def _beam(self, start: Words, width: int, seed: int) -> Beam:
+        graph, wires, edges = self.graph, len(start), len(self._chip.ends)
+        states = np.zeros((2 * width, COUNTERS + 1, max(wires + 1, edges, DEPTH + 1)), np.int32)
+        root = states[0]
+        root[WIRE, :wires], root[QUBIT, start] = start, np.arange(wires)
+        root[RUN, : wires + 1] = graph.first_run
+        root[LEFT, : wires + 1] = (
+            graph.member_offsets[graph.first_run + 1] - graph.member_offsets[graph.first_run]
+        )
+        root[FRESH] = NONE
+        return Beam(
+            states,
+            np.zeros((2 * width, len(graph.level) // 64 + 1), np.int64),
+            new_shortlist(width)[1],
+            np.zeros(edges),
+            np.zeros(edges, np.int64),
+            np.arange(wires + 3 + len(graph.member_offsets)),
+            np.full((len(graph.level), 3), NONE),
+            np.array([(1, 0, 0, 0, NONE, 0, 0, 0, 0)], PROGRESS),
+            np.array([seed]),
+        )
