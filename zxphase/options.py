@@ -10,7 +10,7 @@ from zxphase.errors import OptionError
 
 CHOICES = {
     "effort": ("fast", "default", "high"),
-    "objective": ("balanced", "count", "depth"),
+    "objective": ("balanced", "count", "depth", "t"),
     "basis": ("u3", "ibm", "ibm-cz"),
     "verify": ("auto", "exact", "tensor", "none"),
     "method": ("auto", "arborescence", "steiner", "greedy", "beam"),

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from threading import Event
@@ -20,6 +20,7 @@ from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.output.choice import finish
 from zxphase.output.emit import emit
 from zxphase.result import Result
+from zxphase.search.fewest_t import with_fewest_t
 from zxphase.search.plan import race_starts
 from zxphase.search.problem import Problem
 from zxphase.search.starts import propose_starts
@@ -52,6 +53,7 @@ def optimize(
         arch: A device name like `"square:16"`, a PyZX `Architecture`, a `networkx.Graph` or an edge list.
         effort: `"fast"`, `"default"` or `"high"`. It counts work, not seconds.
         objective: `"count"` or `"depth"` of the two-qubit gates, or `"balanced"`: count times depth**0.2.
+            `"t"` puts the T-count first, and then the two-qubit count, which may rise.
         layout: `"auto"`, `"identity"` or the device qubit on which each input qubit starts.
         keep_order: Whether each qubit must end where it started.
         basis: The gate set to write: `"u3"`, `"ibm"` or `"ibm-cz"`.
@@ -74,11 +76,11 @@ def optimize(
     with thread_pool(options.jobs) as threads:
         deadline = began + (math.inf if time_limit is None else time_limit)
         workers = Workers(executor or threads, options.seed, deadline, stop, progress)
-        best = _rewrite(original, device, fixed_layout, options, workers)
-        verification = _check(original, best, device, verify)
-        if verification.verdict == "unknown" and verify != "tensor" and not folding_only:
-            best = _rewrite(original, device, fixed_layout, replace(options, folding_only=True), workers)
+        for source, settings in _boldest_first(original, options, workers):
+            best = _rewrite(source, device, fixed_layout, settings, workers)
             verification = _check(original, best, device, verify)
+            if verification.verdict != "unknown" or verify == "tensor":
+                break
     if verification.verdict not in ("equal", "skipped"):
         raise SelfCheckError(
             f"self-check failed with the verdict {verification.verdict}: {verification.detail}"
@@ -100,6 +102,21 @@ def _fitted(program: Program, arch: Any) -> tuple[Program, Device]:
         except DeviceError:
             program = packed(program)
     return program, resolve_device(arch, program.qubits)
+
+
+def _boldest_first(
+    original: Program, options: Options, workers: Workers
+) -> Iterator[tuple[Program, Options]]:
+    """What to rewrite and how. Each is tried only if the check cannot decide the result of the last."""
+    sources = [original]
+    if options.objective == "t":
+        ops = with_fewest_t(original.ops, original.qubits, options, workers)
+        sources = [replace(original, ops=ops)] * (ops is not original.ops) + sources
+        options = replace(options, objective="count")
+    for source in sources:
+        yield source, options
+        if not options.folding_only:
+            yield source, replace(options, folding_only=True)
 
 
 def _rewrite(

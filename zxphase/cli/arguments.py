@@ -57,7 +57,7 @@ def _declare_optimize(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("search").add_argument
     add("--effort", choices=CHOICES["effort"], default="default", help="how much work to do")
-    add("--objective", choices=CHOICES["objective"], default="balanced", help="default: count x depth^0.2")
+    add("--objective", choices=CHOICES["objective"], default="balanced", help="what to minimise")
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same output (default: 0)")
     add("--time-limit", type=float, metavar="SECONDS", help="end each search with its best circuit so far")
     add("--jobs", type=int, metavar="N", help="cores to use (default: all)")

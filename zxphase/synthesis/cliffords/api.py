@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zxphase.core.axis_form import ITEM, Items, gate_depth
+from zxphase.core.axis_form import ITEM, Items
 from zxphase.core.bits import Words
+from zxphase.core.depth import gate_depth
 from zxphase.core.pauli_table import PauliTable
 from zxphase.devices.device import Device
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, Blocks, Settings, as_blocks, unsettled
