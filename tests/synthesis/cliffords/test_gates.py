@@ -7,7 +7,8 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, random_clifford
 
 from tests.judges import random_device
-from zxphase.core.axis_form import X, Y, Z, gate_depth
+from zxphase.core.axis_form import X, Y, Z
+from zxphase.core.depth import gate_depth
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
