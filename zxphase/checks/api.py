@@ -7,10 +7,11 @@ from typing import Any
 from zxphase.checks.alignment import Pair, align, as_layout, misplaced_gate
 from zxphase.checks.binding import bind_residue
 from zxphase.checks.dense import multiply_out
-from zxphase.checks.folding import fold
+from zxphase.checks.folding import Residue, fold, fold_other_ends
 from zxphase.checks.lowering import inverse, lower_pair
 from zxphase.checks.paulis import Rotation
 from zxphase.checks.peeling import cancel_blocks
+from zxphase.checks.polynomials import sum_paths
 from zxphase.checks.propagation import follow_paulis
 from zxphase.checks.runs import compare_observables, compare_runs
 from zxphase.checks.tensors import compare_tensors
@@ -74,20 +75,37 @@ def verify_programs(
     pair = align(original, optimized)
     if device and (reason := misplaced_gate(optimized, device)):
         return Verification("different", "edges", reason)
-    return compare_tensors(pair) if method == "tensor" else _compare(pair, simulate=method == "auto")
+    return (
+        compare_tensors(pair, TOLERANCE)
+        if method == "tensor"
+        else _compare(pair, method == "auto", TOLERANCE)
+    )
 
 
-def _compare(pair: Pair, simulate: bool) -> Verification:
+def _t_count(residue: Residue) -> int:
+    return sum(rotation.tag is None and rotation.angle % 0.25 == 0 for rotation in residue.rotations)
+
+
+def _compare(pair: Pair, simulate: bool, tolerance: float) -> Verification:
     first, second = lower_pair(pair.first, pair.second, pair.qubits)
     steps = first + second
     rotations = sum(isinstance(step, Rotation) for step in steps)
     table_bits = 2 * pair.qubits * (2 * pair.qubits + rotations)
     if table_bits > _MOST_TABLE_BITS or len(steps) * rotations > _MOST_BIT_UPDATES:
         return Verification("unknown", "exact", f"{len(steps)} gates on {pair.qubits} qubits are too many")
-    residue = cancel_blocks(fold(first, inverse(second), pair.qubits))
-    error = residue.ledger.error
-    if not residue and not residue.clifford.moved_rows() and error <= TOLERANCE:
-        return Verification("equal", "exact", f"all gates cancel; distance at most {error:.1e}")
+    residue = fold(first, inverse(second), pair.qubits, tolerance)
+    if residue:
+        residue = fold_other_ends(residue)
+    if proof := residue.proof():
+        return proof
+    summed = sum_paths(residue) if 2 * _t_count(residue) > len(residue) else None
+    if summed and (summed.verdict == "equal" or all(op.is_gate for op in pair.first + pair.second)):
+        return summed
+    residue = cancel_blocks(fold(first, inverse(second), pair.qubits, tolerance))
+    if proof := residue.proof():
+        return proof
+    if _t_count(residue) and (summed := sum_paths(residue)) and summed.verdict == "equal":
+        return summed
     kinds = {rotation.tag.kind for rotation in residue.rotations if rotation.tag}
     unitary = all(op.is_gate for op in pair.first + pair.second)
     verdict = None
@@ -98,6 +116,8 @@ def _compare(pair: Pair, simulate: bool) -> Verification:
         if verdict and (kinds if verdict.verdict == "equal" else not unitary):
             verdict = None
     if not verdict and not unitary:
-        verdict = compare_observables(pair) or (compare_runs(pair) if simulate else None)
+        verdict = compare_observables(pair, tolerance) or (
+            compare_runs(pair, tolerance) if simulate else None
+        )
     reason = f"the circuits do not cancel ({len(residue)} rotations are left), yet no difference was found"
     return verdict or Verification("unknown", "exact", reason)

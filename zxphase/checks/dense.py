@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zxphase.checks.folding import Residue
+from zxphase.checks.ledger import Ledger
 from zxphase.checks.paulis import Rotation, hermitian_phase, set_bits
 from zxphase.checks.subalgebra import Span, Subalgebra
-from zxphase.checks.verdict import TOLERANCE, Verification
+from zxphase.checks.verdict import Verification
 
 Amplitudes = NDArray[np.complex128]
 
@@ -21,22 +22,20 @@ def random_state(size: int, rng: np.random.Generator) -> Amplitudes:
     return state / np.linalg.norm(state)
 
 
-def judge_matrix(matrix: Amplitudes, method: str, error: float = 0.0) -> Verification | None:
-    """Whether a unitary, known to within `error`, is a global phase."""
+def judge_matrix(matrix: Amplitudes, method: str, ledger: Ledger) -> Verification | None:
+    """Whether a unitary, known to within the ledger's error, is a global phase."""
     gap = matrix * np.exp(-1j * np.angle(np.trace(matrix))) - np.eye(len(matrix))
     distance = float(np.linalg.norm(gap))  # the Frobenius norm is an upper bound, and much cheaper
-    if distance + error > TOLERANCE:
+    if distance > ledger.left:
         distance = float(np.linalg.norm(gap, 2))
-    if distance + error <= TOLERANCE:
-        return Verification("equal", method, f"the matrices agree; distance at most {distance + error:.1e}")
-    if distance / 2 > TOLERANCE + error:  # the best phase could halve the distance, but no more
-        return Verification("different", method, f"the matrices differ; distance at least {distance / 2:.1e}")
-    return None
+    proof = ledger.proof("the matrices agree", distance, method)
+    # The best phase could halve the distance, but no more.
+    return proof or ledger.refutation("the matrices differ", distance / 2, method)
 
 
 def multiply_out(residue: Residue) -> Verification | None:
     """The residue must have no tags."""
-    qubits, error = residue.clifford.qubits, residue.ledger.error
+    qubits, ledger = residue.clifford.qubits, residue.ledger
     most_axes = 2 * math.log2(MOST_AMPLITUDES)
     if len(Span(rotation.axis for rotation in residue.rotations).basis) > most_axes:
         return None
@@ -53,11 +52,11 @@ def multiply_out(residue: Residue) -> Verification | None:
     state = random_state(size, np.random.default_rng(0))[:, None]
     result = _apply(local, state.copy(), algebra.width)
     gap = float(np.linalg.norm(result - np.vdot(state, result) * state))
-    if gap > TOLERANCE + error:
-        return Verification("different", "states", f"a random input state gives outputs {gap:.1e} apart")
+    if verdict := ledger.refutation("a random input state gives different outputs", gap, "states"):
+        return verdict
     if size * size > most:
         return None
-    return judge_matrix(_apply(local, np.eye(size, dtype=complex), algebra.width), "matrix", error)
+    return judge_matrix(_apply(local, np.eye(size, dtype=complex), algebra.width), "matrix", ledger)
 
 
 def _apply(rotations: list[Rotation], columns: Amplitudes, width: int) -> Amplitudes:

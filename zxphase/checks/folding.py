@@ -2,22 +2,13 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from zxphase.checks.frame import Frame
+from zxphase.checks.ledger import Ledger
 from zxphase.checks.lowering import Step
 from zxphase.checks.paulis import Rotation, Tag, dual, set_bits, sign_of
-
-_DUST = 4e-12
-"""Angles this near a multiple of pi/2 are rounding noise. In units of pi."""
-
-
-@dataclass
-class Ledger:
-    """What a proof has used so far."""
-
-    error: float = 0.0  # a bound, in operator norm, on all that rounding to Clifford angles changed
-    partners: dict[int, int] = field(default_factory=dict)  # fences identified across the two circuits
+from zxphase.checks.verdict import Verification
 
 
 class Folder:
@@ -50,7 +41,11 @@ class Folder:
         sign = sign_of(bits, phase, self.frame.qubits)
         angle *= sign
         index = self.reachable(bits, tag, clashes)
-        if index is not None and owner and not self._identify(self.rotations[index], angle, owner):
+        if (
+            index is not None
+            and owner
+            and not self.ledger.identify(self.rotations[index], Rotation(bits, angle, tag, owner))
+        ):
             index = None
         if index is not None:
             angle += self.rotations[index].angle
@@ -86,26 +81,16 @@ class Folder:
     def survivors(self) -> list[int]:
         return sorted(index for stack in self.stacks.values() for index in stack)
 
-    def _identify(self, mark: Rotation, angle: float, owner: int) -> bool:
-        """Take two fences to be the same one, unless either is already taken for another."""
-        partners = self.ledger.partners
-        if mark.angle + angle or mark.owner * owner > 0:
-            return False
-        if partners.get(owner, mark.owner) != mark.owner or partners.get(mark.owner, owner) != owner:
-            return False
-        partners[owner], partners[mark.owner] = mark.owner, owner
-        return True
-
     def _shed_clifford(self, axis: int, bits: int, sign: int, angle: float) -> float:
         """Move an angle that is Clifford but for dust into the frame, and return what remains of it."""
         # Dust blocks nothing, but joins the next rotation on its axis: the other circuit may have summed
         # many such pieces (a wide QFT has them). Removing it here and adding it there costs pi * dust.
         quarters = round(2 * angle)
         dust = angle - quarters / 2
-        if abs(dust) <= _DUST:
+        if abs(dust) <= self.ledger.dust:
             self.frame.turn(axis, sign * quarters)
             if dust:
-                self.ledger.error += math.pi * abs(dust)
+                self.ledger.charge(2 * dust)
                 self._dust[bits] = self._dust.get(bits, 0.0) + dust
             return 0.0
         if earlier := self._dust.pop(bits, 0.0):
@@ -115,9 +100,9 @@ class Folder:
     def _shed_zero(self, tag: Tag, angle: float) -> float:
         if tag.kind == "condition":
             angle = math.remainder(angle, 2)
-        if abs(angle) > _DUST:
+        if abs(angle) > self.ledger.dust:
             return angle
-        self.ledger.error += math.pi * abs(angle)
+        self.ledger.charge(2 * angle)
         return 0.0
 
 
@@ -137,6 +122,10 @@ class Residue:
     def __len__(self) -> int:
         return len(self.early) + len(self.late)
 
+    def proof(self) -> Verification | None:
+        """The verdict if nothing is left."""
+        return None if self or self.clifford.moved_rows() else self.ledger.proof("all gates cancel")
+
 
 def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -> Residue:
     """Fold `late`, then `clifford`, onto what the folder holds."""
@@ -153,15 +142,15 @@ def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -
     )
 
 
-def fold(early: list[Step], late: list[Step], qubits: int) -> Residue:
-    folder = Folder(qubits, Ledger())
+def fold(early: list[Step], late: list[Step], qubits: int, tolerance: float) -> Residue:
+    folder = Folder(qubits, Ledger(tolerance))
     folder.extend(early)
     return close(folder, late)
 
 
 def fold_other_ends(residue: Residue) -> Residue:
     """Join the outer ends and fold there. This conjugates the operator, so its distance from 1 is kept."""
-    folder = Folder(residue.clifford.qubits, residue.ledger)
+    folder = Folder(residue.clifford.qubits, residue.ledger.copy())
     folder.extend(residue.late)
     folder.frame.follow_by(residue.clifford)
     return close(folder, residue.early)

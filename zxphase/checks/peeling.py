@@ -67,9 +67,9 @@ class _Seam:
     def __init__(self, residue: Residue, wary: bool) -> None:
         self._wary = wary
         self.qubits = residue.clifford.qubits
-        self.early = Folder(self.qubits, residue.ledger)
+        self.early = Folder(self.qubits, residue.ledger.copy())
         self.early.extend(residue.early)
-        self.late = Folder(self.qubits, residue.ledger)
+        self.late = Folder(self.qubits, self.early.ledger)
         for rotation in reversed(residue.late):
             self.late.record(rotation.axis, rotation)
         self._failed: set[tuple[int, ...]] = set()

@@ -5,7 +5,7 @@ import math
 from zxphase.checks.folding import Residue
 from zxphase.checks.paulis import dual, spell, turn_sign
 from zxphase.checks.subalgebra import Span
-from zxphase.checks.verdict import TOLERANCE, Verification
+from zxphase.checks.verdict import Verification
 
 _MOST_TERMS = 1024
 _MOST_WORK = 2_000_000
@@ -21,27 +21,27 @@ def follow_paulis(residue: Residue, expected: dict[int, int] | None = None) -> V
     goals = {row: row for row in range(2 * frame.qubits)} if expected is None else expected
     span = Span(rotation.axis for rotation in residue.rotations)
     for row, goal in goals.items():
-        if frame.axes[row] ^ 1 << goal not in span:  # no term of the result can be the goal
-            return _moved(goal, frame.qubits, 1.0)
+        if frame.axes[row] ^ 1 << goal not in span and (verdict := _moved(goal, residue, 1.0)):
+            return verdict  # no term of the result can be the goal
     follower = _Follower(residue)
-    distance = residue.ledger.error
+    distance = 0.0
     for row, goal in goals.items():
         terms, dropped = follower.follow(row)
         if terms is None:
             distance = math.inf
             continue
         terms[1 << goal] = terms.get(1 << goal, 0.0) - 1
-        if (moved := math.hypot(*terms.values()) - dropped) / 2 > TOLERANCE + residue.ledger.error:
-            return _moved(goal, frame.qubits, moved)
+        if verdict := _moved(goal, residue, math.hypot(*terms.values()) - dropped):
+            return verdict
         distance += sum(map(abs, terms.values())) + dropped
-    if expected is None and distance <= TOLERANCE:
-        return Verification("equal", "exact", f"every Pauli is kept; distance at most {distance:.1e}")
-    return None
+    return residue.ledger.proof("every Pauli is kept", distance) if expected is None else None
 
 
-def _moved(row: int, qubits: int, amount: float) -> Verification:
-    evidence = f"what is left after cancelling common gates changes {spell(1 << row, qubits)}"
-    return Verification("different", "exact", f"{evidence}; distance at least {amount / 2:.1e}")
+def _moved(row: int, residue: Residue, amount: float) -> Verification | None:
+    pauli = spell(1 << row, residue.clifford.qubits)
+    return residue.ledger.refutation(
+        f"what is left after cancelling common gates changes {pauli}", amount / 2
+    )
 
 
 class _Follower:

@@ -45,7 +45,7 @@ class _Branch(NamedTuple):
     ones: frozenset[Bit]
 
 
-def compare_observables(pair: Pair) -> Verification | None:
+def compare_observables(pair: Pair, tolerance: float) -> Verification | None:
     """For circuits that only measure at the end: each bit must record the same Pauli. Any width."""
     (first, first_bits), (second, second_bits) = map(split_final_measurements, pair[:2])
     if not all(op.is_gate for op in first + second):
@@ -57,7 +57,7 @@ def compare_observables(pair: Pair) -> Verification | None:
     for qubit in set(range(pair.qubits)) - {*first_bits.values(), *second_bits.values()}:
         expected |= {qubit: qubit, pair.qubits + qubit: pair.qubits + qubit}
     early, late = lower_pair(first, second, pair.qubits)
-    return follow_paulis(bind_residue(fold(inverse(early), late, pair.qubits)), expected)
+    return follow_paulis(bind_residue(fold(inverse(early), late, pair.qubits, tolerance)), expected)
 
 
 def split_final_measurements(ops: list[Op]) -> tuple[list[Op], dict[Bit, int]]:
@@ -88,7 +88,7 @@ def _ends_in_swap(before: list[Op], op: Op) -> bool:
     return op.is_gate and op.name == "cx" and before[-2:] == [op, Op("cx", op.qubits[::-1])]
 
 
-def compare_runs(pair: Pair) -> Verification | None:
+def compare_runs(pair: Pair, tolerance: float) -> Verification | None:
     """Run both circuits on random states, and compare what they leave for a sampled classical result."""
     pair = pair.compact()
     if 2**pair.qubits > MOST_AMPLITUDES:
@@ -98,7 +98,8 @@ def compare_runs(pair: Pair) -> Verification | None:
         for _ in range(_TRIALS):
             state = random_state(2**pair.qubits, simulator.rng).reshape((2,) * pair.qubits)
             result = simulator.run(pair.first, state, None)[0].ones
-            gap = _gap(simulator.run(pair.first, state, result), simulator.run(pair.second, state, result))
+            runs = [simulator.run(ops, state, result) for ops in (pair.first, pair.second)]
+            gap = _gap(runs[0], runs[1], tolerance)
             if gap > _CLEAR_GAP:
                 ones = ", ".join(f"{register}[{bit}]" for register, bit in sorted(result)) or "no bit"
                 evidence = f"on a random input, the runs that set {ones} differ by {gap:.1e}"
@@ -108,14 +109,15 @@ def compare_runs(pair: Pair) -> Verification | None:
     return None
 
 
-def _gap(first: list[_Branch], second: list[_Branch]) -> float:
-    """The Frobenius distance between two mixtures, relative to their size."""
+def _gap(first: list[_Branch], second: list[_Branch], tolerance: float) -> float:
+    """The Frobenius distance between two mixtures beyond the tolerance, relative to their size."""
     states = np.array([branch.state.ravel() for branch in first + second])
     if not len(states):
         return 0.0
     overlaps = np.abs(states.conj() @ states.T) ** 2
     signs = np.array([1] * len(first) + [-1] * len(second))
-    return float(np.sqrt(abs(signs @ overlaps @ signs) / overlaps.sum()))
+    allowed = 2 * tolerance * np.linalg.norm(states)
+    return float((np.sqrt(abs(signs @ overlaps @ signs)) - allowed) / np.sqrt(overlaps.sum()))
 
 
 class _Simulator:

@@ -9,6 +9,7 @@ import numpy as np
 
 from zxphase.checks.alignment import Pair
 from zxphase.checks.dense import Amplitudes, judge_matrix
+from zxphase.checks.ledger import Ledger
 from zxphase.checks.runs import split_final_measurements
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Op
@@ -20,7 +21,7 @@ _PIECE_GATES = 40
 _GATE_COST = 2**16  # PyZX's overhead for one gate, in amplitude updates
 
 
-def compare_tensors(pair: Pair) -> Verification:
+def compare_tensors(pair: Pair, tolerance: float) -> Verification:
     pair = pair.compact()
     (first, first_bits), (second, second_bits) = map(split_final_measurements, pair[:2])
     ops = first + second
@@ -30,7 +31,9 @@ def compare_tensors(pair: Pair) -> Verification:
         return _unknown("tensors need numeric angles")
     if pair.qubits > _MOST_QUBITS or len(ops) * (4**pair.qubits + _GATE_COST) > _MOST_UPDATES:
         return _unknown(f"{len(ops)} gates on {pair.qubits} qubits are too many for tensors")
-    verdict = judge_matrix(_unitary(first, pair.qubits).conj().T @ _unitary(second, pair.qubits), "tensor")
+    verdict = judge_matrix(
+        _unitary(first, pair.qubits).conj().T @ _unitary(second, pair.qubits), "tensor", Ledger(tolerance)
+    )
     if verdict is None:
         return _unknown("the distance is too near the tolerance to decide")
     if verdict.verdict == "different" and first_bits:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 TOLERANCE = 1e-7
-"""Circuits are equal when, up to a global phase, their distance in operator norm is proved below this."""
+"""By default, circuits are equal when, up to a global phase, they are this near in operator norm."""
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class Verification:
     verdict: str
     method: str
     detail: str = ""
+    bound: float | None = None  # with "equal": the distance is proved to be at most this
 
     def __str__(self) -> str:
         return f"{self.verdict} ({self.method})" + (f": {self.detail}" if self.detail else "")
