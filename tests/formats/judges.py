@@ -31,13 +31,17 @@ def radians(angle, bindings=None):
     return sum(radians(c) * math.prod(bindings[name] ** n for name, n in names) for names, c in angle.terms)
 
 
-def unitary(program, bindings=None):
-    """The program's matrix, in Qiskit's order of qubits."""
+def as_qiskit(program, bindings=None):
     circuit = QuantumCircuit(program.qubits)
     for op in program.ops:
         method = getattr(circuit, "u" if op.name == "u3" else op.name)
         method(*[radians(angle, bindings) for angle in op.angles], *op.qubits)
-    return Operator(circuit).data
+    return circuit
+
+
+def unitary(program, bindings=None):
+    """The program's matrix, in Qiskit's order of qubits."""
+    return Operator(as_qiskit(program, bindings)).data
 
 
 def pyzx_unitary(circuit_or_graph):

@@ -145,14 +145,24 @@ def _controlled_root_of_x(angle: Fraction, *qubits: int) -> list[Op]:
     return _in_x_basis(ops, qubits[-1])
 
 
+def canonical(xx: Angle, yy: Angle, zz: Angle, a: int, b: int) -> list[Op]:
+    """Rotations about XX, YY and ZZ, in Vatan and Williams's three CNOTs."""
+    ops = [_rz(MINUS_HALF, b), _cx(b, a), _rz(HALF + zz, a), _ry(-xx - HALF, b), _cx(a, b)]
+    return [*ops, _ry(HALF + yy, b), _cx(b, a), _rz(HALF, a)]
+
+
 def fsim(theta: Angle, phi: Angle, a: int, b: int) -> list[Op]:
     """Google's fermionic simulation gate, in three CNOTs."""
     if theta == HALF:  # a swap and a diagonal gate
         core = [_cx(a, b), _rz(phi / 2 - HALF, b), _cx(b, a), _cx(a, b)]
-    else:  # Vatan and Williams's circuit for a rotation about XX, YY and ZZ
-        core = [_rz(MINUS_HALF, b), _cx(b, a), _rz(HALF + phi / 2, a), _ry(-theta - HALF, b), _cx(a, b)]
-        core += [_ry(HALF + theta, b), _cx(b, a), _rz(HALF, a)]
+    else:
+        core = canonical(theta, theta, phi / 2, a, b)
     return [*core, _rz(-phi / 2, a), _rz(-phi / 2, b)]
+
+
+def inverse(ops: list[Op]) -> list[Op]:
+    """The gates that undo these, global phase included."""
+    return [Op(op.name, op.qubits, tuple(-a for a in op.angles[:1] + op.angles[:0:-1])) for op in ops[::-1]]
 
 
 def _gate(angles: int, qubits: int, lower: Callable[..., list[Op]]) -> StandardGate:

@@ -8,14 +8,20 @@ MAX_QUBITS = 16_384
 MAX_BITS = 1_000_000
 MAX_GATES = 5_000_000  # after expansion; a call of a defined gate counts too
 MAX_NESTING = 200
+MAX_BLOCK_DEPTH = 32  # also of modified gates within modified gates, and of brackets in a condition
+MAX_CONDITION_TESTS = 1_000
 MAX_EXPRESSION_LENGTH = 100_000
 MAX_TERMS = 1_000  # of a symbolic angle
 MAX_DEGREE = 64
 
 
+def past_the_limit(limit: int, what: str) -> CircuitError:
+    return CircuitError(f"past the limit of {limit:,} {what}")
+
+
 def require_at_most(amount: int, limit: int, what: str) -> None:
     if amount > limit:
-        raise CircuitError(f"past the limit of {limit:,} {what}")
+        raise past_the_limit(limit, what)
 
 
 def quote(text: object, longest: int = 40) -> str:

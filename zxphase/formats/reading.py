@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -21,18 +22,27 @@ __all__ = ["as_program", "decode", "load", "loads", "parse_program", "read_progr
 
 _SIGNATURE = re.compile(
     r"""(?:\s|\#[^\n]*+)*+
-    (?:(?P<qc>\.[vio]\s)|(?P<quipper>Inputs:)|(?P<graph>\{\s*+")|(?P<qsim>[0-9]++[^\S\n]*+(?:[\n\#]|\Z)))""",
+    (?:(?P<qc>\.[vio]\s)|(?P<real>\.(?:version|numvars|variables)\s)
+      |(?P<quipper>Inputs:)|(?P<graph>\{\s*+")|(?P<qsim>[0-9]++[^\S\n]*+(?:[\n\#]|\Z)))""",
     re.VERBOSE,
 )
 OTHER_ENDINGS = {
     ".qc": "qc",
     ".tfc": "qc",
+    ".real": "real",
     ".quipper": "quipper",
     ".quip": "quipper",
     ".qsim": "qsim",
     ".qgraph": "graph",
 }
 """The format that each file ending stands for, OpenQASM apart."""
+_MODULES = {
+    "qc": "reversible",
+    "real": "reversible",
+    "qsim": "qsim",
+    "quipper": "pyzx.files",
+    "graph": "pyzx.files",
+}
 
 
 @collector_paused()
@@ -43,9 +53,8 @@ def parse_program(text: str, name: str = "") -> Program:
     text, path = tidy(text), Path(name)
     signature = _SIGNATURE.match(text)
     if kind := signature.lastgroup if signature else OTHER_ENDINGS.get(path.suffix.lower()):
-        from zxphase.formats.pyzx.files import READERS
-
-        program = READERS[kind](text, name)
+        module = import_module(f"zxphase.formats.{_MODULES[kind]}")
+        program = getattr(module, f"read_{kind}")(text, name)
     else:
         program = parse_qasm(text, name, path.parent)
     program.name = path.name
@@ -87,7 +96,7 @@ def _from_path(path: Any) -> Program:
 
 
 def load(path: str | os.PathLike[str]) -> pyzx.Circuit:
-    """Load an OpenQASM, .qc, Quipper, qsim or ZX graph file.
+    """Load an OpenQASM, .qc, .tfc, .real, Quipper, qsim or ZX graph file.
 
     Returns:
         A PyZX circuit that also remembers the file's registers, inputs and layouts.

@@ -46,6 +46,10 @@ def as_float(value: Value, use: str) -> float:
     return sum((float(factor) * math.pi**pis for (_, pis), factor in value.items()), 0.0)
 
 
+def as_fraction(value: Value, use: str) -> Fraction:
+    return Fraction(value[PLAIN] if value.keys() == {PLAIN} else as_float(value, use))
+
+
 def negate(value: Value) -> Value:
     return {term: -factor for term, factor in value.items()}
 
@@ -91,6 +95,12 @@ def divide(left: Value, right: Value) -> Value:
         if not variables:
             return multiply(left, {((), -pis): 1 / divisor})
     return divide(left, number(as_float(right, "a divisor")))
+
+
+def remainder(left: Value, right: Value) -> Value:
+    """It has the sign of the dividend, as in C."""
+    a, b = (as_fraction(each, "in a remainder") for each in (left, right))
+    return number(a - b * int(a / b))
 
 
 def power(base: Value, exponent: Value) -> Value:

@@ -162,7 +162,7 @@ def test_a_random_diagram_gives_its_own_map_or_an_error():
 @pytest.mark.parametrize(
     ("text", "loader"),
     [
-        (".v a b c d\n.i a b\nBEGIN\nH a\ntof a b c d\nT* b\nZ d a c\nswap a b\nEND\n", pyzx.Circuit.from_qc),
+        (".v a b c d\n.i a b\nBEGIN\nH a\ntof a b d\nT* b\nZ d a c\nswap a b\nEND\n", pyzx.Circuit.from_qc),
         (
             'Inputs: 0:Qbit, 1:Qbit\nQInit0(2) with nocontrol\nQGate["H"](0)\nQGate["T"]*(0) with nocontrol\n'
             'QGate["not"](2) with controls=[+0,-1] with nocontrol\nOutputs: 0:Qbit, 1:Qbit',

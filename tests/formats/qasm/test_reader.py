@@ -101,7 +101,6 @@ def test_small_parts_are_not_rounded_away(value):
     "body",
     [
         ";;h() q[0],; rz(1,) q[1];",
-        "gate swap a,b { x a; } swap q[0],q[1];",
         "gate ccz a,b { cx a,b; } ccz q[0],q[1];",
         "gate input a { h a; } gate gphase(tau) a { rz(tau) a; } input q[0]; gphase(1) q[0];",
         "gate g(q,h) c { rx(q+h) c; } g(1,2) q;",

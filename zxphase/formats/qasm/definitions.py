@@ -1,10 +1,15 @@
-"""Gates that a file defines, and the expansion of calls into operations."""
+"""Gates that a file defines or modifies, and the expansion of calls into operations."""
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from zxphase.core.program import Op
-from zxphase.formats.gates import StandardGate
+from zxphase.errors import CircuitError
+from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin, under_controls
+from zxphase.formats.controls.powers import power, repeated
+from zxphase.formats.controls.steps import controlled, lowered, negated
+from zxphase.formats.limits import MAX_GATES, quote, require_at_most
 from zxphase.formats.qasm.expressions import Step, evaluate
 from zxphase.formats.values import Value, as_angle
 
@@ -23,6 +28,7 @@ class BodyCall(NamedTuple):
     gate: "Gate"
     arguments: list[Step]
     qubits: tuple[int, ...]  # positions among the defined gate's qubits
+    stand_in: "Gate | None"  # what does for `gate` up to global phase
 
 
 class DefinedGate(NamedTuple):
@@ -30,36 +36,111 @@ class DefinedGate(NamedTuple):
     qubits: int
     body: list[BodyCall]
     size: int  # the work of expanding it once, in gates; known without expanding it
+    twin: Builtin | None = None  # equal to it up to global phase, so a stand-in where nothing controls it
+    depth: int = 0  # of modifiers within modifiers
 
 
-Gate = StandardGate | DefinedGate | Fence
+class Modified(NamedTuple):
+    angles: int
+    qubits: int
+    size: int
+    gate: "Builtin | DefinedGate | Modified"
+    controls: tuple[bool, ...]  # the value that each must have
+    powers: tuple[Fraction, ...]
+
+    @property
+    def depth(self) -> int:
+        return 1 + getattr(self.gate, "depth", 0)
+
+
+Gate = Builtin | DefinedGate | Modified | Fence
+
+
+def body_call(gate: Gate, arguments: list[Step], qubits: tuple[int, ...]) -> BodyCall:
+    twin = gate.twin if isinstance(gate, DefinedGate) else None
+    return BodyCall(gate, arguments, qubits, None if gate is GLOBAL_PHASE else twin or gate)
 
 
 def bind(gate: Gate, arguments: list[Value]) -> Sequence[Any]:
     """Arguments as `expand` takes them: values for a defined gate's expressions, and otherwise angles."""
+    if isinstance(gate, Modified):
+        return bind(gate.gate, arguments)
     if isinstance(gate, DefinedGate):
         return arguments
-    return [as_angle(value, periodic=isinstance(gate, StandardGate)) for value in arguments]
+    return [as_angle(value, periodic=isinstance(gate, Builtin)) for value in arguments]
 
 
-def expand(gate: Gate, arguments: Sequence[Any], qubits: Sequence[int]) -> list[Op]:
-    if isinstance(gate, StandardGate):
+def expand(
+    gate: Gate, arguments: Sequence[Any], qubits: Sequence[int], spare: Sequence[int] = ()
+) -> list[Op]:
+    """The operations of a call. One with many controls may borrow from `spare`."""
+    if isinstance(gate, Builtin):
         return gate.lower(*arguments, *qubits)
     if isinstance(gate, Fence):
         return [Op(gate.name, tuple(qubits), tuple(arguments), opaque=gate.opaque)]
+    if isinstance(gate, Modified):
+        return _expand_modified(gate, arguments, qubits, spare)
     ops: list[Op] = []
-    # An explicit stack, so that definitions may nest deeper than Python recurses.
-    stack: list[tuple[Iterator[BodyCall], Sequence[Value], Sequence[int]]]
+    for leaf, bound, wires in _leaves(gate, arguments, qubits, with_phase=False):
+        if isinstance(leaf, Builtin):
+            ops += leaf.lower(*bound, *wires)
+        else:
+            ops += expand(leaf, bound, wires, spare or qubits)
+            require_at_most(len(ops), MAX_GATES, "gates after expansion")
+    return ops
+
+
+def _leaves(
+    gate: DefinedGate, arguments: Sequence[Value], qubits: Sequence[int], with_phase: bool
+) -> Iterator[tuple[Gate, Sequence[Any], list[int]]]:
+    """The calls that a definition comes down to. The stack lets them nest deeper than Python recurses."""
     stack = [(iter(gate.body), arguments, qubits)]
     while stack:
         body, arguments, qubits = stack[-1]
         for call in body:
-            bound = bind(call.gate, evaluate(call.arguments, arguments)) if call.arguments else ()
+            inner = call.gate if with_phase else call.stand_in
+            if inner is None:
+                continue
+            bound = bind(inner, evaluate(call.arguments, arguments)) if call.arguments else ()
             wires = [qubits[position] for position in call.qubits]
-            if isinstance(call.gate, DefinedGate):
-                stack.append((iter(call.gate.body), bound, wires))
+            if isinstance(inner, DefinedGate):
+                stack.append((iter(inner.body), bound, wires))
                 break
-            ops += expand(call.gate, bound, wires)
+            yield inner, bound, wires
         else:
             stack.pop()
+
+
+def _expand_modified(
+    gate: Modified, arguments: Sequence[Any], qubits: Sequence[int], spare: Sequence[int]
+) -> list[Op]:
+    if isinstance(gate.gate, Builtin) and not gate.powers:
+        return under_controls(gate.gate, arguments, gate.controls, qubits, spare)
+    if gate.controls or any(each.denominator > 1 for each in gate.powers):
+        return lowered(_steps(gate, arguments, qubits), spare or qubits)
+    ops = _without_opaque(expand(gate.gate, arguments, qubits, spare))
+    for times in gate.powers:
+        ops = repeated(ops, int(times))
+    return ops
+
+
+def _steps(gate: Gate, arguments: Sequence[Any], qubits: Sequence[int]) -> list[Op]:
+    """The call with its global phase, as `controls.steps` describes."""
+    if isinstance(gate, Builtin):
+        return gate.steps(*arguments, *qubits)
+    if isinstance(gate, Fence):
+        return _without_opaque(expand(gate, arguments, qubits))
+    if isinstance(gate, DefinedGate):
+        return [step for leaf in _leaves(gate, arguments, qubits, with_phase=True) for step in _steps(*leaf)]
+    controls, targets = qubits[: len(gate.controls)], qubits[len(gate.controls) :]
+    steps = _steps(gate.gate, arguments, targets)
+    for exponent in gate.powers:
+        steps = power(steps, exponent)
+    return negated(controlled(steps, *controls), controls, gate.controls)
+
+
+def _without_opaque(ops: list[Op]) -> list[Op]:
+    for op in ops:
+        if op.opaque:
+            raise CircuitError(f"{quote(op.name)} is no known unitary, so it cannot be under a modifier")
     return ops

@@ -25,6 +25,7 @@ _OPERATORS = {
     "-": (1, values.subtract),
     "*": (2, values.multiply),
     "/": (2, values.divide),
+    "%": (2, values.remainder),
     "^": (4, values.power),
     "**": (4, values.power),
 }
@@ -40,14 +41,34 @@ CONSTANTS: dict[str, Value] = {
 }
 
 
+class Whole(Value):
+    """The value of a name whose type is an integer."""
+
+
+def _truncated_quotient(left: Value, right: Value) -> Value:
+    return values.number(Fraction(int(values.as_fraction(values.divide(left, right), "an integer"))))
+
+
+def _exact_quotient(left: Value, right: Value) -> Value:
+    """OpenQASM 3 drops the remainder, which in an angle hardly any author or exporter means."""
+    quotient = values.divide(left, right)
+    a, b, ratio = (values.as_fraction(each, "an integer") for each in (left, right, quotient))
+    if a.denominator == b.denominator == 1 < ratio.denominator:
+        written, real = quote(f"{a}/{b}", 24), quote(f"{a}.0/{b}", 24)
+        raise CircuitError(f"OpenQASM 3 divides integers as integers, so {written} is rounded: write {real}")
+    return quotient
+
+
 def _call(name: str, operand: Value) -> Value:
     return values.number(FUNCTIONS[name](values.as_float(operand, f"the argument of {name}")))
 
 
 class _Compiler:
-    """Precedence climbing over one comma-separated list."""
+    """Precedence climbing over one comma-separated list. Each step returns whether it has read an integer."""
 
-    def __init__(self, text: str, scope: Mapping[str, Value | int]) -> None:
+    def __init__(self, text: str, scope: Mapping[str, Value | int], version: int, integers: bool) -> None:
+        self.typed = version == 3
+        self.quotient = _truncated_quotient if integers else _exact_quotient
         self.tokens = [("", ""), *reversed(_TOKEN.findall(text))]  # (number, other), the next one last
         self.scope = scope
         self.steps: list[Step] = []
@@ -64,49 +85,60 @@ class _Compiler:
         if found != symbol:
             raise _unexpected(found, repr(symbol))
 
-    def _expression(self, weakest: int, depth: int) -> None:
+    def _expression(self, weakest: int, depth: int) -> bool:
         require_at_most(depth, MAX_NESTING, "levels of nesting in an expression")
-        self._operand(depth + 1)
+        whole = self._operand(depth + 1)
         while (operator := _OPERATORS.get(self.tokens[-1][1])) and operator[0] > weakest:
-            self.tokens.pop()
+            symbol = self.tokens.pop()[1]
+            if symbol == "^" and self.typed:
+                raise CircuitError("in OpenQASM 3 '^' is exclusive or, not a power: write '**'")
             precedence, function = operator
-            self._expression(min(precedence, _SIGN_PRECEDENCE), depth + 1)  # powers group to the right
-            self.steps.append((2, function))
+            whole &= self._expression(min(precedence, _SIGN_PRECEDENCE), depth + 1)  # powers group right
+            self.steps.append((2, self.quotient if whole and self.typed and symbol == "/" else function))
+        return whole
 
-    def _operand(self, depth: int) -> None:
+    def _operand(self, depth: int) -> bool:
         literal, token = self.tokens.pop()
         if literal:
-            if math.isinf(float(literal)):
+            if math.isinf(number := float(literal)):
                 raise CircuitError(f"the number {quote(literal)} is too large")
             exact = literal.isdigit() and len(literal) <= values.EXACT_BITS
-            self.steps.append(values.number(Fraction(int(literal)) if exact else float(literal)))
-        elif token in self.scope:
+            self.steps.append(values.number(Fraction(int(literal))) if exact else {values.PLAIN: number})
+            return exact
+        if token in self.scope:
             self.steps.append(self.scope[token])
-        elif token in ("+", "-"):
-            self._expression(_SIGN_PRECEDENCE, depth)
+            return isinstance(self.scope[token], Whole)
+        if token in ("+", "-"):
+            whole = self._expression(_SIGN_PRECEDENCE, depth)
             if token == "-":
                 self.steps.append((1, values.negate))
-        elif token == "(" or token in FUNCTIONS:
+            return whole
+        if token in ("(", "float") or token in FUNCTIONS:
             if token != "(":
                 self._expect("(")
-            self._expression(0, depth)
+            whole = self._expression(0, depth)
             self._expect(")")
-            if token != "(":
+            if token in FUNCTIONS:
                 self.steps.append((1, partial(_call, token)))
-        elif token.isidentifier():
+            return whole and token == "("
+        if token.isidentifier():
             raise CircuitError(f"unknown name {quote(token)} in an expression")
-        else:
-            raise _unexpected(token, "a number, a name or '('")
+        raise _unexpected(token, "a number, a name or '('")
 
 
 def _unexpected(found: str, wanted: str) -> CircuitError:
     return CircuitError(f"expected {wanted} in an expression, found {quote(found) if found else 'its end'}")
 
 
-def compile_list(text: str, scope: Mapping[str, Value | int]) -> tuple[list[Step], int]:
-    """Compile comma-separated expressions; `scope` gives each name's step. Also returns how many they are."""
+def compile_list(
+    text: str, scope: Mapping[str, Value | int], version: int, integers: bool = False
+) -> tuple[list[Step], int]:
+    """Compile comma-separated expressions; `scope` gives each name's step. Also returns how many they are.
+
+    With `integers` they are indices or counts, where a division drops its remainder.
+    """
     require_at_most(len(text), MAX_EXPRESSION_LENGTH, "characters in a gate's arguments")
-    steps = _Compiler(text, scope).compile()
+    steps = _Compiler(text, scope, version, integers).compile()
     return steps, sum(1 - step[0] if isinstance(step, tuple) else 1 for step in steps)
 
 

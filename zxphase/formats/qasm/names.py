@@ -19,4 +19,4 @@ QELIB1_GATES = _words("u3 u2 u1 cx id x y z h s sdg t tdg rx ry rz cz cy ch ccx 
 """The gates of the original qelib1.inc, which is all that a strict reader knows."""
 
 LEGACY_GATES = STANDARD_GATES.keys() - {"ccz", "phase", "cphase"}
-"""Qiskit's legacy set. In OpenQASM 2 these keep their meaning even where a file spells out a definition."""
+"""Qiskit's legacy set. These keep their meaning where a file declares them `opaque`."""

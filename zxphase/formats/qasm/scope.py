@@ -1,22 +1,23 @@
-"""The registers and inputs that an OpenQASM file has declared, and the operands that refer to them."""
+"""The registers, inputs and constants that a file has declared, and the operands that refer to them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from zxphase.core.program import Condition, Register
+from zxphase.core.angles import Angle
+from zxphase.core.program import Register
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_BITS, MAX_QUBITS, quote, require_at_most
-from zxphase.formats.qasm.expressions import CONSTANTS
+from zxphase.formats.limits import MAX_BITS, MAX_BLOCK_DEPTH, MAX_QUBITS, quote, require_at_most
+from zxphase.formats.qasm.expressions import CONSTANTS, compile_list, evaluate
 from zxphase.formats.qasm.names import KEYWORDS_2
-from zxphase.formats.values import Value
+from zxphase.formats.values import Value, as_fraction
 
 NAME = r"[^\W\d]\w*+"
 Operand = int | range  # one qubit or bit, or a whole register
 
-_OPERAND = re.compile(rf"\s*+({NAME})\s*+(?:\[\s*+([0-9]++)\s*+\]\s*+)?")
+_OPERAND = re.compile(rf"\s*+({NAME})\s*+(?:\[([^\[\]:]++)\]\s*+)?")
 _PHYSICAL_QUBIT = re.compile(r"\s*+\$([0-9]++)\s*+")
-_CONDITION = re.compile(r"\s*+(!?)([^=!]++)(?:(==|!=)\s*+([0-9]++|true|false)\s*+)?")
+_DIGITS = re.compile(r"\s*+-?[0-9]++\s*+")
 _LONGEST_INTEGER = 4000  # digits; Python refuses to convert many more
 
 
@@ -49,11 +50,72 @@ class Scope:
         self.symbols: list[str] = []
         self.values: dict[str, Value | int] = dict(CONSTANTS)
         self.real_names = real_names
+        self.version = 0  # not stated
+        self.depth = 0  # of blocks
+        self.angles: dict[str, Angle] = {}  # by their text, while the names keep their values
+        self.single_bits: set[str] = set()  # the classical registers of size 1
+        self.measured: set[int] = set()
+        self._boxed = False
+        self._outside: list[tuple[dict[str, Value | int], dict[str, Angle], bool]] = []
         self._bits = 0
         self._taken: set[str] = set()
         self._quantum: dict[str, Operand] = {}
-        self._classical: dict[str, Register] = {}
+        self.classical_registers: dict[str, Register] = {}
         self._resolved: dict[str, Operand] = {}
+
+    def assume_version_3(self) -> None:
+        """The header is optional, so what only OpenQASM 3 has stands in for it."""
+        if not self.version:
+            self.version, self.angles = 3, {}
+
+    def block(self, names: Mapping[str, Value | int] | None = None, boxed: bool = False) -> "Scope":
+        """For `with`: a block with names of its own, which hide those outside."""
+        self.depth += 1
+        require_at_most(self.depth, MAX_BLOCK_DEPTH, "nested blocks")
+        self._outside.append((self.values, self.angles, self._boxed))
+        if names:
+            self.values, self.angles = {**self.values, **names}, {}
+        self._boxed |= boxed
+        return self
+
+    def __enter__(self) -> None:
+        """`block` has entered it."""
+
+    def __exit__(self, *_error: object) -> None:
+        self.depth -= 1
+        self.values, self.angles, self._boxed = self._outside.pop()
+
+    def spare(self) -> Sequence[int]:
+        """The qubits that a gate may borrow: none that is measured, physical or outside a box."""
+        if self._boxed or not self.qregs:
+            return ()
+        return (
+            [q for q in range(self.qubits) if q not in self.measured] if self.measured else range(self.qubits)
+        )
+
+    def constant(self, text: str, integers: bool = False) -> Value:
+        steps, count = compile_list(text, self.values, self.version, integers)
+        if count != 1:
+            raise CircuitError(f"expected one number, found {quote(text)}")
+        if any(isinstance(s, int) or (isinstance(s, dict) and any(names for names, _ in s)) for s in steps):
+            raise CircuitError(f"{quote(text)} is not a constant")
+        return evaluate(steps)[0]
+
+    def whole(self, text: str) -> int:
+        if _DIGITS.fullmatch(text):
+            return integer(text)
+        number = as_fraction(self.constant(text, integers=True), "an integer")
+        if number.denominator > 1:
+            raise CircuitError(f"{quote(text)} is not an integer")
+        return int(number)
+
+    def exponent(self, text: str) -> Fraction:
+        return as_fraction(self.constant(text), "an exponent")
+
+    def declare_constant(self, name: str, value: Value) -> None:
+        if not self.depth:
+            self._claim(name)
+        self.values, self.angles = {**self.values, name: value}, {}
 
     def _claim(self, name: str) -> str:
         real_name = self.real_names.get(name, name)
@@ -77,8 +139,10 @@ class Scope:
     def declare_bits(self, name: str, size: int) -> None:
         self._bits += size
         require_at_most(self._bits, MAX_BITS, "classical bits")
-        self._classical[name] = Register(self._claim(name), size)
-        self.cregs.append(self._classical[name])
+        self.classical_registers[name] = Register(self._claim(name), size)
+        self.cregs.append(self.classical_registers[name])
+        if size == 1:
+            self.single_bits.add(self.cregs[-1].name)
 
     def declare_input(self, name: str) -> None:
         self.symbols.append(self._claim(name))
@@ -87,7 +151,10 @@ class Scope:
     def quantum(self, text: str) -> list[Operand]:
         """The qubits and registers in a comma-separated list."""
         known = self._resolved
-        return [known[part] if part in known else self._resolve(part) for part in split_list(text)]
+        try:
+            return list(map(known.__getitem__, text.split(",", 2 * MAX_QUBITS)))
+        except KeyError:
+            return [known[part] if part in known else self._resolve(part) for part in split_list(text)]
 
     def _resolve(self, text: str) -> Operand:
         if physical := _PHYSICAL_QUBIT.fullmatch(text):
@@ -103,7 +170,9 @@ class Scope:
             operand = self._quantum[name]
             if index is not None:
                 register = operand if isinstance(operand, range) else range(operand, operand + 1)
-                operand = register[_checked_index(index, name, len(register))]
+                operand = register[self._index(index, name, len(register))]
+                if not index.isdigit():  # it may depend on a loop
+                    return operand
         self._resolved[text] = operand
         return operand
 
@@ -118,25 +187,18 @@ class Scope:
     def classical(self, text: str) -> tuple[Register, int | None]:
         """A classical register, with an index if the text names one bit."""
         name, index = _name_and_index(text, "a classical bit")
-        if name not in self._classical:
+        if name not in self.classical_registers:
             raise CircuitError(f"{quote(name)} is not a declared classical register")
-        register = self._classical[name]
-        return register, None if index is None else _checked_index(index, name, register.size)
+        register = self.classical_registers[name]
+        return register, None if index is None else self._index(index, name, register.size)
 
-    def condition(self, text: str) -> tuple[Condition, int]:
-        """The condition of an `if`, and how many bits it reads."""
-        if match := _CONDITION.fullmatch(text):
-            negated, operand, comparison, literal = match.groups()
-            if _OPERAND.fullmatch(operand):
-                register, bit = self.classical(operand)
-                width = register.size if bit is None else 1
-                value = integer({None: "1", "true": "1", "false": "0"}.get(literal, literal))
-                condition = Condition(register.name, value, bit if register.size > 1 else None)
-                if comparison == "==" and not negated:
-                    return condition, width
-                if width == 1 and value <= 1:
-                    return condition._replace(value=value ^ bool(negated) ^ (comparison == "!=")), width
-        raise CircuitError(f"the condition {quote(text)} is not supported: use 'c == 3', 'c[0]' or '!c[0]'")
+    def _index(self, text: str, name: str, size: int) -> int:
+        index = int(text) if len(text) < 10 and text.isascii() and text.isdigit() else self.whole(text)
+        if not (-size if self.version == 3 else 0) <= index < size:
+            raise CircuitError(
+                f"index {index!s:.20} is out of range for register {quote(name)} of size {size}"
+            )
+        return index % size
 
 
 def _name_and_index(text: str, wanted: str) -> tuple[str, str | None]:
@@ -146,9 +208,3 @@ def _name_and_index(text: str, wanted: str) -> tuple[str, str | None]:
         raise CircuitError(f"register slices are not supported: {quote(text)}")
     hint = " (is a ';' or ',' missing?)" if len(text.split(None, 1)) > 1 else ""
     raise CircuitError(f"expected {wanted} or a register, found {quote(text)}{hint}")
-
-
-def _checked_index(digits: str, name: str, size: int) -> int:
-    if (index := integer(digits)) >= size:
-        raise CircuitError(f"index {digits[:20]} is out of range for register {quote(name)} of size {size}")
-    return index

@@ -8,6 +8,7 @@ from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.gates import NAMED_ROTATIONS, STANDARD_GATES
 from zxphase.formats.qasm.angles import format_angle
+from zxphase.formats.qasm.delays import spell_delay
 from zxphase.formats.qasm.expressions import FUNCTIONS
 from zxphase.formats.qasm.names import KEYWORDS_2, KEYWORDS_3, QELIB1_GATES
 from zxphase.formats.qasm.notes import LAYOUTS, write_note
@@ -58,14 +59,20 @@ def _is_legal(name: str, version: int) -> bool:
     return bool(well_formed) and name not in _TAKEN[version]
 
 
-def _version(program: Program, symbols: tuple[str, ...], has_opaque: bool) -> int:
+def _version(program: Program, symbols: tuple[str, ...], opaque: list[Op]) -> int:
+    has_opaque = not all(map(spell_delay, opaque))
+    timed = any(spell_delay(op) == op.name for op in opaque)
     sizes = dict(program.cregs)
     conditions = {op.condition for op in program.ops if op.condition}
-    if symbols or any(
-        isinstance(c, Compound) or (c.bit is not None and sizes[c.register] > 1) for c in conditions
+    if (
+        symbols
+        or timed
+        or any(isinstance(c, Compound) or (c.bit is not None and sizes[c.register] > 1) for c in conditions)
     ):
         if has_opaque:
-            raise CircuitError("no version of OpenQASM has opaque gates beside inputs or conditions on a bit")
+            raise CircuitError(
+                "no version of OpenQASM has opaque gates beside inputs, timed delays or such conditions"
+            )
         return 3
     # Results are looked up by register name, so a name is worth a change of version.
     keeps_a_name = any(_is_legal(name, 3) and not _is_legal(name, 2) for name in sizes)
@@ -75,9 +82,10 @@ def _version(program: Program, symbols: tuple[str, ...], has_opaque: bool) -> in
 class _Writer:
     def __init__(self, program: Program, basis: str | None) -> None:
         self._program = program
-        self._opaque = {op.name: op for op in program.ops if op.opaque}
+        opaque = [op for op in program.ops if op.opaque]
         symbols = symbols_of(program.ops, program.symbols)
-        self._version = _version(program, symbols, bool(self._opaque))
+        self._version = _version(program, symbols, opaque)
+        self._opaque = {op.name: op for op in opaque if self._version == 2}  # 3 has only its own `delay`
         self._creg_sizes = dict(program.cregs)
         self._rotations = {}
         for name in _HARDWARE_NAMES if basis else _PLAIN_NAMES:
@@ -150,6 +158,8 @@ class _Writer:
 
     def _head(self, op: Op) -> str:
         """A gate's name with its angles."""
+        if op.opaque and self._version == 3 and (delay := spell_delay(op)):
+            return delay
         if not op.opaque and isinstance(angle := op.angles[0], Fraction):
             reduced = (angle.numerator % (2 * angle.denominator), angle.denominator)
             if name := self._rotations.get((op.name, reduced)):

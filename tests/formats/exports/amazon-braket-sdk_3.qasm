@@ -1,0 +1,28 @@
+// Exported by amazon-braket-sdk 1.127.5
+OPENQASM 3.0;
+bit[4] b;
+qubit[4] q;
+i q[0];
+i q[1];
+i q[2];
+i q[3];
+pow(2) @ rx(-6.070972165471007) q[1];
+negctrl(2) @ ecr q[3], q[2], q[1], q[0];
+pow(0.5) @ ctrl(2) @ cphaseshift01(-2.356194490192345) q[1], q[2], q[3], q[0];
+ctrl(2) @ cphaseshift00(-3.141592653589793) q[3], q[1], q[0], q[2];
+ctrl @ cswap q[0], q[3], q[1], q[2];
+ctrl(2) @ ti q[2], q[0], q[1];
+inv @ pow(0.3) @ negctrl(3) @ s q[1], q[2], q[3], q[0];
+negctrl(2) @ yy(0.6205769924328612) q[1], q[3], q[0], q[2];
+ctrl @ y q[0], q[3];
+inv @ pow(3) @ swap q[2], q[0];
+inv @ pow(3) @ negctrl(2) @ ms(-2.356194490192345, -0.4072272213016974, -2.356194490192345) q[3], q[2], q[1], q[0];
+inv @ pow(0.3) @ negctrl @ pswap(-2.0082466076774734) q[0], q[3], q[1];
+negctrl(2) @ xy(1.5707963267948966) q[3], q[1], q[2], q[0];
+pow(2) @ ry(-1.5707963267948966) q[0];
+pow(2) @ U(3.1155988092437603, -1.9704535925026834, -6.860500621618476) q[1];
+inv @ ctrl(2) @ phaseshift(-1.8321779396196405) q[3], q[0], q[1];
+b[0] = measure q[0];
+b[1] = measure q[1];
+b[2] = measure q[2];
+b[3] = measure q[3];

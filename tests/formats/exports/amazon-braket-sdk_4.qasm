@@ -1,0 +1,28 @@
+// Exported by amazon-braket-sdk 1.127.5
+OPENQASM 3.0;
+bit[4] b;
+qubit[4] q;
+i q[0];
+i q[1];
+i q[2];
+i q[3];
+pow(2) @ ctrl(2) @ cv q[1], q[2], q[0], q[3];
+inv @ pow(3) @ negctrl(2) @ v q[0], q[3], q[2];
+ctrl(2) @ gpi(0.8913567829912303) q[0], q[2], q[1];
+inv @ cy q[1], q[2];
+inv @ pow(0.3) @ ctrl @ zz(-1.5707963267948966) q[2], q[3], q[1];
+inv @ pow(3) @ negctrl(2) @ cnot q[0], q[1], q[2], q[3];
+ctrl(2) @ si q[1], q[0], q[2];
+inv @ pow(3) @ ctrl @ h q[0], q[1];
+pow(2) @ ctrl @ z q[3], q[1];
+pow(2) @ negctrl(3) @ vi q[3], q[2], q[0], q[1];
+inv @ pow(0.3) @ ctrl @ cphaseshift10(-6.974195751380677) q[0], q[1], q[3];
+negctrl(2) @ rz(3.5189349994069996) q[1], q[0], q[3];
+pow(2) @ cz q[2], q[1];
+pow(2) @ iswap q[2], q[3];
+negctrl @ t q[3], q[2];
+pow(2) @ ctrl(3) @ gphase(-1.192374392947741) q[1], q[2], q[0];
+b[0] = measure q[0];
+b[1] = measure q[1];
+b[2] = measure q[2];
+b[3] = measure q[3];
