@@ -120,3 +120,8 @@ def test_the_gates_of_qc():
 def test_refusals_name_the_line(text, message):
     with pytest.raises(CircuitError, match=message):
         parse_program(text)
+
+
+def test_names_in_a_legacy_code_page_are_not_merged():
+    with pytest.raises(CircuitError, match=r"line 1: .*UTF-8"):
+        zxphase.loads(".v é è\nBEGIN\nH é\nT è\nEND".encode("cp1252"))

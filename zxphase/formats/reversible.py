@@ -71,6 +71,9 @@ def _words(line: str) -> list[str]:
 
 
 def _declare(labels: dict[str, int], names: list[str]) -> None:
+    undecoded = [name for name in names if "\ufffd" in name]
+    if len(set(undecoded)) < len(undecoded):  # two qubits would become one
+        raise CircuitError("names differ only in letters of an unknown code page: save the file as UTF-8")
     for name in names:
         labels.setdefault(name, len(labels))
     require_at_most(len(labels), MAX_QUBITS, "qubits")
