@@ -142,7 +142,7 @@ def test_bad_devices_get_one_line(arch, cause):
     ("text", "cause"),
     [
         ("0 1\n1 x", ":2: expected two"),
-        ("[[0,1],\n[1,]]", ":2: malformed"),
+        ("[[0,1],\n[1,,]]", ":2: malformed"),
         ("[" * 99999, "list of pairs"),
         ("", "no edges"),
     ],

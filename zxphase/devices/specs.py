@@ -2,11 +2,10 @@
 
 import codecs
 import difflib
-import json
 import os
 import re
 import reprlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from numbers import Integral
 from pathlib import Path
@@ -14,11 +13,11 @@ from typing import Any
 
 from zxphase.devices import families
 from zxphase.devices.device import Device
+from zxphase.devices.edge_lists import read_pairs
 from zxphase.errors import DeviceError
 
 _MAX_FILE_BYTES = 16 * 2**20
 _SIZE = r"0*([1-9][0-9]{0,8})"
-_PAIR = re.compile(r"([0-9]{1,9})(?:\s*,\s*|\s+)([0-9]{1,9})")
 
 
 def resolve_device(arch: Any, qubits: int) -> Device:
@@ -107,25 +106,7 @@ def _from_file(path: Path) -> Device:
         raise DeviceError(f"{name}: a device file is at most {_MAX_FILE_BYTES >> 20} MiB")
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
-    return _from_edges(name, _json_pairs(name, text) if text.lstrip()[:1] == "[" else _line_pairs(name, text))
-
-
-def _json_pairs(name: str, text: str) -> Any:
-    try:
-        return json.loads(text)
-    except json.JSONDecodeError as error:
-        raise DeviceError(f"{name}:{error.lineno}: malformed JSON: {error.msg}") from None
-    except (ValueError, RecursionError):  # a number of thousands of digits, or endless nesting
-        raise DeviceError(f"{name}: expected a JSON list of pairs, such as [[0, 1], [1, 2]]") from None
-
-
-def _line_pairs(name: str, text: str) -> Iterator[tuple[int, int]]:
-    for number, line in enumerate(text.splitlines(), start=1):
-        content = line.partition("#")[0].strip()
-        if match := _PAIR.fullmatch(content):
-            yield int(match[1]), int(match[2])
-        elif content:
-            raise DeviceError(f"{name}:{number}: expected two qubit numbers, got {reprlib.repr(content)}")
+    return _from_edges(name, read_pairs(name, text))
 
 
 def _from_edges(name: str, pairs: Iterable[Any], nodes: Iterable[Any] = ()) -> Device:
