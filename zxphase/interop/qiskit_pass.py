@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 from itertools import groupby
+from multiprocessing import parent_process
 
 import networkx as nx
 
@@ -86,7 +87,10 @@ class ZxPhasePass(TransformationPass):
         if not count(program).two_qubit:
             return None
         layout = "auto" if may_move and not self._keep_placement else "identity"
-        result = self._optimize(program, self._device(wires), layout=layout, keep_order=not may_move)
+        jobs = None if parent_process() is None else 1  # Qiskit already starts a worker for each core
+        result = self._optimize(
+            program, self._device(wires), layout=layout, keep_order=not may_move, jobs=jobs
+        )
         phase = phase_between(program.ops, result.program.ops, result.final_layout)
         if phase is None:
             return None
