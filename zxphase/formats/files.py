@@ -44,13 +44,14 @@ def read_text(path: Path) -> str:
         raise located(str(path), None, f"cannot read the file: {_reason(error)}") from None
 
 
-def write_atomically(path: str | os.PathLike[str], text: str) -> None:
+def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
     """Write a file in full or not at all. A replaced file keeps its permissions and symbolic links."""
     try:
+        data = content.encode() if isinstance(content, str) else content
         if os.path.exists(path) and not os.path.isfile(path):  # a device or pipe must not be replaced
-            Path(path).write_text(text, encoding="utf-8")
+            Path(path).write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(path)), text.encode())
+            _replace(Path(os.path.realpath(path)), data)
     except (OSError, ValueError) as error:
         raise OptionError(f"cannot write {os.fspath(path)!r}: {_reason(error)}") from None
 

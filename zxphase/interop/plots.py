@@ -15,6 +15,7 @@ import numpy as np
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import MissingExtraError, OptionError
+from zxphase.formats.files import write_atomically
 from zxphase.interop.positions import positions
 
 try:
@@ -94,11 +95,7 @@ def picture_format(path: str | os.PathLike[str]) -> str:
 
 def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     """Write a figure in the format that the file's ending names."""
-    picture = _render(figure, picture_format(path))  # first, so that a failure leaves an old file alone
-    try:
-        Path(path).write_bytes(picture)
-    except OSError as error:
-        raise OptionError(f"cannot write {os.fspath(path)!r}: {error.strerror}") from None
+    write_atomically(path, _render(figure, picture_format(path)))
 
 
 def _render(figure: Figure, kind: str) -> bytes:
