@@ -55,3 +55,25 @@ def random_t_layers(seed, qubits, layers=4):
             ops += [Op("cx", pair), Op("rz", pair[1:], (Fraction(rng.randrange(1, 8, 2), 4),))]
         ops += [Op("h", (rng.randrange(qubits),)), *random_ops(rng.random(), qubits, 3)]
     return ops
+
+
+def toffoli(first, second, target):
+    """The usual seven T gates."""
+    ops = [Op("h", (target,))]
+    for controls in (), (first,), (second,), (first, second):
+        ladder = [Op("cx", (control, target)) for control in controls]
+        ops += [*ladder, Op("rz", (target,), (Fraction((-1) ** len(controls), 4),)), *ladder]
+    ops += [Op("h", (target,)), *(Op("rz", (wire,), (Fraction(1, 4),)) for wire in (first, second))]
+    return [
+        *ops,
+        Op("cx", (first, second)),
+        Op("rz", (second,), (Fraction(-1, 4),)),
+        Op("cx", (first, second)),
+    ]
+
+
+def borrowing_ladder(controls):
+    """A NOT with many controls, on 2 * controls - 1 qubits. It borrows its ancillas in any state."""
+    down = [(step + 2, controls + step, controls + step + 1) for step in reversed(range(controls - 2))]
+    half = [*down, (0, 1, controls), *reversed(down)]
+    return [op for wires in half + half[1:-1] for op in toffoli(*wires)]

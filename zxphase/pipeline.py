@@ -21,6 +21,7 @@ from zxphase.output.choice import finish
 from zxphase.output.emit import emit
 from zxphase.result import Result
 from zxphase.search.fewest_t import with_fewest_t
+from zxphase.search.merged_values import with_values_merged
 from zxphase.search.plan import race_starts
 from zxphase.search.problem import Problem
 from zxphase.search.starts import propose_starts
@@ -61,7 +62,7 @@ def optimize(
         time_limit: Seconds after which the search ends with the best circuit so far.
         jobs: Threads; all cores by default.
         verify: `"auto"`, `"exact"`, `"tensor"` or `"none"`.
-        folding_only: Only merge and move rotations: no KAK step, `u3` merging or spider nests.
+        folding_only: Only merge and move rotations: no KAK step, `u3` merging or T-count moves.
         executor: Runs the search's tasks in place of the threads.
         progress: Called with the share of the search that is done, and the two-qubit count.
         stop: Once set, the search ends with the best circuit so far.
@@ -108,12 +109,11 @@ def _boldest_first(
     original: Program, options: Options, workers: Workers
 ) -> Iterator[tuple[Program, Options]]:
     """What to rewrite and how. Each is tried only if the check cannot decide the result of the last."""
-    sources = [original]
+    ops = with_values_merged(original.ops, original.qubits, options)
     if options.objective == "t":
-        ops = with_fewest_t(original.ops, original.qubits, options, workers)
-        sources = [replace(original, ops=ops)] * (ops is not original.ops) + sources
+        ops = with_fewest_t(original, ops, options, workers)
         options = replace(options, objective="count")
-    for source in sources:
+    for source in [original] if ops is original.ops else [replace(original, ops=ops), original]:
         yield source, options
         if not options.folding_only:
             yield source, replace(options, folding_only=True)

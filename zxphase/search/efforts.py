@@ -11,7 +11,7 @@ class Effort(NamedTuple):
     most_per_gate: int  # what a small one can use
     starts: int  # routed circuits in the race
     searches: int  # independent runs of a method
-    nests: int  # how many spider nests to try
+    t_moves: int  # how many moves that save T gates to try
     tuning: Tuning
 
     def work_for(self, gates: int) -> int:

@@ -1,17 +1,17 @@
 """The step before the race under `objective="t"`: the fewest T gates that the exact check can follow."""
 
 from bisect import bisect_left
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.program import Op
+from zxphase.core.program import Op, Program
 from zxphase.options import Options
 from zxphase.output.emit import emit
 from zxphase.search.workers import Workers
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.blocks import SMALLEST
 from zxphase.simplify.t_count.chain import Chain
-from zxphase.simplify.t_count.stretches import Stretch, stretches
+from zxphase.simplify.t_count.stretches import Stretch, proved_equal, stretches
 from zxphase.simplify.t_count.sweeps import Attempt, advance
 
 
@@ -31,17 +31,25 @@ _TASK_WORK = 200_000_000  # a stop waits for the running tasks
 _PROOFS = 4  # attempts that the check may refuse before the best stage proved so far stands
 
 
-def with_fewest_t(ops: list[Op], qubits: int, options: Options, workers: Workers) -> list[Op]:
-    """The same circuit with fewer T gates, or else `ops` themselves."""
-    written = []
-    for part, attempts in reductions(ops, qubits, options, workers):
-        if isinstance(part, Stretch):
-            hurried = workers.stopped or options.time_limit is not None  # synthesis cannot be cut short
-            effort = "fast" if hurried else options.effort
-            written += part.gates(_best_proved(part, attempts), effort, options.seed)
-        else:
-            written += part
-    return written if _t_count(written) < _t_count(ops) else ops
+def with_fewest_t(given: Program, ops: list[Op], options: Options, workers: Workers) -> list[Op]:
+    """`ops`, which equal the given circuit, with fewer T gates; or else `ops` themselves."""
+    found = reductions(ops, given.qubits, options, workers)
+    hurried = workers.stopped or options.time_limit is not None  # synthesis cannot be cut short
+    effort = "fast" if hurried else options.effort
+    unchanged = [part.gates(part.chain) for part, _ in found]
+    written = [part.gates(chains[0], effort, options.seed) for part, chains in found]
+
+    def first(parts: int) -> list[Op]:
+        return [op for gates in written[:parts] + unchanged[parts:] for op in gates]
+
+    def is_unproved(last: int) -> bool:
+        return not proved_equal(given, first(last + 1))
+
+    parts = len(found)
+    if written != unchanged and is_unproved(parts):
+        written = [part.gates(_best_proved(part, chains), effort, options.seed) for part, chains in found]
+        parts = bisect_left(range(parts), True, key=is_unproved)
+    return first(parts) if _t_count(first(parts)) < _t_count(ops) else ops
 
 
 def _t_count(ops: list[Op]) -> int:
@@ -50,18 +58,17 @@ def _t_count(ops: list[Op]) -> int:
 
 def reductions(
     ops: list[Op], qubits: int, options: Options, workers: Workers
-) -> list[tuple[Stretch | list[Op], list[Chain]]]:
-    """Each part of the folded circuit, with where the attempts on it ended. Nothing is proved yet."""
+) -> list[tuple[Stretch, list[Chain]]]:
+    """Each stretch of the folded circuit, and where the attempts on it ended: best first, and unproved."""
     parts = list(stretches(emit(*fold(ops, qubits, _t_count(ops)))[0]))
-    sizes = [part.chain.t_count if isinstance(part, Stretch) else 0 for part in parts]
     budget = _BUDGETS[options.effort]
-    per_t = max(budget.work // max(1, sum(sizes)), budget.least_per_t)
-    return [
-        (part, _attempts(part.chain, per_t * size, budget, workers))
-        if isinstance(part, Stretch) and size >= SMALLEST and not options.folding_only
-        else (part, [])
-        for part, size in zip(parts, sizes, strict=True)
-    ]
+    per_t = max(budget.work // max(1, sum(part.chain.t_count for part in parts)), budget.least_per_t)
+    found = []
+    for part in parts:
+        size = 0 if options.folding_only else part.chain.t_count
+        chains = _attempts(part.chain, per_t * size, budget, workers) if size >= SMALLEST else []
+        found.append((part, sorted([part.chain, *chains], key=lambda chain: (chain.t_count, chain.disorder))))
+    return found
 
 
 def _attempts(given: Chain, work: int, budget: _Budget, workers: Workers) -> list[Chain]:
@@ -69,7 +76,7 @@ def _attempts(given: Chain, work: int, budget: _Budget, workers: Workers) -> lis
     running, ended, fewest, idle = [Attempt(given)], [], given.t_count, 0
     while running and work > 0 and not workers.stopped:
         found = workers.run([(advance, attempt, min(work, _TASK_WORK)) for attempt in running])
-        advanced = [cast(Attempt, new) if new else old for new, old in zip(found, running, strict=True)]
+        advanced = [new or old for new, old in zip(found, running, strict=True)]
         work -= sum(attempt.work for attempt in advanced)
         running = [attempt for attempt in advanced if not attempt.settled]
         for chain in (attempt.chain for attempt in advanced if attempt.settled):
@@ -84,7 +91,7 @@ def _attempts(given: Chain, work: int, budget: _Budget, workers: Workers) -> lis
 
 def _best_proved(stretch: Stretch, attempts: list[Chain]) -> Chain:
     best = stretch.chain
-    for chain in sorted(attempts, key=lambda chain: (chain.t_count, chain.disorder))[:_PROOFS]:
+    for chain in attempts[:_PROOFS]:
         if chain.t_count >= best.t_count:
             break
         if stretch.proves(chain):

@@ -58,6 +58,6 @@ def test_a_cut_is_as_wide_as_the_order_allows():
 
 def test_a_long_run_is_cut_into_stretches_that_lose_no_gate():
     ops = [Op("rz", (3,), (Fraction(1, 4),)), Op("h", (3,))] * 2000 + [Op("reset", (3,))]
-    *parts, fences = stretches(ops)
-    assert len(parts) == 2
-    assert [op for part in parts for op in part.gates(part.chain)] + fences == ops
+    parts = list(stretches([Op("reset", (0,)), *ops]))
+    assert [part.chain.t_count for part in parts] == [0, 1000, 1000]
+    assert [op for part in parts for op in part.gates(part.chain)][1:] == ops

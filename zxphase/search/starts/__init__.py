@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.commuting import commuting
 from zxphase.search.starts.embedded import embedded
-from zxphase.search.starts.nests import with_fewer_nests
 from zxphase.search.starts.regions import regions_anywhere, regions_on_device
 from zxphase.search.starts.routed import routed
+from zxphase.search.starts.t_moves import with_free_t_moves
 from zxphase.search.starts.twined import twined
 
 STARTS: tuple[Callable[[Problem], Iterable[Start]], ...] = (
     embedded,
     twined,
     regions_anywhere,
-    with_fewer_nests,
+    with_free_t_moves,
     commuting,
     routed,
     regions_on_device,

@@ -4,17 +4,17 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from zxphase.core.program import Op
+from zxphase.core.program import Op, Program
 from zxphase.simplify.t_count.chain import TICKS, Chain
 from zxphase.simplify.t_count.frame import Frame, is_rotation
 from zxphase.simplify.t_count.networks import commuting_gates, is_eighths
 from zxphase.simplify.t_count.rotations import Rotation, clash, moved_past
 
 
-def read_chain(ops: list[Op], qubits: int) -> Chain:
+def read_chain(circuit: Program) -> Chain:
     """The rotations of `h`, `cx`, `rx`, `ry` and `rz` gates."""
-    frame, rotations = Frame(qubits), []
-    for index, op in enumerate(ops):
+    frame, rotations = Frame(circuit.qubits), []
+    for index, op in enumerate(circuit.ops):
         if is_rotation(op):
             rotations.append(frame.at_input(op, TICKS * index + 2))
         else:
@@ -22,12 +22,12 @@ def read_chain(ops: list[Op], qubits: int) -> Chain:
     return Chain(rotations, [])
 
 
-def write_chain(chain: Chain, ops: list[Op], qubits: int, effort: str, seed: int) -> list[Op]:
-    """The Clifford gates of `ops`, from which the chain was read, with the chain's rotations among them."""
-    due = defaultdict(list)
+def write_chain(chain: Chain, circuit: Program, effort: str, seed: int) -> list[Op]:
+    """The Clifford gates of the circuit that the chain was read from, with its rotations among them."""
+    ops, due = circuit.ops, defaultdict(list)
     for rotation in _among_corrections(chain):
         due[min(max((rotation.time + 1) // TICKS, 0), len(ops))].append(rotation)
-    frame, written = Frame(qubits), []
+    frame, written = Frame(circuit.qubits), []
     for index in range(len(ops) + 1):
         for group in _commuting_runs(due.get(index, ())):
             gate = ops[index] if index < len(ops) and is_rotation(ops[index]) else None

@@ -1,6 +1,6 @@
 """The parts of a circuit that are reduced apart: runs of gates between fences, of a bounded length."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
 from zxphase.checks.api import verify_programs
@@ -12,35 +12,38 @@ from zxphase.simplify.t_count.frame import is_rotation
 _MOST_ROTATIONS = 1500
 
 
-class Stretch:
-    """Gates as `emit` writes them, on wires of their own."""
+def proved_equal(given: Program, ops: list[Op]) -> bool:
+    return verify_programs(given, Program(given.qubits, ops), method="exact").verdict == "equal"
 
-    def __init__(self, ops: list[Op]) -> None:
+
+class Stretch:
+    """Gates as `emit` writes them, and the fences that follow."""
+
+    def __init__(self, ops: list[Op], fences: Sequence[Op] = ()) -> None:
+        self._given = [*ops, *fences]
+        self._fences = list(fences)
         self._wires = sorted({wire for op in ops for wire in op.qubits})
-        self._ops = relabelled(ops, {wire: index for index, wire in enumerate(self._wires)})
-        self.chain = read_chain(self._ops, len(self._wires))
+        self._own = Program(len(self._wires), relabelled(ops, {w: i for i, w in enumerate(self._wires)}))
+        self.chain = read_chain(self._own)
 
     def gates(self, chain: Chain, effort: str = "fast", seed: int = 0) -> list[Op]:
-        """The stretch after a chain of rewrites, on the circuit's wires."""
+        """The stretch after a chain of rewrites."""
         if chain is self.chain:
-            return relabelled(self._ops, self._wires)
-        return relabelled(write_chain(chain, self._ops, len(self._wires), effort, seed), self._wires)
+            return self._given
+        return relabelled(write_chain(chain, self._own, effort, seed), self._wires) + self._fences
 
     def proves(self, chain: Chain) -> bool:
         """Whether the exact check can follow the chain."""
-        qubits = len(self._wires)
-        written = Program(qubits, write_chain(chain, self._ops, qubits, "fast", 0))
-        return verify_programs(Program(qubits, self._ops), written, method="exact").verdict == "equal"
+        return proved_equal(self._own, write_chain(chain, self._own, "fast", 0))
 
 
-def stretches(ops: list[Op]) -> Iterator[Stretch | list[Op]]:
-    """The circuit as stretches and lists of fences."""
-    for is_gate, group in groupby(ops, key=lambda op: op.is_gate):
-        run = list(group)
-        if not is_gate:
-            yield run
-            continue
+def stretches(ops: list[Op]) -> Iterator[Stretch]:
+    runs = [list(group) for _, group in groupby(ops, key=lambda op: op.is_gate)]
+    if runs and not ops[0].is_gate:
+        runs.insert(0, [])
+    for run, fences in zip(runs[::2], [*runs[1::2], []], strict=False):
         places = [index for index, op in enumerate(run) if is_rotation(op)]
         parts = -(-len(places) // _MOST_ROTATIONS)
-        borders = [places[len(places) * part // parts] for part in range(1, parts)]
-        yield from (Stretch(run[start:end]) for start, end in pairwise([0, *borders, len(run)]))
+        borders = [0, *(places[len(places) * part // parts] for part in range(1, parts))]
+        yield from (Stretch(run[start:end]) for start, end in pairwise(borders))
+        yield Stretch(run[borders[-1] :], fences)

@@ -1,7 +1,7 @@
 """The search for few T gates: sweep through the cuts at random, and reduce the table at each."""
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise
 from random import Random
 from typing import NamedTuple
 
@@ -101,7 +101,7 @@ def _blocks(chain: Chain, clashes: list[int], random: Random) -> Iterator[Cut]:
     rotations = chain.rotations
     t_gates = sum(is_t_like(rotation.angle) << index for index, rotation in enumerate(rotations))
     found = list(cuts(clashes, random))
-    for (done, at), (_, following) in zip(found, [*found[1:], (0, 0)], strict=True):
+    for (done, at), (_, following) in pairwise([*found, (0, 0)]):
         if at & t_gates & ~following and (at & t_gates).bit_count() >= SMALLEST:
             yield Cut(done, at, _within_limits(chain, list(members(at & t_gates)), random))
 
