@@ -28,6 +28,7 @@ _BUDGETS = {
     "high": _Budget(60_000_000_000, 20_000_000, 400, 8),
 }
 _TASK_WORK = 200_000_000  # a stop waits for the running tasks
+_MOST_T = 3000  # later ones are only folded: proving a longer reduction takes minutes
 _PROOFS = 4  # attempts that the check may refuse before the best stage proved so far stands
 
 
@@ -63,9 +64,10 @@ def reductions(
     parts = list(stretches(emit(*fold(ops, qubits, _t_count(ops)))[0]))
     budget = _BUDGETS[options.effort]
     per_t = max(budget.work // max(1, sum(part.chain.t_count for part in parts)), budget.least_per_t)
-    found = []
+    found, room = [], 0 if options.folding_only else _MOST_T
     for part in parts:
-        size = 0 if options.folding_only else part.chain.t_count
+        room -= part.chain.t_count
+        size = part.chain.t_count if room >= 0 else 0
         chains = _attempts(part.chain, per_t * size, budget, workers) if size >= SMALLEST else []
         found.append((part, sorted([part.chain, *chains], key=lambda chain: (chain.t_count, chain.disorder))))
     return found
