@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from zxphase.core.bits import Words
 from zxphase.devices.device import Device
 
 _CENTRES = 24  # from which patches are grown
+_ROUNDS = 4  # of exchanges, each over all qubits
 
 
 def patch(device: Device, size: int, seed: int) -> list[int]:
@@ -40,3 +42,37 @@ def _grown(device: Device, centre: int, size: int, random: np.random.Generator) 
         inside[wire] = beside[device.neighbours[wire]] = True
         totals += device.distances[wire]
     return [int(wire) for wire in np.flatnonzero(inside)]
+
+
+def joined(device: Device, wires: Sequence[int]) -> list[int]:
+    """The wires, sorted, with short paths added where they are not connected."""
+    wanted, inside = np.array(wires), {wires[0]}
+    gaps = device.distances[wires[0]].copy()  # from what is inside
+    while (outside := wanted[gaps[wanted] > 0]).size:
+        wire, before = int(outside[gaps[outside].argmin()]), gaps.copy()
+        while before[wire]:
+            inside.add(wire)
+            gaps = np.minimum(gaps, device.distances[wire])
+            wire = min(device.neighbours[wire], key=before.__getitem__)
+    return sorted(inside)
+
+
+def arranged(pairs: Words, device: Device, wires: list[int]) -> Words:
+    """A layout with the qubits of `pairs` on `wires`, exchanged for as long as the pairs get closer."""
+    qubits, places = np.unique(pairs, return_inverse=True)
+    weights = np.zeros((len(wires), len(wires)))
+    np.add.at(weights, tuple(places.reshape(-1, 2).T), 1)
+    weights += weights.T
+    spots = np.array(wires)
+    distances = device.distances[np.ix_(spots, spots)].astype(float)
+    for _ in range(_ROUNDS):
+        for one in range(len(spots)):
+            changes = (weights[one] - weights) * (distances - distances[one])
+            other = int((changes.sum(axis=1) + 2 * weights[one] * distances[one]).argmin())
+            pair, reverse = [one, other], [other, one]
+            spots[pair], distances[pair] = spots[reverse], distances[reverse]
+            distances[:, pair] = distances[:, reverse]
+    layout = np.full(device.qubits, -1)
+    layout[qubits] = spots
+    layout[layout < 0] = np.setdiff1d(range(device.qubits), spots)
+    return layout

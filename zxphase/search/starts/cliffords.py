@@ -1,0 +1,183 @@
+"""The circuit with its long Clifford stretches synthesised from their tables."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from zxphase.core.axis_form import GATE, NOWHERE, Items, gate_count, moved
+from zxphase.core.bits import Words
+from zxphase.devices.device import Device
+from zxphase.routing.patch import arranged, joined, patch, restricted
+from zxphase.routing.restore_order import restore_order
+from zxphase.search.problem import Problem, Start
+from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
+from zxphase.synthesis.cliffords.rewriting import Rewriter
+from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches, targets_of
+
+_DEPTH_WEIGHTS = {"count": 0.02, "balanced": 0.2, "depth": 1.5}
+_NANOSECONDS_PER_WORK = 2500  # for each search, by the work of the windows
+_NANOSECONDS_PER_SECOND = 1.5e8  # of a time limit, since a search cannot be cut short
+_DOUBT = 1.25  # a stretch is tried if its estimate is under so many times its gates
+_CLEAR_GAIN = 0.7  # the same on the device, where the stretch may be synthesised already
+_LEAST_SHARE = 0.03  # of the circuit's gates, in the stretches that are tried
+_MOSTLY = 0.7  # the same, for synthesising all of it on the device
+_RUNS_PER_STRETCH = 8  # and it must not have many short runs of gates, which are better routed
+_ROUTING = 0.7  # gates that routing adds, at least, for each step of a gate's distance
+
+
+class _Budget(NamedTuple):
+    work: float
+    depth_weight: float
+
+
+def cliffords_on_device(problem: Problem) -> Iterator[Start]:
+    """A circuit that is mostly Clifford, with every run of gates synthesised on one part of the device."""
+    device = problem.device
+    if device.is_complete:
+        return
+    items, stretches = _promising(problem.unplaced[0], Device("all", device.qubits), doubt=2 * _DOUBT)
+    if not stretches or sum(stretch.gates for stretch in stretches) < _MOSTLY * gate_count(items):
+        return
+    if len(_runs(items)) // 2 > _RUNS_PER_STRETCH * len(stretches):
+        return
+    tasks = []
+    for search in range(problem.effort.searches):
+        layout, wires = _placement(problem, items, problem.options.seed + search)
+        if _beats_routing(problem, moved(items, layout), wires):
+            tasks.append(
+                (_on_wires, items, device, layout, wires, problem.keep_order, _budget(problem, items))
+            )
+    yield from (Start(found, placed=True) for found in problem.workers.run(tasks) if found is not None)
+
+
+def cliffords_anywhere(problem: Problem) -> Iterator[Start]:
+    """Stretches synthesised all-to-all, unless the result would be routed in vain."""
+    anywhere = Device("all", problem.device.qubits)
+    items, stretches = _promising(problem.unplaced[0], anywhere)
+    if stretches and not _is_outclassed(problem, items, stretches):
+        yield from _shortened(problem, items, stretches, placed=False)
+
+
+def cliffords_in_routed(problem: Problem) -> Iterator[Start]:
+    """Stretches of a start on the device, with the SWAPs that routing put into them."""
+    if problem.device.is_complete or not long_stretches(problem.unplaced[0], problem.device.qubits)[1]:
+        return
+    items, stretches = _promising(min(problem.placed, key=gate_count), problem.device, _CLEAR_GAIN)
+    if stretches:
+        yield from _shortened(problem, items, stretches, placed=True)
+
+
+def _estimate(gates: Items, device: Device, wires: list[int]) -> int:
+    return clifford_estimate(targets_of(gates, wires), restricted(device, wires))
+
+
+def _promising(items: Items, device: Device, doubt: float = _DOUBT) -> tuple[Items, list[Stretch]]:
+    items, stretches = long_stretches(items, device.qubits)
+    chosen = [s for s in stretches if _estimate(items[s.start : s.end], device, s.wires) < doubt * s.gates]
+    return items, chosen if sum(s.gates for s in chosen) >= _LEAST_SHARE * gate_count(items) else []
+
+
+def _budget(problem: Problem, items: Items) -> _Budget:
+    options = problem.options
+    work: float = _NANOSECONDS_PER_WORK * problem.effort.work_for(gate_count(items))
+    if options.time_limit is not None:
+        work = min(work, _NANOSECONDS_PER_SECOND * options.time_limit)
+    return _Budget(work, _DEPTH_WEIGHTS[problem.objective])
+
+
+def _runs(items: Items) -> list[Items]:
+    """Runs of other items and of gates, in turn."""
+    cuts = np.flatnonzero(np.diff(items["kind"] == GATE)) + 1
+    return [items[start:end] for start, end in pairwise([0, *cuts, len(items)])]
+
+
+def _pairs(items: Items) -> Words:
+    """The wires of all that needs an edge."""
+    return np.stack([items["qubit"], items["other"]], axis=1)[items["other"] != NOWHERE]
+
+
+def _placement(problem: Problem, items: Items, seed: int) -> tuple[Words, list[int]]:
+    """The layout, and connected wires that hold every qubit which meets another."""
+    pairs = _pairs(items)
+    if problem.layout is not None:
+        return problem.layout, joined(problem.device, problem.layout[np.unique(pairs)].tolist())
+    wires = patch(problem.device, len(np.unique(pairs)), seed)
+    return arranged(pairs, problem.device, wires), wires
+
+
+def _beats_routing(problem: Problem, placed: Items, wires: list[int]) -> bool:
+    gates = placed[placed["kind"] == GATE]
+    steps = np.sum(problem.device.distances[gates["qubit"], gates["other"]] - 1, dtype=np.int64)
+    rival = min([len(gates) + _ROUTING * steps, *map(gate_count, problem.placed)])
+    return bool(sum(_estimate(run, problem.device, wires) for run in _runs(placed)[1::2]) < _DOUBT * rival)
+
+
+def _is_outclassed(problem: Problem, items: Items, stretches: list[Stretch]) -> bool:
+    """Whether the stretches are dense, so that no placement helps, and routing them loses to a start."""
+    device, routed = problem.device, 0.0
+    if device.is_complete or not problem.placed:
+        return False
+    for start, end, wires in stretches:
+        gates, compact = _estimate(items[start:end], Device("all", device.qubits), wires), len(wires)
+        if gates > compact**2 / 5:
+            part = patch(device, compact, 0)
+            routed += gates * (1 + _ROUTING * (device.distances[np.ix_(part, part)].mean() - 1))
+    return routed > min(map(gate_count, problem.placed))
+
+
+def _shortened(problem: Problem, items: Items, stretches: list[Stretch], placed: bool) -> Iterator[Start]:
+    device = problem.device if placed else Device("all", problem.device.qubits)
+    task = _with_stretches, items, stretches, device, problem.keep_order, _budget(problem, items)
+    for found in problem.workers.run([task] * problem.effort.searches):
+        if found is not None and len(found) < len(items):
+            yield Start(found, placed)
+
+
+def _with_stretches(
+    items: Items, stretches: list[Stretch], device: Device, keep_order: bool, budget: _Budget, seed: int
+) -> Items:
+    """Each stretch is replaced on its own wires, if that saves gates."""
+    writer, done = Rewriter(range(device.qubits)), 0
+    work_per_gate = budget.work / sum(stretch.gates for stretch in stretches)
+    last_joined = np.zeros(device.qubits, np.int64)  # the last item on each wire that needs an edge
+    np.maximum.at(last_joined, _pairs(items), np.flatnonzero(items["other"] != NOWHERE)[:, None])
+    for start, end, old_wires in stretches:
+        writer.copy(items[done:start])
+        wires = writer.wire_of[old_wires].tolist()
+        is_free = device.is_complete or last_joined[old_wires].max() < end
+        homes = None if is_free and not keep_order else range(len(wires))
+        targets, work = targets_of(writer.renamed(items[start:end]), wires), work_per_gate * (end - start)
+        gates = clifford_gates(targets, restricted(device, wires), homes, work, budget.depth_weight, seed)
+        done = start
+        if len(gates) < end - start:
+            writer.substitute(gates, targets, wires)
+            done = end
+    writer.copy(items[done:])
+    return writer.items()
+
+
+def _on_wires(
+    items: Items,
+    device: Device,
+    layout: Words,
+    wires: list[int],
+    keep_order: bool,
+    budget: _Budget,
+    seed: int,
+) -> Items:
+    """Each run of gates begins at the layout where the last one ended."""
+    writer, part, runs = Rewriter(layout.tolist()), restricted(device, wires), _runs(items)
+    for index, run in enumerate(runs):
+        if index % 2 == 0:
+            writer.copy_onto(part, wires, run)
+            continue
+        homes = None
+        if keep_order and index == len(runs) - 2:
+            homes = np.searchsorted(wires, layout[np.argsort(writer.wire_of)[wires]]).tolist()
+        targets, work = targets_of(writer.renamed(run), wires), budget.work * len(run) / gate_count(items)
+        writer.substitute(
+            clifford_gates(targets, part, homes, work, budget.depth_weight, seed), targets, wires
+        )
+    return restore_order(writer.items(), device) if keep_order else writer.items()

@@ -1,0 +1,141 @@
+"""Rating the moves of the all-to-all beam, on bit sets of the cheapest qubits: the leaders."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zxphase.core.bits import Words, popcount, shift_right, trailing_zeros
+from zxphase.core.jit import subkernel
+from zxphase.synthesis.cliffords.blocks import (
+    ANYWHERE,
+    CHANGE,
+    SOFTNESS,
+    Blocks,
+)
+
+_LEADERS, _LOW = 32, (1 << 32) - 1  # moves are rated on so many qubits, one bit each in half a word
+PLANES, TOP_WEIGHT = 7, 63  # weights are rounded, and kept as a word for each binary digit
+_BITS = np.array([[b >> bit & 1 | (b >> bit + 2 & 1) << 32 for b in range(16)] for bit in (1, 0)])
+# [whether the first wire is the qubit's home, block, other block]: a bit for each move that saves a gate
+_DESCENTS = np.array([np.tensordot(1 << np.arange(9), CHANGE @ (sign, 1) < 0, 1) for sign in (1, -1)])
+
+
+class States(NamedTuple):
+    """One slot for each state of the beam. A state's last child takes over its slot."""
+
+    blocks: Blocks  # (slots, wires * qubits)
+    numbers: Words  # (slots, 4, qubits), see below
+    scores: NDArray[np.float64]  # (slots, 2): the weighted costs, and the soft depth
+
+
+COST, ORDER, CLOCK, OWN = range(4)  # in half gates; the qubits by cost; of each wire; and these two:
+SETTLED, HASH = range(2)
+
+
+class Scratch(NamedTuple):
+    support: Words  # (span,): the wires on which moves are tried
+    clashes: Words  # (span, 5): the leaders that clash with X, Z and Y; those at home; and their value
+    heat: NDArray[np.float64]  # (span,): each wire's share of the soft depth
+    planes: Words
+    ratings: NDArray[np.float64]  # of the best moves, in order
+    moves: Words  # slot, wire, other wire and move, packed
+    hashes: Words  # of the states that the chosen moves lead to
+    seen: Words  # a hash table of this step's states
+    children: Words  # (slots,): how many each state has; -1 for a vacant slot
+
+
+@subkernel
+def _value(first: int, second: int, at_home: int, planes: Words) -> int:
+    """The weighted cost of a wire's blocks, from what clashes with two of its axes."""
+    used, crossed = first | second, first & (shift_right(second, 32) | second << 32)
+    word = ((used | shift_right(used, 32)) & _LOW | (crossed ^ crossed << 32) & ~_LOW) ^ at_home
+    total = 0
+    for plane in range(PLANES):
+        total += popcount(word & planes[plane]) << plane
+    return total
+
+
+@subkernel
+def gather(blocks: Blocks, numbers: Words, homes: Words, decay: float, turn: int, scratch: Scratch) -> int:
+    """List the cheapest qubit's wires, home first, and pack what the leaders have there. Returns how many."""
+    qubits, support, clashes, planes = len(homes), scratch.support, scratch.clashes, scratch.planes
+    settled = numbers[OWN, SETTLED]
+    cheapest = numbers[ORDER, settled]
+    support[0] = homes[cheapest]
+    size = int(homes[cheapest] != ANYWHERE)
+    for offset in range(turn, turn + qubits):
+        wire = offset - qubits * (offset >= qubits)
+        if blocks[wire * qubits + cheapest] and wire != homes[cheapest] and size < len(support):
+            support[size] = wire
+            size += 1
+    for index in range(size):
+        clashes[index, 0] = clashes[index, 1] = clashes[index, 3] = 0
+    for plane in range(PLANES):
+        planes[plane] = 0
+    weight, bit = float(TOP_WEIGHT), 0
+    for rank in range(settled + 1, qubits):
+        qubit, touched = numbers[ORDER, rank], 0
+        for index in range(size):
+            block = blocks[support[index] * qubits + qubit]
+            touched |= block
+            clashes[index, 0] |= _BITS[0, block] << bit
+            clashes[index, 1] |= _BITS[1, block] << bit
+        if touched:
+            for index in range(size):
+                clashes[index, 3] |= (support[index] == homes[qubit]) * (1 | 1 << 32) << bit
+            rounded = int(weight + 0.5)
+            for plane in range(PLANES):
+                planes[plane] |= (2 * rounded >> plane & 1 | (rounded >> plane & 1) << 32) << bit
+            bit += 1
+        weight *= decay
+        if bit == _LEADERS or weight < 1:
+            break
+    for index in range(size):
+        clashes[index, 2] = clashes[index, 0] ^ clashes[index, 1]
+        clashes[index, 4] = _value(clashes[index, 0], clashes[index, 1], clashes[index, 3], planes)
+    return size
+
+
+@subkernel
+def _shortlist(scratch: Scratch, rating: float, move: int) -> None:
+    ratings, moves = scratch.ratings, scratch.moves
+    place = len(ratings) - 1
+    while place and ratings[place - 1] > rating:
+        ratings[place], moves[place] = ratings[place - 1], moves[place - 1]
+        place -= 1
+    ratings[place], moves[place] = rating, move
+
+
+@subkernel
+def rate_moves(
+    states: States, slot: int, homes: Words, size: int, prices: tuple[float, float, float], scratch: Scratch
+) -> None:
+    """`prices` are the state's own rating, that of a unit of `_value`, and that of a layer."""
+    blocks, numbers, qubits = states.blocks[slot], states.numbers[slot], len(homes)
+    support, clashes, heat, planes = scratch.support, scratch.clashes, scratch.heat, scratch.planes
+    cheapest = numbers[ORDER, numbers[OWN, SETTLED]]
+    for index in range(size):
+        heat[index] = SOFTNESS * math.exp(
+            (numbers[CLOCK, support[index]] - states.scores[slot, 1]) / SOFTNESS
+        )
+    for first in range(size):
+        wire = support[first]
+        descents = _DESCENTS[int(wire == homes[cheapest]), blocks[wire * qubits + cheapest]]
+        for second in range(first + 1, size):
+            moves = descents[blocks[support[second] * qubits + cheapest]]
+            delay = 2 * math.exp(1 / SOFTNESS) * max(heat[first], heat[second]) - heat[first] - heat[second]
+            rating = prices[0] + prices[2] * delay - prices[1] * (clashes[first, 4] + clashes[second, 4])
+            while moves:
+                move = trailing_zeros(moves)
+                moves &= moves - 1
+                axis, other_axis = move * 11 >> 5, move - 3 * (move * 11 >> 5)  # divmod by 3
+                here, there = clashes[first, axis], clashes[second, other_axis]
+                value = _value(here, clashes[first, int(axis == 0)] ^ there, clashes[first, 3], planes)
+                value += _value(
+                    there, clashes[second, int(other_axis == 0)] ^ here, clashes[second, 3], planes
+                )
+                if rating + prices[1] * value < scratch.ratings[-1]:
+                    packed = slot << 36 | wire << 20 | support[second] << 4 | move
+                    _shortlist(scratch, rating + prices[1] * value, packed)

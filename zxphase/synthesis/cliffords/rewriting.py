@@ -1,0 +1,58 @@
+"""Writing a circuit anew with stretches synthesised, which moves its qubits and renames their axes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from zxphase.core.axis_form import GATE, ITEM, NOWHERE, WALL, Items, X, Z, moved
+from zxphase.core.pauli_table import PauliTable, conjugate
+from zxphase.devices.device import Device
+
+
+class Rewriter:
+    """Follows where each wire of the old circuit is in the new one, and what its axes are called there."""
+
+    def __init__(self, layout: Sequence[int]) -> None:
+        self.wire_of = np.array(layout, np.int64)
+        self._names = np.tile(np.arange(4), (len(layout) + 1, 1))  # the last row is for NOWHERE
+        self._parts: list[Items] = []
+
+    def renamed(self, items: Items) -> Items:
+        result = moved(items, self.wire_of)
+        result["axis"] = self._names[items["qubit"], items["axis"]]
+        result["other_axis"] = self._names[items["other"], items["other_axis"]]
+        return result
+
+    def copy(self, items: Items) -> None:
+        self._parts.append(self.renamed(items))
+
+    def copy_onto(self, device: Device, wires: list[int], items: Items) -> None:
+        """Copy rotations and walls, with SWAPs where a fence needs an edge. `device` is on the `wires`."""
+        joint = np.flatnonzero((items["kind"] == WALL) & (items["other"] != NOWHERE))[::4]
+        for index, part in enumerate(np.split(items, joint)):
+            if index:
+                self._join(device, wires, part[0]["qubit"], part[0]["other"])
+            self.copy(part)
+
+    def substitute(self, gates: Items, targets: PauliTable, wires: list[int]) -> None:
+        """Write gates that settle `targets`. Both are on `wires` of the new circuit, and in its names."""
+        settled = targets.copy()
+        for _, wire, axis, other, other_axis, _ in gates.tolist():
+            conjugate(settled, wire, axis, other, other_axis)
+        x_names, z_names = settled.max(axis=0).reshape(-1, 2).T
+        renames = np.stack([0 * x_names, x_names, z_names, x_names ^ z_names], axis=1)
+        olds = np.argsort(self.wire_of)[wires]
+        self._names[olds] = np.take_along_axis(renames, self._names[olds], axis=1)
+        self.wire_of[olds] = np.array(wires)[settled[:, ::2].argmax(axis=0)]
+        self._parts.append(moved(gates, np.array(wires)))
+
+    def items(self) -> Items:
+        return np.concatenate(self._parts)
+
+    def _join(self, device: Device, wires: list[int], first: int, second: int) -> None:
+        here, there = np.searchsorted(wires, self.wire_of[[first, second]])
+        while device.distances[here, there] > 1:
+            step = min(device.neighbours[here], key=device.distances[there].__getitem__)
+            wire, near, here = wires[here], wires[step], step
+            self._parts.append(np.array([(GATE, wire, a, near, X + Z - a, 0) for a in (Z, X, Z)], ITEM))
+            self.wire_of[self.wire_of == near], self.wire_of[first] = wire, near
