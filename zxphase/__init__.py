@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from zxphase.checks.api import verify
     from zxphase.checks.verdict import Verification
     from zxphase.core.program import Counts
+    from zxphase.formats.paulis import from_paulis
     from zxphase.formats.reading import load, loads
     from zxphase.pipeline import optimize
     from zxphase.result import Result
@@ -35,6 +36,7 @@ _MODULES = {
     "Result": "result",
     "Verification": "checks.verdict",
     "extract_regions": "simplify.regions.resynthesis",
+    "from_paulis": "formats.paulis",
     "load": "formats.reading",
     "loads": "formats.reading",
     "optimize": "pipeline",
@@ -57,6 +59,7 @@ __all__ = [
     "Verification",
     "ZxPhaseError",
     "extract_regions",
+    "from_paulis",
     "load",
     "loads",
     "optimize",

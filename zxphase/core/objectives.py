@@ -1,6 +1,8 @@
 """What each objective minimises."""
 
-_DEPTH_POWER = 0.2  # under "balanced", 1% of the gates is worth 5% of the depth
+DEPTH_POWERS = {"count": 0.02, "balanced": 0.2, "depth": 1.5}
+"""Each objective as gates * depth ** power. That defines "balanced", and approximates the other two."""
+
 _LAYER_COST_FOR_DEPTH = 10.0
 _LAYER_COST_FOR_COUNT = 0.25  # at most: depth only steers among circuits of equal count
 
@@ -8,13 +10,13 @@ _LAYER_COST_FOR_COUNT = 0.25  # at most: depth only steers among circuits of equ
 def rank(objective: str, gates: int, depth: int) -> tuple[float, int]:
     """A sort key from the two-qubit count and depth: the lowest is best."""
     if objective == "balanced":
-        return gates * depth**_DEPTH_POWER, gates
+        return gates * depth ** DEPTH_POWERS["balanced"], gates
     return (depth, gates) if objective == "depth" else (gates, depth)
 
 
 def layer_cost(objective: str, gates: int, depth: float) -> float:
     """How many gates one more layer is worth, near a circuit of this size."""
-    balanced = _DEPTH_POWER * gates / max(depth, 1)
+    balanced = DEPTH_POWERS["balanced"] * gates / max(depth, 1)
     if objective == "balanced":
         return balanced
     if objective == "depth":

@@ -3,6 +3,7 @@
 Reference: Zhang and Chen, "Optimizing T gates in Clifford+T circuit as pi/4 rotations around Paulis" (2019).
 """
 
+from collections import defaultdict
 from fractions import Fraction
 
 import numpy as np
@@ -13,6 +14,7 @@ from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
 from zxphase.core.program import Op
 from zxphase.simplify.fences import gather_fences, split_closing
 
+_MANY = -1  # in place of a qubit, for the operators on more than two
 _ROUNDING = 2e-15  # what is left of sums like 0.1 + 0.2 - 0.3, in units of pi
 
 
@@ -33,6 +35,14 @@ def _sum(first: Angle, second: Angle) -> Angle:
     return total
 
 
+def _few_qubits(operator: tuple[int, int]) -> list[int]:
+    """The qubits of an operator on one or two. Only what touches those can block it."""
+    support = operator[0] | operator[1]
+    if support.bit_count() > 2:
+        return []
+    return [support.bit_length() - 1, (support & -support).bit_length() - 1][: support.bit_count()]
+
+
 class _Folder:
     def __init__(self, qubits: int, may_make_t: bool) -> None:
         self.qubits, self.may_make_t = qubits, may_make_t
@@ -42,6 +52,7 @@ class _Folder:
         self.rotations: list[Angle] = []
         self.walls: list[Wall] = []
         self.open: dict[int, tuple[int, int]] = {}  # item index -> operator, of rotations and walls
+        self.touching: dict[int, list[int]] = defaultdict(list)  # the same indices, by qubit
         self.latest: dict[tuple[int, int], list[int]] = {}  # the rotations' indices, by operator
 
     def run(self, ops: list[Op]) -> tuple[Items, Ledger]:
@@ -83,7 +94,7 @@ class _Folder:
         for wire in wires:
             partner = sum(wires) - wire if fence and fence.needs_edge else NOWHERE
             for axis in X, Z:
-                self.open[len(self.items)] = self.frame.operator(wire, axis)[:2]
+                self._record(self.frame.operator(wire, axis)[:2])
                 self.items.append((WALL, wire, self.axes[wire][axis], partner, 0, len(self.walls)))
                 acting = fence if wire == wires[-1] and axis == Z else None
                 self.walls.append(Wall(wire, axis, is_negative(self.frame.operator(wire, axis)), acting))
@@ -96,7 +107,7 @@ class _Folder:
         angle = self._absorb_earlier(operator, -angle if negative else angle)
         if isinstance(angle, Fraction) and angle.denominator <= 2:
             return self._turn(wire, axis, -angle if negative else angle)
-        self.open[len(self.items)] = operator
+        self._record(operator)
         self.latest.setdefault(operator, []).append(len(self.items))
         self.items.append((ROTATION, wire, self.axes[wire][axis], NOWHERE, 0, len(self.rotations)))
         self.rotations.append(angle)
@@ -107,17 +118,31 @@ class _Folder:
             axes, first, second = self.axes[wire], axis % 3 + 1, (axis + 1) % 3 + 1
             axes[first], axes[second] = axes[second], axes[first]
 
+    def _record(self, operator: tuple[int, int]) -> None:
+        """Note the operator of the next item."""
+        self.open[len(self.items)] = operator
+        for qubit in _few_qubits(operator) or [_MANY]:
+            self.touching[qubit].append(len(self.items))
+
+    def _is_blocked(self, operator: tuple[int, int], since: int) -> bool:
+        x, z = operator
+        qubits = _few_qubits(operator)
+        for indices in [self.touching[qubit] for qubit in (*qubits, _MANY)] if qubits else [self.open]:
+            for index in reversed(indices):
+                if index <= since:
+                    break
+                other_x, other_z = self.open.get(index, (0, 0))
+                if (x & other_z ^ z & other_x).bit_count() & 1:
+                    return True
+        return False
+
     def _absorb_earlier(self, operator: tuple[int, int], angle: Angle) -> Angle:
         """Remove the last rotation about `operator` if it commutes this far, and return the joint angle."""
         earlier = self.latest.get(operator)
         if not earlier:
             return angle
-        x, z = operator
-        for index, (other_x, other_z) in reversed(self.open.items()):
-            if index == earlier[-1]:
-                break
-            if (x & other_z ^ z & other_x).bit_count() & 1:
-                return angle
+        if self._is_blocked(operator, earlier[-1]):
+            return angle
         item = self.items[earlier[-1]]
         assert item is not None
         previous = self.rotations[item[-1]]

@@ -6,6 +6,7 @@ from qiskit.quantum_info import Pauli, PauliList
 from tests.judges import random_device
 from zxphase.core.axis_form import GATE
 from zxphase.devices.device import Device
+from zxphase.synthesis.paulis.ladders import ladder_network
 from zxphase.synthesis.paulis.network import beam_network
 
 LETTERS = "IXZY"
@@ -55,3 +56,9 @@ def test_the_beam_makes_a_network(wires, count, width, complete):
 
 def test_the_beam_gives_up_at_its_limit():
     assert beam_network(random_table(0, 9, 200), Device("all", 9), 1, 0.3, 50, 0) is None
+
+
+@pytest.mark.parametrize("device", [Device("all", 70), random_device(1, 70)])
+def test_ladders_make_a_network_at_any_width(device):
+    table = random_table(0, 70, 4)
+    assert_is_network(ladder_network(table, device), table, device)

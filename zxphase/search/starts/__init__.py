@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from zxphase.search.problem import Problem, Start
+from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_routed, cliffords_on_device
 from zxphase.search.starts.commuting import commuting
 from zxphase.search.starts.embedded import embedded
+from zxphase.search.starts.networks import pauli_networks
 from zxphase.search.starts.regions import regions_anywhere, regions_on_device
 from zxphase.search.starts.routed import routed
 from zxphase.search.starts.t_moves import with_free_t_moves
@@ -12,11 +14,15 @@ from zxphase.search.starts.twined import twined
 
 STARTS: tuple[Callable[[Problem], Iterable[Start]], ...] = (
     embedded,
+    cliffords_on_device,
+    cliffords_anywhere,
     twined,
+    pauli_networks,
     regions_anywhere,
     with_free_t_moves,
     commuting,
     routed,
+    cliffords_in_routed,
     regions_on_device,
 )
 """Each method sees what those before it proposed."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from zxphase.core.axis_form import GATE, NOWHERE, Items, gate_count, moved
 from zxphase.core.bits import Words
+from zxphase.core.objectives import DEPTH_POWERS
 from zxphase.devices.device import Device
 from zxphase.routing.patch import arranged, joined, patch, restricted
 from zxphase.routing.restore_order import restore_order
@@ -16,7 +17,6 @@ from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
 from zxphase.synthesis.cliffords.rewriting import Rewriter
 from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches, targets_of
 
-_DEPTH_WEIGHTS = {"count": 0.02, "balanced": 0.2, "depth": 1.5}
 _NANOSECONDS_PER_WORK = 2500  # for each search, by the work of the windows
 _NANOSECONDS_PER_SECOND = 1.5e8  # of a time limit, since a search cannot be cut short
 _DOUBT = 1.25  # a stretch is tried if its estimate is under so many times its gates
@@ -44,7 +44,7 @@ def cliffords_on_device(problem: Problem) -> Iterator[Start]:
         return
     tasks = []
     for search in range(problem.effort.searches):
-        layout, wires = _placement(problem, items, problem.options.seed + search)
+        layout, wires = on_one_part(problem, items, problem.options.seed + search)
         if _beats_routing(problem, moved(items, layout), wires):
             tasks.append(
                 (_on_wires, items, device, layout, wires, problem.keep_order, _budget(problem, items))
@@ -84,7 +84,7 @@ def _budget(problem: Problem, items: Items) -> _Budget:
     work: float = _NANOSECONDS_PER_WORK * problem.effort.work_for(gate_count(items))
     if options.time_limit is not None:
         work = min(work, _NANOSECONDS_PER_SECOND * options.time_limit)
-    return _Budget(work, _DEPTH_WEIGHTS[problem.objective])
+    return _Budget(work, DEPTH_POWERS[problem.objective])
 
 
 def _runs(items: Items) -> list[Items]:
@@ -98,7 +98,7 @@ def _pairs(items: Items) -> Words:
     return np.stack([items["qubit"], items["other"]], axis=1)[items["other"] != NOWHERE]
 
 
-def _placement(problem: Problem, items: Items, seed: int) -> tuple[Words, list[int]]:
+def on_one_part(problem: Problem, items: Items, seed: int) -> tuple[Words, list[int]]:
     """The layout, and connected wires that hold every qubit which meets another."""
     pairs = _pairs(items)
     if problem.layout is not None:

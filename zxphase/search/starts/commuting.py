@@ -16,6 +16,8 @@ _ROUTING_SHARE = 0.25
 
 
 def commuting(problem: Problem) -> Iterator[Start]:
+    if problem.outclasses(gate_count(problem.unplaced[0]) // 2):
+        return
     blocks = blocks_of(problem.terms.terms)
     gates = sum(block.cost for block in blocks)
     if gates > _MOST_GROWTH * min(map(gate_count, problem.unplaced)) or problem.outclasses(gates):

@@ -14,10 +14,14 @@ from zxphase.search.problem import Problem, Start
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
 
+_LARGE = 800  # gates
+_DENSE = 2.5  # gates for each rotation; with fewer, no synthesis beats a start that needs no routing
 _SECONDS_NEEDED = {"default": 5, "high": 60}
 
 
 def regions_anywhere(problem: Problem) -> Iterator[Start]:
+    if _is_settled(problem):
+        return
     ops = resynthesise_regions(
         problem.ops, Device("all", problem.device.qubits), **_settings(problem.options)
     )
@@ -28,7 +32,7 @@ def regions_anywhere(problem: Problem) -> Iterator[Start]:
 def regions_on_device(problem: Problem) -> Iterator[Start]:
     """Every region synthesised where its qubits are, and those of a circuit that fits already."""
     device, settings = problem.device, _settings(problem.options)
-    if device.is_complete:
+    if device.is_complete or _is_settled(problem):
         return
     at_home = relabelled(problem.ops, problem.home)
     whole = synthesise_whole(at_home, device, **settings)
@@ -40,6 +44,13 @@ def regions_on_device(problem: Problem) -> Iterator[Start]:
         if not problem.keep_order:
             ops, wire_of = shorten_ending(ops, device, effort=settings["effort"], seed=settings["seed"])
         yield Start(_placed(problem, ops, wire_of), placed=True)
+
+
+def _is_settled(problem: Problem) -> bool:
+    """Whether a start has beaten the input by far, or a large circuit fits with no more gates than it had."""
+    gates = gate_count(problem.unplaced[0])
+    fits_well = gates > _LARGE and any(gate_count(items) <= gates for items in problem.placed)
+    return problem.outclasses(gates // 2) or (fits_well and gates < _DENSE * len(problem.ledger.rotations))
 
 
 def _settings(options: Options) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxphase.core.axis_form import Items
+from zxphase.core.axis_form import Items, gate_count
 from zxphase.routing.blocks import Graphs, blocks_of
 from zxphase.routing.dense_layers import Layer, dense_parts
 from zxphase.routing.layouts import filled
@@ -22,6 +22,8 @@ _ROUTING_SHARE = 0.03
 
 
 def twined(problem: Problem) -> Iterator[Start]:
+    if problem.outclasses(gate_count(problem.unplaced[0])):
+        return
     circuit = problem.terms
     parts = dense_parts(circuit.terms, _LEAST_FILL)
     if (

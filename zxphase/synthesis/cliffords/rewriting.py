@@ -35,9 +35,9 @@ class Rewriter:
             self.copy(part)
 
     def substitute(self, gates: Items, targets: PauliTable, wires: list[int]) -> None:
-        """Write gates that settle `targets`. Both are on `wires` of the new circuit, and in its names."""
+        """Write items whose gates settle `targets`. Both are on `wires` and in the new names."""
         settled = targets.copy()
-        for _, wire, axis, other, other_axis, _ in gates.tolist():
+        for _, wire, axis, other, other_axis, _ in gates[gates["kind"] == GATE].tolist():
             conjugate(settled, wire, axis, other, other_axis)
         x_names, z_names = settled.max(axis=0).reshape(-1, 2).T
         renames = np.stack([0 * x_names, x_names, z_names, x_names ^ z_names], axis=1)

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import html
-import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from numbers import Integral, Rational, Real
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from zxphase.core.angles import Angle, Symbolic, from_half_turns
+from zxphase.core.angles import Angle
 from zxphase.errors import OptionError
+from zxphase.formats.angles import as_angle
 
 _SHOWN_QUBITS, _SHOWN_PARITIES = 32, 40
 
@@ -32,16 +32,6 @@ def binary_matrix(values: ArrayLike, what: str) -> NDArray[np.uint8]:
         row, column = np.argwhere(wrong)[0]
         raise OptionError(f"{what} must hold only 0 and 1, not {array[row, column]} at ({row}, {column})")
     return array.astype(np.uint8, order="C")
-
-
-def _as_angle(value: Any) -> Angle:
-    if isinstance(value, Fraction | Symbolic):
-        return value
-    if isinstance(value, Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, Real) and math.isfinite(value):
-        return from_half_turns(float(value))
-    raise OptionError(f"an angle must be a finite real number, in units of pi, not {value!r}")
 
 
 def _qubits_of(parity: Any) -> list[int]:
@@ -74,7 +64,7 @@ class ParityTable:
             angles = [Fraction(1, 4)] * len(self)
         if not isinstance(angles, Iterable):
             raise OptionError(f"angles must be a sequence with one for each parity, not {angles!r}")
-        self.angles = tuple(map(_as_angle, angles))
+        self.angles = tuple(map(as_angle, angles))
         if len(self.angles) != len(self):
             raise OptionError(f"a table of {len(self)} parities needs as many angles, not {len(self.angles)}")
 

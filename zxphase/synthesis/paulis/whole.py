@@ -1,0 +1,89 @@
+"""Whole circuits from their operators: for each stretch between fences, a Pauli network and a Clifford."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from zxphase.core.axis_form import GATE, ROTATION, WALL, Items, gate_count, moved
+from zxphase.core.bits import Words
+from zxphase.core.objectives import DEPTH_POWERS, layer_cost
+from zxphase.core.pauli_table import PauliTable, pauli_table
+from zxphase.devices.device import Device
+from zxphase.synthesis.cliffords import clifford_gates
+from zxphase.synthesis.cliffords.rewriting import Rewriter
+from zxphase.synthesis.cliffords.stretches import targets_of
+from zxphase.synthesis.paulis.ladders import ladder_network
+from zxphase.synthesis.paulis.network import beam_network
+from zxphase.synthesis.paulis.state import MAX_WIRES
+
+_MOST_WIDTH = 1024
+_GATES_PER_LAYER = 1.7  # of a typical network
+
+
+class Site(NamedTuple):
+    """Where a circuit is synthesised."""
+
+    layout: Words  # the wire of each qubit at the start
+    wires: list[int]  # sorted and connected; they hold every qubit that meets another
+    part: Device  # on those wires alone
+    keep_order: bool  # whether the last stretch brings them home
+
+
+def synthesise_stretches(
+    items: Items, site: Site, objective: str, work: int, limit: int, seed: int
+) -> Items | None:
+    """The circuit on the device after `work` nanoseconds, or None if a first try passes `limit` gates."""
+    writer, gates = Rewriter(site.layout.tolist()), gate_count(items)
+    cuts = np.flatnonzero(np.diff(items["kind"] == WALL)) + 1
+    done = 0
+    for start, end in pairwise([0, *cuts, len(items)]):
+        stretch = items[start:end]
+        if not (size := gate_count(stretch)):
+            writer.copy_onto(site.part, site.wires, stretch)
+            continue
+        inside = np.isin(writer.wire_of[stretch["qubit"]], site.wires)
+        writer.copy(stretch[~inside])
+        local = moved(writer.renamed(stretch[inside]), np.searchsorted(site.wires, range(len(site.layout))))
+        share, done = size / gates, done + size
+        network = _network(local, site.part, objective, int(work * share), int(limit * share), seed)
+        if network is None:
+            return None
+        homes = None
+        if site.keep_order and done == gates:
+            homes = np.searchsorted(site.wires, site.layout[np.argsort(writer.wire_of)[site.wires]]).tolist()
+        left = _targets(np.concatenate([network[::-1], local]), site)
+        closing = clifford_gates(
+            left, site.part, homes, _closing_work(work * share, network, site), DEPTH_POWERS[objective], seed
+        )
+        writer.substitute(np.concatenate([network, closing]), _targets(local, site), site.wires)
+    return writer.items()
+
+
+def _targets(items: Items, site: Site) -> PauliTable:
+    return targets_of(items[items["kind"] == GATE], list(range(len(site.wires))))
+
+
+def _closing_work(work: float, network: Items, site: Site) -> float:
+    """A dense Clifford takes about n * n / 2 gates, and gets work by its share of all."""
+    return work / (1 + 2 * gate_count(network) / len(site.wires) ** 2)
+
+
+def _network(stretch: Items, part: Device, objective: str, work: int, limit: int, seed: int) -> Items | None:
+    rotations = stretch["kind"] == ROTATION
+    if not rotations.any():
+        return stretch[:0]
+    table = pauli_table(stretch, part.qubits)
+    if part.qubits > MAX_WIRES:
+        network = ladder_network(table, part)
+    else:
+        cost = layer_cost(objective, 100, 100 / _GATES_PER_LAYER)
+        found = beam_network(table, part, 1, cost, limit, seed)
+        if found is None:
+            return None
+        width = min(work // (found.work + 1), _MOST_WIDTH)
+        wide = beam_network(table, part, width, cost, gate_count(found.items), seed) if width > 1 else None
+        network = (wide or found).items
+    placed = network["kind"] == ROTATION
+    network["ref"][placed] = stretch["ref"][rotations][network["ref"][placed]]
+    return network if gate_count(network) <= limit else None
