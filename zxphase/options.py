@@ -1,5 +1,6 @@
 """Every option's values, and the one set of rules that checks them."""
 
+import math
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -7,6 +8,9 @@ from numbers import Integral, Real
 from typing import Any
 
 from zxphase.errors import OptionError
+
+TOLERANCE = 1e-7
+"""By default, circuits are equal when, up to a global phase, they are this near in operator norm."""
 
 CHOICES = {
     "effort": ("fast", "default", "high"),
@@ -31,6 +35,10 @@ def checked(name: str, value: Any) -> Any:
         raise OptionError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}")
     if name == "time_limit" and not (isinstance(value, Real) and float(value) >= 0):
         raise OptionError(f"time_limit must be a number of seconds from 0, not {value!r}")
+    if name == "tolerance":
+        if not (isinstance(value, Real) and 0 <= float(value) < math.inf):
+            raise OptionError(f"tolerance must be a distance from 0, like 1e-6; not {value!r}")
+        return float(value)
     if name == "seed":
         if not isinstance(value, Integral):
             raise OptionError(f"seed must be a whole number, not {value!r}")
@@ -64,6 +72,7 @@ class Options(CheckedOptions):
     jobs: int | None = None
     verify: str = "auto"
     folding_only: bool = False
+    tolerance: float = TOLERANCE
 
 
 def resolve_layout(layout: str | Sequence[int] | None, qubits: int, wires: int) -> list[int] | None:

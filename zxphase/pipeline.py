@@ -8,6 +8,7 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
+from zxphase.checks.alignment import misplaced_gate
 from zxphase.checks.api import verify_programs
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Program, count, packed
@@ -15,7 +16,7 @@ from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, SelfCheckError
 from zxphase.formats.reading import as_program
-from zxphase.options import Options, resolve_layout
+from zxphase.options import TOLERANCE, Options, resolve_layout
 from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.output.choice import finish
 from zxphase.output.emit import emit
@@ -26,6 +27,7 @@ from zxphase.search.plan import race_starts
 from zxphase.search.problem import Problem
 from zxphase.search.starts import propose_starts
 from zxphase.search.workers import Progress, Workers, thread_pool
+from zxphase.simplify.approximate import approximate
 from zxphase.simplify.kak import resynthesise_pairs
 
 
@@ -46,6 +48,7 @@ def optimize(
     executor: Executor | None = None,
     progress: Progress | None = None,
     stop: Event | None = None,
+    tolerance: float = TOLERANCE,
 ) -> Result:
     """Rewrite a circuit with few two-qubit gates for a device, and verify it.
 
@@ -66,12 +69,15 @@ def optimize(
         executor: Runs the search's tasks in place of the threads.
         progress: Called with the share of the search that is done, and the two-qubit count.
         stop: Once set, the search ends with the best circuit so far.
+        tolerance: The distance in operator norm that may be spent on dropping and snapping angles.
 
     Raises:
         ZxPhaseError: For bad input, or as `SelfCheckError` if the result is not the input's equal.
     """
     began = time.perf_counter()
-    options = Options(effort, objective, keep_order, basis, seed, time_limit, jobs, verify, folding_only)
+    options = Options(
+        effort, objective, keep_order, basis, seed, time_limit, jobs, verify, folding_only, tolerance
+    )
     original, device = _fitted(as_program(circuit), arch)
     fixed_layout = resolve_layout(layout, original.qubits, device.qubits)
     with thread_pool(options.jobs) as threads:
@@ -79,7 +85,7 @@ def optimize(
         workers = Workers(executor or threads, options.seed, deadline, stop, progress)
         for source, settings in _boldest_first(original, options, workers):
             best = _rewrite(source, device, fixed_layout, settings, workers)
-            verification = _check(original, best, device, verify)
+            verification = _check(original, best, device, options)
             if verification.verdict != "unknown" or verify == "tensor":
                 break
     if verification.verdict not in ("equal", "skipped"):
@@ -109,7 +115,12 @@ def _boldest_first(
     original: Program, options: Options, workers: Workers
 ) -> Iterator[tuple[Program, Options]]:
     """What to rewrite and how. Each is tried only if the check cannot decide the result of the last."""
-    ops = with_values_merged(original.ops, original.qubits, options)
+    ops = (
+        original.ops
+        if options.folding_only
+        else approximate(original.ops, original.qubits, options.tolerance)
+    )
+    ops = with_values_merged(ops, original.qubits, options)
     if options.objective == "t":
         ops = with_fewest_t(original, ops, options, workers)
         options = replace(options, objective="count")
@@ -131,7 +142,11 @@ def _rewrite(
     return finish(original, (ops, initial, final), device, problem.home, options)
 
 
-def _check(original: Program, optimized: Program, device: Device, method: str) -> Verification:
-    if method == "none":
+def _check(original: Program, optimized: Program, device: Device, options: Options) -> Verification:
+    if options.verify == "none":
         return Verification("skipped", "none")
-    return verify_programs(original, optimized, device=device, method=method)
+    # Opaque gates on three or more qubits are not routed, so only pairs are held to the edges.
+    routable = replace(optimized, ops=[op for op in optimized.ops if len(op.qubits) <= 2])
+    if reason := misplaced_gate(routable, device):
+        return Verification("different", "edges", reason)
+    return verify_programs(original, optimized, method=options.verify, tolerance=options.tolerance)

@@ -16,10 +16,13 @@ from typing import Any
 import zxphase
 from zxphase.core.program import two_qubit_depth
 from zxphase.devices.device import Device
+from zxphase.options import CHOICES, TOLERANCE
 
 Row = dict[str, Any]
 REFERENCE_COLUMNS = ("qiskit", "tket", "pyzx", "phasepoly", "best_published")
-SYNTHESIS_HINT = "`scripts/benchmark synthesis`, `linear` and `qiskit` measure the other parts."
+SYNTHESIS_HINT = (
+    "`scripts/benchmark synthesis`, `linear`, `t_count`, `checks`, `batch` and `qiskit` do the rest."
+)
 
 
 def qiskit_level_3(path: Path, device: Device) -> tuple[int, int, float]:
@@ -73,8 +76,16 @@ def measure(case: Row, args: argparse.Namespace) -> Row:
     circuit = zxphase.load(path)
     sizes = {"line": circuit.qubits, "square": (math.isqrt(circuit.qubits - 1) + 1) ** 2}
     arch = f"{case['arch']}:{sizes[case['arch']]}" if case["arch"] in sizes else case["arch"]
+    device = args.devices / f"{arch}.json" if args.devices else None
+    spec = str(device) if device and device.is_file() else arch
     result = zxphase.optimize(
-        circuit, arch, effort=args.effort, objective=args.objective, seed=args.seed, jobs=args.jobs
+        circuit,
+        spec,
+        tolerance=args.tolerance,
+        effort=args.effort,
+        objective=args.objective,
+        seed=args.seed,
+        jobs=args.jobs,
     )
     after = result.after
     row: Row = {"circuit": case["circuit"], "arch": arch, "input": result.before.two_qubit}
@@ -83,6 +94,10 @@ def measure(case: Row, args: argparse.Namespace) -> Row:
     for column in REFERENCE_COLUMNS:
         if case.get(column):
             row[f"count/{column}"] = after.two_qubit / int(case[column])
+    if case.get("qiskit_mcts"):
+        row["count/better qiskit"] = after.two_qubit / min(int(case["qiskit"]), int(case["qiskit_mcts"]))
+    if case.get("qiskit_depth"):
+        row["depth/qiskit"] = after.two_qubit_depth / int(case["qiskit_depth"])
     for name, peer in {} if args.no_peers else peers(result.device).items():
         pairs, depth, seconds = peer(path, result.device)
         if pairs:
@@ -117,13 +132,17 @@ def main(argv: list[str]) -> None:
     parser.add_argument("reference", type=Path, nargs="?", help="CSV: circuit, arch and other tools' counts")
     parser.add_argument("--reference", dest="table", type=Path, help="the same, as an option")
     parser.add_argument("--arch", action="append", help="a SPEC; `line` and `square` take the smallest size")
-    parser.add_argument("--effort", choices=("fast", "default", "high"), default="default")
-    parser.add_argument("--objective", choices=("count", "depth"), default="count")
+    parser.add_argument("--devices", type=Path, help="holds NAME.json (default: ../devices from the table)")
+    parser.add_argument("--effort", choices=CHOICES["effort"], default="default")
+    parser.add_argument("--objective", choices=CHOICES["objective"], default="balanced")
+    parser.add_argument("--tolerance", type=float, default=TOLERANCE)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--no-peers", action="store_true", help="skip Qiskit and PyZX")
     args = parser.parse_args(argv)
     args.reference = args.reference or args.table
+    if args.reference and not args.devices:
+        args.devices = args.reference.resolve().parents[1] / "devices"
     try:
         cases = list_cases(args)
         if not cases:
@@ -133,7 +152,9 @@ def main(argv: list[str]) -> None:
         rows = []
         for case in cases:
             rows.append(row := measure(case, args))
-            ratios = "".join(f"  {key} {value:.2f}" for key, value in row.items() if "count/" in key)
+            ratios = "".join(
+                f"  {key} {value:.2f}" for key, value in row.items() if "/" in key and "input" not in key
+            )
             line = "{circuit:28}{arch:16}{input:7}{two_qubit:7}{depth:7}{seconds:9.2f}  {verdict}"
             print(line.format(**row) + ratios, flush=True)
     except (OSError, zxphase.ZxPhaseError) as error:

@@ -2,14 +2,16 @@
 
 import math
 import random
+from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 from qiskit import QuantumCircuit, transpile
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, random_statevector
 from qiskit.transpiler import CouplingMap
 
 from zxphase.core.angles import from_radians
-from zxphase.core.program import Op, Program
+from zxphase.core.program import Op, Program, relabelled
 
 
 def gate(name, *qubits, angle=None, **fields):
@@ -80,10 +82,34 @@ def same_unitary(first, second):
     return Operator(to_qiskit(first)).equiv(Operator(to_qiskit(second)))
 
 
+def outcome_gap(first, second, most_qubits=14):
+    """How far apart the bits' distributions are on a random input, by Qiskit. None if out of reach."""
+    starts = [range(first.qubits), (second.initial_layout or range(first.qubits))[: first.qubits]]
+    chances = []
+    for program, start in zip((first, second), starts, strict=True):
+        ops = [op for op in program.ops if op.name != "barrier"]
+        wires = [*start, *sorted({qubit for op in ops for qubit in op.qubits} - set(start))]
+        ops = relabelled(ops, {wire: index for index, wire in enumerate(wires)})
+        bits = {}
+        for op in ops:
+            if len(wires) > most_qubits or not set(op.qubits).isdisjoint(bits.values()):
+                return None
+            bits |= {op.destination: op.qubits[0]} if op.destination else {}
+        state = random_statevector(2**first.qubits, seed=0)
+        for spare in range(first.qubits, len(wires)):
+            state = state.expand(random_statevector(2, seed=spare))
+        state = state.evolve(to_qiskit(Program(len(wires), [op for op in ops if op.is_gate])))
+        chances.append((sorted(bits), state.probabilities([bits[bit] for bit in sorted(bits)])))
+    (bits, one), (other_bits, other) = chances
+    return float(np.abs(one - other).sum() / 2) if bits == other_bits else 1.0
+
+
 def mutant(program, rng):
     """The circuit with one gate dropped, moved or changed, or two entries of a layout exchanged."""
     ops, layouts = list(program.ops), [program.initial_layout, program.final_layout]
     position = rng.randrange(len(ops))
+    while ops[position].name == "barrier":
+        position = rng.randrange(len(ops))
     kind = rng.choice(["drop", "move", "change", "sign"] + ["layout"] * (layouts[0] is not None))
     if kind == "drop":
         del ops[position]
@@ -102,4 +128,4 @@ def mutant(program, rng):
         a, b = rng.sample(range(len(layout)), 2)
         layout[a], layout[b] = layout[b], layout[a]
         layouts[side] = tuple(layout)
-    return Program(program.qubits, ops, initial_layout=layouts[0], final_layout=layouts[1])
+    return replace(program, ops=ops, initial_layout=layouts[0], final_layout=layouts[1])

@@ -40,7 +40,7 @@ def test_verify_honours_layouts_and_edges(zxphase_cli, options, status):
 
 
 def test_an_undecided_verification_has_its_own_status(zxphase_cli, monkeypatch):
-    monkeypatch.setattr("zxphase.cli.verify.verify", lambda *_: Verification("unknown", "exact"))
+    monkeypatch.setattr("zxphase.cli.verify.verify", lambda *_, **__: Verification("unknown", "exact"))
     assert zxphase_cli("verify", ADDER, ADDER).status == 3
 
 

@@ -52,7 +52,9 @@ class FileResult:
             "final_layout": result.final_layout,
             "before": asdict(result.before),
             "after": asdict(result.after),
-            "verification": {"verdict": result.verification.verdict, "method": result.verification.method},
+            "verification": {
+                key: getattr(result.verification, key) for key in ("verdict", "method", "bound")
+            },
             "seconds": round(result.seconds, 3),
         }
 

@@ -4,8 +4,11 @@ import operator
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from zxphase.checks.frame import CLIFFORD_GATES, Frame
-from zxphase.core.program import Op, Program
+from zxphase.checks.frame import Frame
+from zxphase.checks.lowering import lower_pair
+from zxphase.checks.measurements import measured_places
+from zxphase.checks.paulis import Rotation
+from zxphase.core.program import Op, Program, relabelled
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
 
@@ -16,27 +19,48 @@ class Pair(NamedTuple):
     first: list[Op]
     second: list[Op]
     qubits: int
+    loose: tuple[int, ...] = ()  # qubits whose order at the end of `second` is only a guess
+    ends: tuple[int, ...] = ()  # for each qubit, the wire of the second circuit that it is taken to end on
+
+    @property
+    def is_unitary(self) -> bool:
+        return all(op.is_gate for op in self.first + self.second)
 
     def compact(self) -> "Pair":
         """The same without the wires that neither list touches."""
         used = sorted({qubit for op in self.first + self.second for qubit in op.qubits})
         names = {qubit: name for name, qubit in enumerate(used)}
-        return Pair(_rename(self.first, names), _rename(self.second, names), len(used))
+        return Pair(relabelled(self.first, names), relabelled(self.second, names), len(used))
+
+    def reordered(self, places: list[int]) -> "Pair":
+        """The same without a guess, given that `second` now leaves qubit k on wire `places[k]`."""
+        ends = tuple(self.ends[place] for place in places)
+        return Pair(self.first, self.second + _swaps_home(list(places)), self.qubits, (), ends)
 
 
-def align(original: Program, optimized: Program) -> Pair:
-    """Name the optimized circuit's wires by what they hold at the start, and swap everything home."""
+def align(original: Program, optimized: Program) -> tuple[Pair, bool]:
+    """Name the optimized circuit's wires by what they hold at the start, and swap everything home.
+
+    Also returns whether the final layout had to be taken from the measurements.
+    """
     qubits = max(original.qubits, optimized.qubits, len(optimized.initial_layout or ()))
     first, second = ([op for op in p.ops if op.opaque or op.name != "barrier"] for p in (original, optimized))
-    initial = _checked("initial", optimized.initial_layout, original.qubits, qubits) or []
-    initial += sorted(set(range(qubits)) - set(initial))
-    final = _checked("final", optimized.final_layout, original.qubits, qubits) or initial
-    if len(final) < qubits:
-        final += _follow_spares(second, initial[len(final) :], set(range(qubits)) - set(final), qubits)
+    given = _checked("initial", optimized.initial_layout, original.qubits, qubits) or range(original.qubits)
+    initial = [*given, *sorted(set(range(qubits)) - set(given))]
+    final = _checked("final", optimized.final_layout, original.qubits, qubits)
+    known = dict(enumerate(final or given))
+    shown = {} if final else measured_places(first, second)
+    inferred = any(initial[qubit] != place for qubit, place in shown.items())
+    if inferred:
+        known = shown
+    loose = tuple(qubit for qubit in range(qubits) if qubit not in known)
+    known |= _guess_ends(second, {qubit: initial[qubit] for qubit in loose}, set(known.values()), qubits)
+    ends = tuple(known[qubit] for qubit in range(qubits))
     names = {place: qubit for qubit, place in enumerate(initial)}
     if initial != list(range(qubits)):
-        second = _rename(second, names)
-    return Pair(first, second + _swaps_home([names[place] for place in final]), qubits)
+        second = relabelled(second, names)
+    second += _swaps_home([names[place] for place in ends])
+    return Pair(first, second, qubits, loose if len(loose) > 1 else (), ends), inferred
 
 
 def misplaced_gate(program: Program, device: Device) -> str | None:
@@ -48,7 +72,16 @@ def misplaced_gate(program: Program, device: Device) -> str | None:
             return f"operation {position} uses qubit {max(op.qubits)}, which {device.name} does not have"
         if op.needs_edge and not device.has_edge(*op.qubits):
             return f"operation {position} ({op.name} on {op.qubits}) is not on an edge of {device.name}"
+        if len(op.qubits) > 2 and not _joined(op.qubits, device):
+            return f"operation {position} ({op.name} on {op.qubits}) is on qubits that no edges join"
     return None
+
+
+def _joined(qubits: tuple[int, ...], device: Device) -> bool:
+    reached = [qubits[0]]
+    for qubit in reached:
+        reached += [other for other in qubits if other not in reached and device.has_edge(qubit, other)]
+    return len(reached) == len(qubits)
 
 
 def as_layout(which: str, layout: Iterable[int]) -> tuple[int, ...]:
@@ -68,20 +101,23 @@ def _checked(which: str, layout: tuple[int, ...] | None, fewest: int, qubits: in
     return list(layout)
 
 
-def _follow_spares(ops: list[Op], starts: list[int], free: set[int], qubits: int) -> list[int]:
-    """Where spare qubits end, for a layout that leaves them out. The check still has to confirm it."""
+def _guess_ends(ops: list[Op], starts: dict[int, int], taken: set[int], qubits: int) -> dict[int, int]:
+    """Where the qubits end that no layout places: where the Clifford gates take them, or where they began."""
+    if not starts:
+        return {}
     frame = Frame(qubits)
-    for op in ops:
-        if op.is_gate and op.name in CLIFFORD_GATES:
-            frame.apply(op)
-    sources = {frame.axes[qubits + place]: place for place in free}
-    ends = [sources.get(1 << qubits + start) for start in starts]
-    others = iter(sorted(free - set(ends)))
-    return [next(others) if end is None else end for end in ends]
-
-
-def _rename(ops: list[Op], names: dict[int, int]) -> list[Op]:
-    return [Op(op.name, tuple([names[qubit] for qubit in op.qubits]), *op[2:]) for op in ops]
+    for step in lower_pair(ops, [], qubits)[0]:
+        if not isinstance(step, Rotation):
+            frame.apply(step)
+        elif step.tag is None and step.angle % 0.5 == 0:
+            frame.turn(step.axis, int(2 * step.angle))
+    free = set(range(qubits)) - taken
+    places = {frame.axes[qubits + place]: place for place in free}
+    ends = {qubit: places[z] for qubit, start in starts.items() if (z := 1 << qubits + start) in places}
+    free -= set(ends.values())
+    ends |= {qubit: start for qubit, start in starts.items() if qubit not in ends and start in free}
+    others = iter(sorted(free - set(ends.values())))
+    return {qubit: ends[qubit] if qubit in ends else next(others) for qubit in starts}
 
 
 def _swaps_home(places: list[int]) -> list[Op]:

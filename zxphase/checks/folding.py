@@ -1,14 +1,18 @@
 """The exact check: write one circuit and the other's inverse as Pauli rotations, and merge them."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from zxphase.checks.frame import Frame
-from zxphase.checks.ledger import Ledger
+from zxphase.checks.ledger import Ledger, cost
 from zxphase.checks.lowering import Step
 from zxphase.checks.paulis import Rotation, Tag, dual, set_bits, sign_of
 from zxphase.checks.verdict import Verification
+
+_MOST_TABLE_BITS = 2**33
+_MOST_BIT_UPDATES = 2**43
 
 
 class Folder:
@@ -23,6 +27,7 @@ class Folder:
         self.rotations: list[Rotation] = []
         self.alive = 0  # bit set: the rotations that are not merged away
         self.stacks: dict[tuple[int, Tag | None], list[int]] = {}  # those on each axis, oldest first
+        self.seam = 0  # where the second circuit's rotations begin, once they have
         self._dust: dict[int, float] = {}
 
     def extend(self, steps: Iterable[Step]) -> None:
@@ -40,13 +45,10 @@ class Folder:
         bits, phase, clashes = self.frame.image(axis)
         sign = sign_of(bits, phase, self.frame.qubits)
         angle *= sign
-        index = self.reachable(bits, tag, clashes)
-        if (
-            index is not None
-            and owner
-            and not self.ledger.identify(self.rotations[index], Rotation(bits, angle, tag, owner))
-        ):
-            index = None
+        index = self.partner(bits, tag, clashes)
+        if owner and index is not None:
+            mark = Rotation(bits, angle, tag, owner)
+            index = index if self.ledger.identify(self.rotations[index], mark) else None
         if index is not None:
             angle += self.rotations[index].angle
         angle = self._shed_zero(tag, angle) if tag else self._shed_clifford(axis, bits, sign, angle)
@@ -57,6 +59,26 @@ class Folder:
             self.rotations[index] = Rotation(bits, angle, tag, owner)
         else:
             self.remove(index)
+
+    def partner(self, bits: int, tag: Tag | None, clashes: int) -> int | None:
+        """Like `reachable`. While the tolerance is being spent, it also clears the way across the seam."""
+        index = self.reachable(bits, tag, clashes)
+        if index is not None or self.ledger.negligible is None:
+            return index
+        stack = self.stacks.get((bits, tag))
+        if not stack or stack[-1] >= self.seam:
+            return None
+        blockers, total = [], 0.0
+        for blocker in set_bits((clashes & self.alive) >> stack[-1] << stack[-1]):
+            total += abs(self.rotations[blocker].angle)
+            if self.rotations[blocker].tag or total > self.ledger.small:
+                return None
+            blockers.append(blocker)
+        if not self.ledger.afford(total):
+            return None
+        for blocker in blockers:
+            self.remove(blocker)
+        return stack[-1]
 
     def reachable(self, bits: int, tag: Tag | None, clashes: int) -> int | None:
         """The last rotation with this axis and tag, if nothing after it anticommutes with it."""
@@ -73,16 +95,16 @@ class Folder:
             self.frame.clashes[row] |= bit
 
     def remove(self, index: int) -> None:
-        """Remove the last rotation on some axis."""
         rotation = self.rotations[index]
-        self.stacks[rotation.axis, rotation.tag].pop()
+        stack = self.stacks[rotation.axis, rotation.tag]
+        del stack[bisect_left(stack, index)]
         self.alive ^= 1 << index
 
     def survivors(self) -> list[int]:
         return sorted(index for stack in self.stacks.values() for index in stack)
 
     def _shed_clifford(self, axis: int, bits: int, sign: int, angle: float) -> float:
-        """Move an angle that is Clifford but for dust into the frame, and return what remains of it."""
+        """Move an angle that is nearly Clifford into the frame, and return what remains of it."""
         # Dust blocks nothing, but joins the next rotation on its axis: the other circuit may have summed
         # many such pieces (a wide QFT has them). Removing it here and adding it there costs pi * dust.
         quarters = round(2 * angle)
@@ -95,6 +117,13 @@ class Folder:
             return 0.0
         if earlier := self._dust.pop(bits, 0.0):
             return self._shed_clifford(axis, bits, sign, angle + earlier)
+        if negligible := self.ledger.negligible:
+            excess = math.remainder(angle, 0.25)
+            if 0 < abs(excess) <= negligible and self.ledger.afford(excess):
+                return self._shed_clifford(axis, bits, sign, angle - excess)
+        if abs(dust) <= self.ledger.small:
+            self.frame.turn(axis, sign * quarters)
+            return dust
         return math.remainder(angle, 2)
 
     def _shed_zero(self, tag: Tag, angle: float) -> float:
@@ -123,13 +152,15 @@ class Residue:
         return len(self.early) + len(self.late)
 
     def proof(self) -> Verification | None:
-        """The verdict if nothing is left."""
-        return None if self or self.clifford.moved_rows() else self.ledger.proof("all gates cancel")
+        """The verdict if what is left is too small to matter."""
+        if self.clifford.moved_rows() or any(rotation.tag for rotation in self.rotations):
+            return None
+        return self.ledger.proof("all gates cancel", sum(cost(rotation.angle) for rotation in self.rotations))
 
 
 def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -> Residue:
     """Fold `late`, then `clifford`, onto what the folder holds."""
-    seam = len(folder.rotations)
+    seam = folder.seam = len(folder.rotations)
     folder.extend(late)
     if clifford:
         folder.frame.follow_by(clifford)
@@ -142,10 +173,23 @@ def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -
     )
 
 
+def is_too_large(steps: list[Step], qubits: int) -> bool:
+    rotations = sum(isinstance(step, Rotation) for step in steps)
+    return (
+        2 * qubits * (2 * qubits + rotations) > _MOST_TABLE_BITS or len(steps) * rotations > _MOST_BIT_UPDATES
+    )
+
+
 def fold(early: list[Step], late: list[Step], qubits: int, tolerance: float) -> Residue:
     folder = Folder(qubits, Ledger(tolerance))
     folder.extend(early)
     return close(folder, late)
+
+
+def fold_again(residue: Residue) -> Residue:
+    folder = Folder(residue.clifford.qubits, residue.ledger.copy())
+    folder.extend(residue.early)
+    return close(folder, residue.late, residue.clifford)
 
 
 def fold_other_ends(residue: Residue) -> Residue:

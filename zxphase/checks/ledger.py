@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field, replace
 
 from zxphase.checks.paulis import Rotation
-from zxphase.checks.verdict import TOLERANCE, Verification
+from zxphase.checks.verdict import Verification
+from zxphase.options import TOLERANCE
 
 _DUST = 4e-12
 """Angles this near a multiple of pi/2 are rounding noise. In units of pi."""
@@ -23,8 +24,10 @@ class Ledger:
     tolerance: float = TOLERANCE
     error: float = 0.0  # a bound, in operator norm, on all that the proof has rounded away
     partners: dict[int, int] = field(default_factory=dict)  # fences identified across the two circuits
+    negligible: float | None = None  # set once the tolerance is being spent: smaller angles go at sight
 
     def __post_init__(self) -> None:
+        self.small = min(self.tolerance / cost(1), 1 / 16)  # no larger angle could be rounded away
         self.dust = _DUST * min(1, self.tolerance / TOLERANCE)
 
     @property
@@ -37,6 +40,13 @@ class Ledger:
     def charge(self, angle: float) -> None:
         """Pay for changing one rotation by this angle."""
         self.error += cost(angle)
+
+    def afford(self, angle: float) -> bool:
+        """Pay for such a change if the tolerance has room for it."""
+        affordable = cost(angle) <= self.left
+        if affordable:
+            self.charge(angle)
+        return affordable
 
     def identify(self, mark: Rotation, other: Rotation) -> bool:
         """Take two fences to be the same one, unless either is already taken for another."""

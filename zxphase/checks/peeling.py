@@ -22,16 +22,18 @@ _GROWTH_CHOICES = 3
 _ROUNDS = 8
 
 
-def cancel_blocks(residue: Residue) -> Residue:
-    """The shortest equivalent residue found. A wrong early choice can jam a proof, so try a few ways."""
-    if not residue:
-        return residue
-    best = turned = fold_other_ends(residue)
-    if not best:
-        return best
+def cancel_blocks(residue: Residue, turned: Residue) -> Residue:
+    """The shortest equivalent residue found. A wrong early choice can jam a proof, so try a few ways.
+
+    `turned` is the same residue, folded at its other ends.
+    """
+    best = turned
     for start, wary in (turned, False), (residue, True), (turned, True), (residue, False):
-        best = min(best, _peel_both_ends(start, wary), key=len)
-        if not best or len(best) > 0.75 * len(turned):  # done, or the circuits have little in common
+        peeled = _peel_both_ends(start, wary)
+        if not peeled or peeled.proof():
+            return peeled
+        best = min(best, peeled, key=len)
+        if len(best) > 0.75 * len(turned):  # the circuits have little in common
             break
     return best
 
@@ -40,17 +42,18 @@ def _peel_both_ends(residue: Residue, wary: bool) -> Residue:
     stalls = 0
     for _ in range(_ROUNDS):
         size = len(residue)
-        if not size or stalls == 2:
+        if not size or stalls == 2 or residue.proof():
             break
         if min(len(residue.early), len(residue.late)) < size // 8:  # leftovers have crowded on one side
             rotations = residue.rotations
             residue = replace(residue, early=rotations[: size // 2], late=rotations[size // 2 :])
-        residue = fold_other_ends(_peel(residue, wary))
+        residue = fold_other_ends(peel(residue, wary))
         stalls = stalls + 1 if len(residue) > 0.97 * size else 0
     return residue
 
 
-def _peel(residue: Residue, wary: bool) -> Residue:
+def peel(residue: Residue, wary: bool) -> Residue:
+    """The same operator, with blocks cancelled from the seam outwards."""
     seam = _Seam(residue, wary)
     while any(seam.sweep(width, patience) for width, patience in _SWEEPS):
         pass
@@ -69,6 +72,7 @@ class _Seam:
         self.qubits = residue.clifford.qubits
         self.early = Folder(self.qubits, residue.ledger.copy())
         self.early.extend(residue.early)
+        self.early.seam = len(self.early.rotations)
         self.late = Folder(self.qubits, self.early.ledger)
         for rotation in reversed(residue.late):
             self.late.record(rotation.axis, rotation)
@@ -98,7 +102,7 @@ class _Seam:
         if self.late.reachable(rotation.axis, rotation.tag, self.late.frame.image(rotation.axis)[2]) != seed:
             return False
         bits, _, clashes = self.early.frame.image(rotation.axis)
-        if self.early.reachable(bits, rotation.tag, clashes) is None:
+        if self.early.partner(bits, rotation.tag, clashes) is None:
             return False
         self.late.remove(seed)
         self.early.rotate(rotation)

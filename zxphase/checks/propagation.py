@@ -12,20 +12,21 @@ _MOST_WORK = 2_000_000
 _NEGLIGIBLE = 1e-14
 
 
-def follow_paulis(residue: Residue, expected: dict[int, int] | None = None) -> Verification | None:
-    """Test that the residue takes each generator to itself, or those in `expected` to the one given.
+def follow_paulis(residue: Residue) -> Verification | None:
+    """Test that the residue takes each generator to itself. It must have no tags."""
+    rows = range(2 * residue.clifford.qubits)
+    return follow_goals(residue, [(row, row) for row in rows], "every Pauli is kept")
 
-    Only the full test can prove equality. The residue must have no tags.
-    """
-    frame = residue.clifford
-    goals = {row: row for row in range(2 * frame.qubits)} if expected is None else expected
+
+def follow_goals(residue: Residue, goals: list[tuple[int, int]], claim: str) -> Verification | None:
+    """Test that it takes the first generator of each pair to the second. "equal" says no more than that."""
     span = Span(rotation.axis for rotation in residue.rotations)
-    for row, goal in goals.items():
-        if frame.axes[row] ^ 1 << goal not in span and (verdict := _moved(goal, residue, 1.0)):
+    for row, goal in goals:
+        if residue.clifford.axes[row] ^ 1 << goal not in span and (verdict := _moved(goal, residue, 1.0)):
             return verdict  # no term of the result can be the goal
-    follower = _Follower(residue)
+    follower = Follower(residue)
     distance = 0.0
-    for row, goal in goals.items():
+    for row, goal in goals:
         terms, dropped = follower.follow(row)
         if terms is None:
             distance = math.inf
@@ -34,7 +35,7 @@ def follow_paulis(residue: Residue, expected: dict[int, int] | None = None) -> V
         if verdict := _moved(goal, residue, math.hypot(*terms.values()) - dropped):
             return verdict
         distance += sum(map(abs, terms.values())) + dropped
-    return residue.ledger.proof("every Pauli is kept", distance) if expected is None else None
+    return residue.ledger.proof(claim, distance)
 
 
 def _moved(row: int, residue: Residue, amount: float) -> Verification | None:
@@ -44,7 +45,7 @@ def _moved(row: int, residue: Residue, amount: float) -> Verification | None:
     )
 
 
-class _Follower:
+class Follower:
     """Conjugates generators by a residue, within one budget for all of them."""
 
     def __init__(self, residue: Residue) -> None:

@@ -11,15 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.checks.alignment import Pair
-from zxphase.checks.binding import bind_angle, bind_residue
+from zxphase.checks.binding import bind_angle
 from zxphase.checks.dense import MOST_AMPLITUDES, MOST_UPDATES, Amplitudes, random_state
-from zxphase.checks.folding import fold
-from zxphase.checks.lowering import OpaqueNames, inverse, lower_pair
-from zxphase.checks.propagation import follow_paulis
+from zxphase.checks.lowering import OpaqueNames
+from zxphase.checks.measurements import Bit
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Compound, Condition, Op
-
-Bit = tuple[str, int]
 
 _TRIALS = 6
 _MOST_BRANCHES = 256
@@ -45,51 +42,8 @@ class _Branch(NamedTuple):
     ones: frozenset[Bit]
 
 
-def compare_observables(pair: Pair, tolerance: float) -> Verification | None:
-    """For circuits that only measure at the end: each bit must record the same Pauli. Any width."""
-    (first, first_bits), (second, second_bits) = map(split_final_measurements, pair[:2])
-    if not all(op.is_gate for op in first + second):
-        return None
-    if lone := first_bits.keys() ^ second_bits.keys():
-        register, bit = min(lone)
-        return Verification("different", "exact", f"only one circuit measures into {register}[{bit}]")
-    expected = {pair.qubits + second_bits[bit]: pair.qubits + first_bits[bit] for bit in first_bits}
-    for qubit in set(range(pair.qubits)) - {*first_bits.values(), *second_bits.values()}:
-        expected |= {qubit: qubit, pair.qubits + qubit: pair.qubits + qubit}
-    early, late = lower_pair(first, second, pair.qubits)
-    return follow_paulis(bind_residue(fold(inverse(early), late, pair.qubits, tolerance)), expected)
-
-
-def split_final_measurements(ops: list[Op]) -> tuple[list[Op], dict[Bit, int]]:
-    """The circuit without its final measurements, and the qubit that each of their bits records."""
-    ops = ops.copy()
-    body: list[Op] = []
-    bits: dict[Bit, int] = {}
-    free: dict[int, int | None] = {}  # where a wire's state ends, or None if something acts on it first
-    needed: set[str] = set()  # registers that a later operation reads or writes
-    while ops:
-        op = ops.pop()
-        if _ends_in_swap(ops, op):  # routing may move a measured qubit
-            a, b = op.qubits
-            free[a], free[b] = free.get(b, b), free.get(a, a)
-            body += [op, ops.pop(), ops.pop()]
-            continue
-        end, bit = free.get(op.qubits[0], op.qubits[0]), op.destination
-        if bit and not op.condition and end is not None and bit not in bits and bit[0] not in needed:
-            bits[bit] = end
-        else:
-            body.append(op)
-            needed |= op.registers
-        free.update(dict.fromkeys(op.qubits))
-    return body[::-1], bits
-
-
-def _ends_in_swap(before: list[Op], op: Op) -> bool:
-    return op.is_gate and op.name == "cx" and before[-2:] == [op, Op("cx", op.qubits[::-1])]
-
-
-def compare_runs(pair: Pair, tolerance: float) -> Verification | None:
-    """Run both circuits on random states, and compare what they leave for a sampled classical result."""
+def compare_runs(pair: Pair, tolerance: float, states: bool) -> Verification | None:
+    """Run both circuits on random inputs. Compare a sampled classical result's `states`, or its chance."""
     pair = pair.compact()
     if 2**pair.qubits > MOST_AMPLITUDES:
         return None
@@ -99,7 +53,7 @@ def compare_runs(pair: Pair, tolerance: float) -> Verification | None:
             state = random_state(2**pair.qubits, simulator.rng).reshape((2,) * pair.qubits)
             result = simulator.run(pair.first, state, None)[0].ones
             runs = [simulator.run(ops, state, result) for ops in (pair.first, pair.second)]
-            gap = _gap(runs[0], runs[1], tolerance)
+            gap = (_gap if states else _chance_gap)(runs[0], runs[1], tolerance)
             if gap > _CLEAR_GAP:
                 ones = ", ".join(f"{register}[{bit}]" for register, bit in sorted(result)) or "no bit"
                 evidence = f"on a random input, the runs that set {ones} differ by {gap:.1e}"
@@ -107,6 +61,12 @@ def compare_runs(pair: Pair, tolerance: float) -> Verification | None:
     except _TooLargeError:
         pass
     return None
+
+
+def _chance_gap(first: list[_Branch], second: list[_Branch], tolerance: float) -> float:
+    """The difference of two probabilities beyond the tolerance, relative to their size."""
+    one, other = (sum(float(np.linalg.norm(each.state)) ** 2 for each in runs) for runs in (first, second))
+    return (abs(one - other) - 2 * tolerance * (one + other) ** 0.5) / (one + other) if one + other else 0.0
 
 
 def _gap(first: list[_Branch], second: list[_Branch], tolerance: float) -> float:

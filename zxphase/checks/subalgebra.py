@@ -12,10 +12,13 @@ class Span:
         self.basis: list[int] = []
         self._pivots: dict[int, tuple[int, int]] = {}  # by highest bit: a product, and its factors in `basis`
         for axis in axes:
-            rest, factors = self.divide(axis)
-            if rest:
-                self._pivots[rest.bit_length()] = rest, factors | 1 << len(self.basis)
-                self.basis.append(axis)
+            self.add(axis)
+
+    def add(self, axis: int) -> None:
+        rest, factors = self.divide(axis)
+        if rest:
+            self._pivots[rest.bit_length()] = rest, factors | 1 << len(self.basis)
+            self.basis.append(axis)
 
     def divide(self, axis: int) -> tuple[int, int]:
         """A remainder, zero for a member of the span, and the bit set of basis elements divided out."""

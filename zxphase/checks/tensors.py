@@ -10,7 +10,7 @@ import numpy as np
 from zxphase.checks.alignment import Pair
 from zxphase.checks.dense import Amplitudes, judge_matrix
 from zxphase.checks.ledger import Ledger
-from zxphase.checks.runs import split_final_measurements
+from zxphase.checks.measurements import split_final_measurements
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Op
 

@@ -2,9 +2,6 @@
 
 from dataclasses import dataclass
 
-TOLERANCE = 1e-7
-"""By default, circuits are equal when, up to a global phase, they are this near in operator norm."""
-
 
 @dataclass(frozen=True)
 class Verification:

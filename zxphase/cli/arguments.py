@@ -5,7 +5,7 @@ from typing import NoReturn
 
 from zxphase import __version__
 from zxphase.errors import OptionError
-from zxphase.options import CHOICES
+from zxphase.options import CHOICES, TOLERANCE
 
 _EPILOG = """\
 examples:
@@ -47,6 +47,7 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE|FOLDER", help="where to write (default: standard output)")
     add("--basis", metavar="NAME", help="gates to write: u3 (u3, cx), ibm (rz, sx, x, cx) or ibm-cz")
     add("--verify", choices=CHOICES["verify"], default="auto", help="the self-check")
+    add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help="the distance that counts as equal")
     add("--json", action="store_true", help="print a JSON object for each input; needs -o")
     add("--plot", metavar="FILE", help="draw the result as PNG, SVG or PDF")
 
@@ -72,6 +73,8 @@ def _declare_verify(parser: ArgumentParser) -> None:
     add("--method", choices=["auto", "exact", "tensor"], default="auto", help="how to compare")
     add("--initial-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit starts")
     add("--final-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit ends")
+    add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help="the distance that counts as equal")
+    add("--outcomes", action="store_true", help="compare only the distribution of the measured bits")
     add("--json", action="store_true", help="print the verdict as JSON")
 
 

@@ -6,6 +6,7 @@ from zxphase.batch import FileResult
 from zxphase.cli.terminal import format_table, plain
 from zxphase.result import Result
 
+_ROUNDING = 1e-9  # a smaller bound is not worth a mention
 _COUNTS = {
     "two_qubit": "two-qubit gates",
     "two_qubit_depth": "two-qubit depth",
@@ -31,6 +32,8 @@ def summarise_one(name: str, result: Result) -> str:
         lines.append(f"  initial layout: {_layout(result.initial_layout[: before.qubits])}")
         lines.append(f"  final layout:   {_layout(result.final_layout[: before.qubits])}")
     verdict = "skipped" if check.method == "none" else f"{check.verdict} ({check.method})"
+    if check.bound is not None and check.bound > _ROUNDING:
+        verdict += f", within {check.bound:.1e}"
     lines.append(f"  verification: {verdict}; {result.seconds:.1f} s")
     return "\n".join(lines)
 

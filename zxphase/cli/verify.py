@@ -15,6 +15,14 @@ def run(args: Namespace) -> Status:
     if args.original == args.optimized == "-":
         raise OptionError("only one of the two circuits can come from standard input")
     circuits = read_input(args.original), read_input(args.optimized)
-    outcome = verify(*circuits, args.initial_layout, args.final_layout, args.arch, args.method)
+    outcome = verify(
+        *circuits,
+        args.initial_layout,
+        args.final_layout,
+        args.arch,
+        args.method,
+        tolerance=args.tolerance,
+        outcomes=args.outcomes,
+    )
     print(json.dumps(asdict(outcome)) if args.json else plain(str(outcome)))
     return _STATUSES[outcome.verdict]

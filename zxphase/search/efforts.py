@@ -19,11 +19,11 @@ class Effort(NamedTuple):
 
     def patience_for(self, gates: int) -> int:
         """How long a search may go without progress."""
-        return max(min(self.work, self.work_for(gates)) * 35 // 100, self.least_per_gate * gates // 8)
+        return max(min(self.work, self.work_for(gates)) * 35 // 100, self.least_per_gate * gates // 5)
 
 
 EFFORTS = {
     "fast": Effort(4_000, 25, 100, 2, 1, 0, Tuning(beam=4, max_width=4, max_gates=9)),
-    "default": Effort(700_000, 150, 12_000, 16, 2, 12, Tuning(uphill=30)),
+    "default": Effort(700_000, 80, 12_000, 16, 2, 12, Tuning(uphill=30)),
     "high": Effort(14_000_000, 3_000, 240_000, 64, 8, 120, Tuning(beam=16, uphill=30)),
 }

@@ -12,7 +12,7 @@ from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin
 from zxphase.formats.controls.steps import FEWEST_TO_BORROW
 from zxphase.formats.limits import MAX_GATES, require_at_most
-from zxphase.formats.qasm.definitions import DefinedGate, Fence, Gate, bind, expand
+from zxphase.formats.qasm.definitions import DefinedGate, Fence, Gate, bind, expand, keeping_edge
 from zxphase.formats.qasm.delays import read_delay
 from zxphase.formats.qasm.expressions import compile_list, evaluate, literal_angle
 from zxphase.formats.qasm.library import Library, check_shape, is_global_phase
@@ -46,7 +46,7 @@ class Call:
 
     def expanded(self) -> list[Op]:
         if self.width is None and isinstance(self.gate, Builtin):
-            ops = self.gate.lower(*self.arguments, *self.operands)
+            ops = keeping_edge(self.gate.lower(*self.arguments, *self.operands), self.operands)
         elif self.width is None:
             ops = expand(self.gate, self.arguments, self.operands, self.spare)
         else:

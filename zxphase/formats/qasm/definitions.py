@@ -75,7 +75,7 @@ def expand(
 ) -> list[Op]:
     """The operations of a call. One with many controls may borrow from `spare`."""
     if isinstance(gate, Builtin):
-        return gate.lower(*arguments, *qubits)
+        return keeping_edge(gate.lower(*arguments, *qubits), qubits)
     if isinstance(gate, Fence):
         return [Op(gate.name, tuple(qubits), tuple(arguments), opaque=gate.opaque)]
     if isinstance(gate, Modified):
@@ -83,10 +83,17 @@ def expand(
     ops: list[Op] = []
     for leaf, bound, wires in _leaves(gate, arguments, qubits, with_phase=False):
         if isinstance(leaf, Builtin):
-            ops += leaf.lower(*bound, *wires)
+            ops += keeping_edge(leaf.lower(*bound, *wires), wires)
         else:
             ops += expand(leaf, bound, wires, spare or qubits)
             require_at_most(len(ops), MAX_GATES, "gates after expansion")
+    return ops
+
+
+def keeping_edge(ops: list[Op], qubits: Sequence[int]) -> list[Op]:
+    """A device cannot run `rzz(pi)` off its edges, though it entangles nothing. Two CNOTs record that."""
+    if len(qubits) == 2 and not any(op.needs_edge for op in ops):
+        return [Op("cx", tuple(qubits))] * 2 + ops
     return ops
 
 

@@ -49,7 +49,7 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
 
 
 def _repeated_layer(graphs: Graphs) -> list[Block]:
-    """The blocks that can act first, if all later ones are on the same qubits as one of them."""
+    """The blocks that can act first, if many follow, all on the same qubits as one of them."""
     graph = graphs.plain
     joint = graph.must_touch > 0
     blocks = [graphs.blocks[index] for index in graph.source[joint].tolist()]
@@ -57,6 +57,6 @@ def _repeated_layer(graphs: Graphs) -> list[Block]:
     supports = {frozenset(block.axes) for block in first}
     return (
         first
-        if len(first) < len(blocks) and all(frozenset(block.axes) in supports for block in blocks)
+        if 1.5 * len(first) < len(blocks) and all(frozenset(block.axes) in supports for block in blocks)
         else []
     )

@@ -1,0 +1,56 @@
+"""Compare two circuits as operators: the steps in order, from the cheapest."""
+
+from zxphase.checks.alignment import Pair
+from zxphase.checks.binding import bind_residue
+from zxphase.checks.dense import multiply_out
+from zxphase.checks.folding import Residue, fold, fold_other_ends, is_too_large
+from zxphase.checks.lowering import inverse, lower_pair
+from zxphase.checks.peeling import cancel_blocks
+from zxphase.checks.polynomials import sum_paths
+from zxphase.checks.propagation import follow_paulis
+from zxphase.checks.rounding import rounded_then_exact
+from zxphase.checks.verdict import Verification
+
+
+def compare_operators(pair: Pair, simulate: bool, tolerance: float) -> Verification:
+    first, second = lower_pair(pair.first, pair.second, pair.qubits)
+    if is_too_large(first + second, pair.qubits):
+        gates = len(first) + len(second)
+        return Verification("unknown", "exact", f"{gates} gates on {pair.qubits} qubits are too many")
+    folded = fold(first, inverse(second), pair.qubits, tolerance)
+    if proof := folded.proof():
+        return proof
+    unitary = pair.is_unitary  # fences can hide a difference
+    for attempt in rounded_then_exact(folded):
+        verdict, residue = _cancel(attempt)
+        if not verdict and (attempt is folded or len(residue) < len(folded) // 4):
+            verdict = _inspect(residue, unitary, simulate)
+        if verdict and (unitary or verdict.verdict == "equal"):
+            return verdict
+    reason = f"the circuits do not cancel ({len(residue)} rotations are left), yet no difference was found"
+    return Verification("unknown", "exact", reason)
+
+
+def _cancel(residue: Residue) -> tuple[Verification | None, Residue]:
+    """A verdict if everything cancels, and what is left."""
+    turned = fold_other_ends(residue)
+    if proof := turned.proof():
+        return proof, turned
+    if 2 * _t_count(turned) > len(turned) and (verdict := sum_paths(turned)):
+        return verdict, turned
+    rest = cancel_blocks(residue, turned)
+    return rest.proof() or (sum_paths(rest) if _t_count(rest) else None), rest
+
+
+def _t_count(residue: Residue) -> int:
+    return sum(rotation.tag is None and rotation.angle % 0.25 == 0 for rotation in residue.rotations)
+
+
+def _inspect(residue: Residue, unitary: bool, simulate: bool) -> Verification | None:
+    """Decide what did not cancel, at some values of its variables."""
+    tagged = any(rotation.tag for rotation in residue.rotations)
+    if tagged and not unitary:
+        return None
+    bound = bind_residue(residue)
+    verdict = follow_paulis(bound) or (multiply_out(bound) if simulate else None)
+    return None if verdict and tagged and verdict.verdict == "equal" else verdict  # one value is no proof

@@ -1,0 +1,191 @@
+"""Spend a tolerance: drop tiny rotations, and snap angles that were printed to a few digits.
+
+Rotations that could be merged are judged together. Changing their sum by an angle `a` moves the circuit by
+at most `pi * a / 2` in operator norm, and these distances add. Of a controlled phase, only the two-qubit
+part is paid for in full: its single-qubit parts merge with their neighbours'.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from zxphase.core.angles import Angle
+from zxphase.core.axis_form import X, Y, Z
+from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
+from zxphase.core.program import Op
+
+_COST = math.pi / 2  # of an angle of pi
+_LARGEST = 1 / 16  # no angle moves further than this
+_PRINTED = 2e-6  # how far an angle may be from an odd multiple of pi/4 and still mean it: five digits
+_NOISE = 4e-12  # a proof rounds away smaller angles wherever it meets them, and pays each time
+_ROOM = 5e-9  # for the rounding of later steps
+_SAME_SIZE = 1e-3  # relative
+
+_Place = tuple[int, int]  # an operation's index, and that of one of its angles
+
+
+class _Member(NamedTuple):
+    place: _Place
+    sign: int  # of its axis against the group's
+    angle: Fraction  # without the Clifford part, if it is nearly Clifford
+    is_tiny: bool  # as written, too
+
+
+class _Change(NamedTuple):
+    size: float
+    shifts: dict[_Place, Fraction]
+    is_drop: bool
+
+
+def approximate(ops: list[Op], qubits: int, tolerance: float) -> list[Op]:
+    """A simpler circuit within `tolerance` of this one, up to global phase; or else `ops` itself."""
+    reach = min(tolerance / _COST, _LARGEST)
+    misses = [
+        miss for op in ops if op.angles and op.is_gate for a in op.angles if 0 < (miss := _miss(a)) <= reach
+    ]
+    budget = (tolerance - _ROOM) / _COST - 4 * sum(miss for miss in misses if miss <= _NOISE)
+    if not misses or budget <= 0:
+        return ops
+    changes = filter(None, (_change(group, reach) for group in _Grouper(qubits, reach).run(ops)))
+    shifted = list(ops)
+    for change in _affordable(sorted(changes, key=lambda change: change.size), budget):
+        for (index, slot), shift in change.shifts.items():
+            angles = list(shifted[index].angles)
+            angles[slot] += shift
+            shifted[index] = shifted[index]._replace(angles=tuple(angles))
+    return ops if shifted == ops else _cancel_neighbours(shifted)
+
+
+def _miss(angle: Angle, parts: int = 4) -> float:
+    """How far an angle is from a multiple of `pi / parts`."""
+    if not isinstance(angle, Fraction):
+        return math.inf
+    rest, denominator = angle.numerator * parts % angle.denominator, angle.denominator
+    return min(rest, denominator - rest) / (denominator * parts)
+
+
+def _to_nearest(angle: Fraction, parts: int) -> Fraction:
+    return Fraction(round(angle * parts), parts) - angle
+
+
+def _change(group: list[_Member], reach: float) -> _Change | None:
+    """How to make each angle of a group a multiple of pi/4, or else their sum Clifford."""
+    if all(_miss(each.angle, 2) <= reach or _miss(each.angle) <= _PRINTED for each in group):
+        shifts = {each.place: _to_nearest(each.angle, 4) for each in group}
+        size = abs(sum(each.sign * shifts[each.place] for each in group))
+        return _Change(float(size), shifts, all(each.is_tiny for each in group))
+    total = sum((each.sign * each.angle for each in group), Fraction(0))
+    if 0 < (miss := _miss(total, 2)) <= reach:
+        return _Change(miss, {group[-1].place: group[-1].sign * _to_nearest(total, 2)}, False)
+    return None
+
+
+def _affordable(changes: list[_Change], budget: float) -> Iterator[_Change]:
+    """The smallest changes. Where the budget ends among many of one size, it goes to dropped gates alone."""
+    start = 0
+    while start < len(changes):
+        stop = start
+        while stop < len(changes) and changes[stop].size <= changes[start].size * (1 + _SAME_SIZE):
+            stop += 1
+        alike, start = changes[start:stop], stop
+        if (total := sum(change.size for change in alike)) > budget:
+            drops = [change for change in alike if change.is_drop]
+            yield from drops[: int(budget / alike[-1].size)]
+            return
+        budget -= total
+        yield from alike
+
+
+class _Grouper:
+    """Collects the rotations about one Pauli operator that nothing keeps apart."""
+
+    def __init__(self, qubits: int, reach: float) -> None:
+        self.frame, self.qubits, self.reach = PauliFrame(range(qubits)), qubits, reach
+        self.groups: list[list[_Member]] = []
+        self.latest: dict[int, int] = {}  # by operator
+        self.holders = [0] * (2 * qubits)  # for each X and Z, the bit set of the groups that have it
+
+    def run(self, ops: list[Op]) -> list[list[_Member]]:
+        frame = self.frame
+        for index, op in enumerate(ops):
+            if not op.is_gate:
+                for wire in op.qubits:
+                    self._block(wire, X)
+                    self._block(wire, Z)
+            elif op.name == "cx":
+                frame.cnot(*op.qubits)
+            elif op.name == "h":
+                frame.hadamard(op.qubits[0])
+            elif op.name == "cz":
+                frame.hadamard(op.qubits[1])
+                frame.cnot(*op.qubits)
+                frame.hadamard(op.qubits[1])
+            else:
+                for axis, slot in (
+                    ((Z, 2), (Y, 0), (Z, 1)) if op.name == "u3" else ((ROTATION_AXES[op.name], 0),)
+                ):
+                    self._rotate(op.qubits[0], axis, op.angles[slot], (index, slot))
+        return [group for group in self.groups if group]
+
+    def _rotate(self, wire: int, axis: int, angle: Angle, place: _Place) -> None:
+        if not isinstance(angle, Fraction):
+            return self._block(wire, axis)
+        if angle.denominator <= 2:
+            return self.frame.turn(wire, axis, 2 * angle.numerator // angle.denominator)
+        x, z, _ = pauli = self.frame.operator(wire, axis)
+        is_tiny = False
+        if _miss(angle, 2) <= self.reach:
+            quarters = round(2 * angle)
+            self.frame.turn(wire, axis, quarters)
+            angle, is_tiny = angle - Fraction(quarters, 2), quarters % 2 == 0
+        operator = x | z << self.qubits
+        if operator not in self.latest or self._last_clash(x, z) > self.latest[operator]:
+            self.latest[operator] = self._open(operator)
+        self.groups[self.latest[operator]].append(
+            _Member(place, -1 if is_negative(pauli) else 1, angle, is_tiny)
+        )
+
+    def _block(self, wire: int, axis: int) -> None:
+        x, z, _ = self.frame.operator(wire, axis)
+        self._open(x | z << self.qubits)
+
+    def _open(self, operator: int) -> int:
+        for factor in _factors(operator):
+            self.holders[factor] |= 1 << len(self.groups)
+        self.groups.append([])
+        return len(self.groups) - 1
+
+    def _last_clash(self, x: int, z: int) -> int:
+        """The last group that anticommutes with an operator, or -1."""
+        clashes = 0
+        for factor in _factors(z | x << self.qubits):
+            clashes ^= self.holders[factor]
+        return clashes.bit_length() - 1
+
+
+def _factors(operator: int) -> Iterator[int]:
+    while operator:
+        yield (factor := operator.bit_length() - 1)
+        operator ^= 1 << factor
+
+
+def _cancel_neighbours(ops: list[Op]) -> list[Op]:
+    """Remove rotations by nothing, and the pairs of gates that then meet."""
+    kept: dict[int, Op] = {}
+    on_wire: defaultdict[int, list[int]] = defaultdict(list)
+    for index, op in enumerate(ops):
+        if op.is_gate and op.angles and all(angle == 0 for angle in op.angles):
+            continue
+        if op.is_gate and not op.angles:
+            first, last = on_wire[op.qubits[0]][-1:], on_wire[op.qubits[-1]][-1:]
+            if first and first == last and kept[first[0]] == op:
+                del kept[first[0]]
+                for wire in op.qubits:
+                    on_wire[wire].pop()
+                continue
+        kept[index] = op
+        for wire in op.qubits:
+            on_wire[wire].append(index)
+    return list(kept.values())
