@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 
-from zxphase.core.angles import is_t_like
+from zxphase.core.angles import is_clifford, is_t_like
 from zxphase.core.program import Op, Program, count
 from zxphase.options import Options
 from zxphase.simplify.fold import fold
@@ -15,6 +15,9 @@ _MOST_PROOF = {"fast": 0, "default": 250_000, "high": 1_000_000}  # the default'
 
 def with_values_merged(ops: list[Op], qubits: int, options: Options) -> list[Op]:
     """The circuit with as many merges as the exact check can follow, or `ops` if folding gains as much."""
+    angles = [angle for op in ops if op.is_gate for angle in op.angles if not is_clifford(angle)]
+    if options.objective != "t" and 10 * sum(map(is_t_like, angles)) <= len(angles):
+        return ops  # too few T gates to be worth folding twice
     given = Program(qubits, ops)
     t_count = count(given).t_count
     effort = "default" if (options.objective, options.effort) == ("t", "fast") else options.effort

@@ -46,7 +46,7 @@ def test_each_standard_gate(name):
         ("cy", 2, 1),
         ("cp(pi)", 2, 1),
         ("rzz(pi/2)", 2, 1),
-        ("rxx(pi)", 2, 0),
+        ("rxx(pi)", 2, 2),
         ("cu3(1,2,3)", 2, 2),
         ("swap", 2, 3),
         ("rccx", 3, 3),

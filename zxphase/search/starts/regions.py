@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from zxphase.core.axis_form import Items, gate_count, moved
+from zxphase.core.axis_form import ROTATION, Items, gate_count, moved
 from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.devices.device import Device
 from zxphase.options import Options
@@ -14,8 +14,8 @@ from zxphase.search.problem import Problem, Start
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
 
-_LARGE = 800  # gates
-_DENSE = 2.5  # gates for each rotation; with fewer, no synthesis beats a start that needs no routing
+_WIDE = 28  # qubits, from which the closing linear maps cost more than routing
+_DENSE = 2.5  # gates for each rotation
 _SECONDS_NEEDED = {"default": 5, "high": 60}
 
 
@@ -47,10 +47,13 @@ def regions_on_device(problem: Problem) -> Iterator[Start]:
 
 
 def _is_settled(problem: Problem) -> bool:
-    """Whether a start has beaten the input by far, or a large circuit fits with no more gates than it had."""
-    gates = gate_count(problem.unplaced[0])
-    fits_well = gates > _LARGE and any(gate_count(items) <= gates for items in problem.placed)
-    return problem.outclasses(gates // 2) or (fits_well and gates < _DENSE * len(problem.ledger.rotations))
+    """Whether a start has beaten the input by far, or the circuit is wide and its parities are short."""
+    given = problem.unplaced[0]
+    gates = gate_count(given)
+    is_wide = len(np.unique(given["other"])) > _WIDE and gates < _DENSE * np.count_nonzero(
+        given["kind"] == ROTATION
+    )
+    return bool(is_wide) or problem.outclasses(gates // 2)
 
 
 def _settings(options: Options) -> dict[str, Any]:
