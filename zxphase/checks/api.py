@@ -14,6 +14,7 @@ from zxphase.core.program import Op, Program, packed
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import OptionError
+from zxphase.formats.collector import collector_paused
 from zxphase.options import TOLERANCE, checked
 
 METHODS = ("auto", "exact", "tensor")
@@ -64,6 +65,7 @@ def verify(
     )
 
 
+@collector_paused()
 def verify_programs(
     original: Program,
     optimized: Program,
@@ -125,6 +127,7 @@ def _effects(pair: Pair, method: str, tolerance: float) -> tuple[Verification, P
     places = settle_order(pair, tolerance)
     if places is None:
         evidence = compare_observables(pair, tolerance) if method != "tensor" else None
+        evidence = evidence or (compare_runs(pair, tolerance, states=False) if method == "auto" else None)
         reason = "it is not clear where the qubits end that the layout leaves out"
         return evidence or Verification("unknown", verdict.method, reason), pair
     if places != sorted(places):

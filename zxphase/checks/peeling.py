@@ -32,6 +32,8 @@ def cancel_blocks(residue: Residue, turned: Residue) -> Residue:
         peeled = _peel_both_ends(start, wary)
         if not peeled or peeled.proof():
             return peeled
+        if peeled.ledger.left < 0 and turned.ledger.negligible is not None:  # a wrong guess was paid for
+            break
         best = min(best, peeled, key=len)
         if len(best) > 0.75 * len(turned):  # the circuits have little in common
             break
@@ -42,7 +44,7 @@ def _peel_both_ends(residue: Residue, wary: bool) -> Residue:
     stalls = 0
     for _ in range(_ROUNDS):
         size = len(residue)
-        if not size or stalls == 2 or residue.proof():
+        if not size or stalls == 2 or residue.ledger.left < 0 or residue.proof():
             break
         if min(len(residue.early), len(residue.late)) < size // 8:  # leftovers have crowded on one side
             rotations = residue.rotations
@@ -83,7 +85,7 @@ class _Seam:
         """Go through the late pile from its top. Returns whether anything was cancelled."""
         progress, misses = False, 0
         seed = len(self.late.rotations)
-        while misses < patience and self._tries_left > 0:
+        while misses < patience and self._tries_left > 0 and self.early.ledger.left >= 0:
             seed = (self.late.alive & (1 << seed) - 1).bit_length() - 1
             if seed < 0:
                 break

@@ -15,6 +15,7 @@ from zxphase.checks.ledger import cost
 from zxphase.checks.paulis import Rotation
 
 _SAME_SIZE = 1e-4  # relative
+_ROOM = 4e-9  # of the tolerance, for the rounding of later steps
 
 
 def rounded_then_exact(residue: Residue) -> Iterator[Residue]:
@@ -23,7 +24,7 @@ def rounded_then_exact(residue: Residue) -> Iterator[Residue]:
     early, late = (_excesses(side, ledger.small) for side in (residue.early, residue.late))
     if early or late:
         sizes = sorted(early + late)
-        affordable = bisect_left(list(accumulate(map(cost, sizes))), ledger.left)
+        affordable = bisect_left(list(accumulate(map(cost, sizes))), ledger.left - _ROOM)
         too_dear = sizes[affordable] if affordable < len(sizes) else ledger.small
         shared = next((size for size in early if _has(late, size)), ledger.small)
         # Of equal sizes some may be kept. Those go only when they block a merge.
