@@ -37,6 +37,8 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
     graphs = Graphs(blocks, device.qubits)
     layer = _repeated_layer(graphs)
     trip = Trip(Graphs(layer, device.qubits) if layer else graphs, device, problem.layout, problem.objective)
+    if problem.placed and not layer and _is_hopeless(problem, trip):
+        return
     work = problem.nanoseconds(_ROUTING_SHARE) // searches
     for routing in problem.workers.run(
         [(place_and_route, trip, work, index == 0) for index in range(searches)]
@@ -46,6 +48,12 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
                 swaps = (routing.swaps + routing.swaps[::-1]) * (int(graphs.plain.level[-1]) // 2 + 1)
                 routing = Router(graphs.plain, device).replay(routing.start, swaps)[0]
             yield routed_start(problem, problem.terms, graphs, routing)
+
+
+def _is_hopeless(problem: Problem, trip: Trip) -> bool:
+    """Whether a synthesised start is far ahead of a quick routing, even if more work saved a third."""
+    synthesised = min(map(gate_count, problem.placed)) != gate_count(problem.unplaced[0])
+    return synthesised and problem.outclasses(place_and_route(trip, 0, False, 0).gates * 2 // 3)
 
 
 def _repeated_layer(graphs: Graphs) -> list[Block]:

@@ -47,13 +47,14 @@ def regions_on_device(problem: Problem) -> Iterator[Start]:
 
 
 def _is_settled(problem: Problem) -> bool:
-    """Whether a start has beaten the input by far, or the circuit is wide and its parities are short."""
+    """Whether a start has beaten the input by far, or a wide circuit is left to terms or to Cliffords."""
     given = problem.unplaced[0]
-    gates = gate_count(given)
-    is_wide = len(np.unique(given["other"])) > _WIDE and gates < _DENSE * np.count_nonzero(
-        given["kind"] == ROTATION
+    gates, rotations = gate_count(given), np.count_nonzero(given["kind"] == ROTATION)
+    qubits = len(np.unique(given["other"]))
+    is_clifford = bool(problem.placed or problem.unplaced[1:]) and gates > qubits * rotations
+    return bool(qubits > _WIDE and (gates < _DENSE * rotations or is_clifford)) or problem.outclasses(
+        gates // 2
     )
-    return bool(is_wide) or problem.outclasses(gates // 2)
 
 
 def _settings(options: Options) -> dict[str, Any]:

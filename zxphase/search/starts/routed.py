@@ -14,6 +14,7 @@ from zxphase.search.starts.writing import routed_start
 
 UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
 _ROUTING_SHARE = 0.1
+_LARGE, _NO_GAIN = 800, 0.985  # gates, and the share of them that a brief search leaves
 _SMALL = 150  # gates; the windows change such a circuit too much for any forecast
 
 
@@ -26,6 +27,8 @@ def routed(problem: Problem) -> Iterator[Start]:
     if problem.device.is_complete or (problem.placed and _is_hopeless(problem)):
         return
     sources = _sources(problem)
+    if not sources:
+        return
     plans = {id(source): _plan(problem, source) for source in sources}
     lanes = [plans[id(source)] for source in (sources * problem.lanes)[: problem.lanes]]
     work = problem.nanoseconds(_ROUTING_SHARE) // len(lanes)
@@ -62,6 +65,9 @@ def _sources(problem: Problem) -> list[Items]:
     race = Race(anywhere, problem.effort.tuning, "count", problem.workers, freedoms, routed=False)
     share = int(problem.work * UNROUTED_SHARE)
     brief = race.run(problem.unplaced, share // 8)
+    gates = gate_count(problem.unplaced[0])
+    if problem.placed and gate_count(brief) > max(_LARGE, _NO_GAIN * gates):
+        return []  # the circuit as given has been routed already
     thorough = race.run([brief] * 2, share - share // 8, (0.0, UNROUTED_SHARE))
     if problem.options.objective == "depth":
         shallow = Race(anywhere, problem.effort.tuning, "depth", problem.workers, freedoms).run(
