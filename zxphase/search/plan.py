@@ -3,12 +3,15 @@
 import math
 
 from zxphase.core.axis_form import Items, gate_count, moved
+from zxphase.core.depth import gate_depth
+from zxphase.core.objectives import layer_cost
 from zxphase.core.program import relabelled
 from zxphase.search.problem import Problem
 from zxphase.search.race import Race
 from zxphase.search.starts.routed import UNROUTED_SHARE
 
-_SHRINK_SHARE = 0.3  # extra work before a search for depth
+_SHRINK_SHARE = 0.3  # of the work, for a search that minds depth less than the race does
+_FLAT = 2.0  # gates that a layer is worth
 
 
 def race_starts(problem: Problem) -> Items:
@@ -25,12 +28,26 @@ def race_starts(problem: Problem) -> Items:
     work = int(max(0, effort.work_for(gates) - problem.spent) * (1 - done))
     free_end = not problem.keep_order
     freedoms = int(free_end and layout is None), int(free_end)
+    rivals: list[Items] = []  # they wait for the winner
     if objective == "depth":
         # Every start is made small first; the heats then choose among them by depth.
         shrink = Race(device, effort.tuning, "balanced", problem.workers, freedoms)
         field = [shrink.run([items], int(work * _SHRINK_SHARE) // len(field)) for items in field]
+    elif objective == "balanced" and device.is_complete and _is_flat(problem):
+        # No small step leads from a flat circuit to a smaller and deeper one, so that is sought apart.
+        shrink = Race(device, effort.tuning, "count", problem.workers, freedoms)
+        small = shrink.run(field[: len(problem.unplaced)] * 2, int(work * _SHRINK_SHARE))
+        if gate_count(small) < min(map(gate_count, problem.placed)):
+            field, rivals = [small] * 2, problem.placed
+        work -= int(work * _SHRINK_SHARE)
     race = Race(device, effort.tuning, objective, problem.workers, freedoms, most_gates=_most_gates(problem))
-    return race.run(field, work, (done, 1.0), effort.patience_for(gates))
+    return min([race.run(field, work, (done, 1.0), effort.patience_for(gates)), *rivals], key=race.rank)
+
+
+def _is_flat(problem: Problem) -> bool:
+    """Whether a start is so shallow that the windows would refuse to save a gate for a layer."""
+    sizes = ((gate_count(items), gate_depth(items, problem.device.qubits)) for items in problem.placed)
+    return any(layer_cost("balanced", gates, depth) > _FLAT for gates, depth in sizes)
 
 
 def _most_gates(problem: Problem) -> float:
