@@ -135,12 +135,12 @@ def test_no_workers_and_a_lost_scheduler_get_a_line_each(inputs, tmp_path, is_ba
         command = [*COMMAND, "optimize", inputs if is_batch else ADDER, "-o", tmp_path / "out", *OPTIONS]
         process = subprocess.Popen([*command, "--scheduler", address], stderr=subprocess.PIPE, text=True)
         assert f"{address} has no workers" in process.stderr.readline()
-        while not cluster.scheduler.tasks and process.poll() is None:
+        tasks = len(list(inputs.glob("*.qasm"))) if is_batch else 1
+        while len(cluster.scheduler.tasks) < tasks and process.poll() is None:
             time.sleep(0.05)
     try:
         err = process.communicate(timeout=20)[1]
     finally:
         process.kill()
-    [line] = [line for line in err.splitlines() if "error" in line.lower()]
-    assert line.endswith(f"lost the Dask scheduler at {address}")
+    assert err.count(f"lost the Dask scheduler at {address}\n") == 1 and "Traceback" not in err, err
     assert process.returncode == 1 and "interrupted" not in err

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, InvalidStateError
+from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
 from threading import Event, Thread
@@ -11,6 +11,8 @@ from typing import Any
 from zxphase.errors import MissingExtraError, OptionError, ZxPhaseError
 
 _WATCH_SECONDS = 2
+# These tell of a lost scheduler in tracebacks.
+_NOISY_LOGS = ("distributed", "distributed.client", "tornado.application", "asyncio")
 
 
 class ClusterError(ZxPhaseError):
@@ -33,9 +35,10 @@ def dask_executor(address: str) -> Iterator[Executor]:
     except (OSError, ValueError, NotImplementedError) as error:
         raise OptionError(f"cannot reach a Dask scheduler at {address!r}: {error}") from None
     with ExitStack() as stack:
-        log, closed = logging.getLogger("distributed.client"), Event()
-        stack.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL + 1)  # it tells of a lost scheduler in tracebacks
+        closed = Event()
+        for log in map(logging.getLogger, _NOISY_LOGS):
+            stack.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL + 1)
         stack.callback(_close, client)
         stack.callback(closed.set)
         Thread(target=_watch_workers, args=(client, address, closed), daemon=True).start()
@@ -76,10 +79,20 @@ class _Cluster(Executor):
                 with suppress(InvalidStateError):
                     future.set_exception(ClusterError(self._lost))
 
+    def _is_running(self) -> bool:
+        """The client learns of a lost scheduler a moment after its connection does."""
+        stream = self._client.scheduler_comm
+        return bool(self._client.status == "running" and stream and stream.comm and not stream.comm.closed())
+
     def submit(self, task: Callable[..., Any], /, *args: Any, **keywords: Any) -> Future[Any]:
-        if self._client.status != "running":
+        if not self._is_running():
             raise ClusterError(self._lost)
-        remote = self._tasks.submit(task, *args, **keywords)
+        try:
+            remote = self._tasks.submit(task, *args, **keywords)
+        except Exception:
+            if self._is_running():
+                raise
+            raise ClusterError(self._lost) from None
         future: Future[Any] = Future()
         self._pending.add(future)
         future.add_done_callback(self._pending.discard)
@@ -91,7 +104,8 @@ class _Cluster(Executor):
         from distributed import KilledWorker
 
         with suppress(InvalidStateError):  # the caller has cancelled it
-            if remote.cancelled() or (remote.exception() and self._client.status != "running"):
+            gone = remote.cancelled() or isinstance(remote.exception(), CancelledError | OSError)
+            if gone or (remote.exception() and not self._is_running()):
                 future.set_exception(ClusterError(self._lost))
             elif isinstance(error := remote.exception(), KilledWorker):
                 future.set_exception(ClusterError("every Dask worker that took the task died"))

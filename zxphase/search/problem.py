@@ -50,7 +50,13 @@ class Problem:
         self.spent = 0  # of the work, by starts that search
 
     def add(self, start: Start) -> None:
+        if start.placed and self.device.name == "all" and self._moves_fences(start.items):
+            return  # the output is a drop-in replacement, with every fence on the qubits that it named
         (self.placed if start.placed else self.unplaced).append(start.items)
+
+    def _moves_fences(self, items: Items) -> bool:
+        walls = items[items["kind"] == WALL][["qubit", "ref"]].tolist()
+        return any(wire != self.home[self.ledger.walls[ref].qubit] for wire, ref in walls)
 
     def folded(self, ops: list[Op]) -> Items:
         """Another form of the circuit, entered in the ledger."""

@@ -50,7 +50,7 @@ def synthesise_stretches(
         if network is None:
             return None
         homes = None
-        if site.keep_order and done == gates:
+        if site.keep_order and (done == gates or site.part.is_complete):
             homes = np.searchsorted(site.wires, site.layout[np.argsort(writer.wire_of)[site.wires]]).tolist()
         left = _targets(np.concatenate([network[::-1], local]), site)
         closing = clifford_gates(
