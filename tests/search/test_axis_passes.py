@@ -1,3 +1,4 @@
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -108,3 +109,14 @@ def test_clusters_keep_each_wires_order():
             each[(each["qubit"] == wire) | (each["other"] == wire)].tolist() for each in (items, listed)
         )
         assert before == after
+
+
+@pytest.mark.parametrize("size", [40, 80, 115])
+def test_a_shuffled_part_of_a_heavy_hexagon_embeds(size):
+    device = resolve_device("heavy_hex:7", 1)
+    whole = nx.Graph(device.edges)
+    part = whole.subgraph(list(nx.bfs_tree(whole, size - 1))[:size])
+    label = dict(zip(part, np.random.default_rng(0).permutation(size).tolist(), strict=True))
+    gates = [Op("cz", (label[first], label[second])) for first, second in part.edges]
+    layout = embed(fold(gates, device.qubits, 0)[0], device, 1000)
+    assert all(device.has_edge(*layout[list(gate.qubits)]) for gate in gates)

@@ -1,10 +1,19 @@
-"""Looking for a layout that needs no SWAP at all."""
+"""Looking for a layout that needs no SWAP at all.
 
+Each qubit keeps a bit set of the wires that it may still take. Two qubits can be no further apart on the
+device than their gates make them, which prunes lattices almost without backtracking.
+"""
+
+import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
 from zxphase.core.axis_form import Items
 from zxphase.core.bits import Words
 from zxphase.devices.device import Device
+from zxphase.routing.layouts import filled
+
+_Choices = dict[int, int]
 
 
 def embed(items: Items, device: Device, steps: int) -> Words | None:
@@ -12,49 +21,61 @@ def embed(items: Items, device: Device, steps: int) -> Words | None:
 
     networkx's matchers take no step limit, and a failing search is exponential.
     """
-    partners: list[set[int]] = [set() for _ in range(device.qubits)]
     pairs = items[items["other"] >= 0]
-    for first, second in zip(pairs["qubit"].tolist(), pairs["other"].tolist(), strict=True):
-        partners[first].add(second)
-        partners[second].add(first)
-    near = [set(row) for row in device.neighbours]
-    degrees = zip(sorted(map(len, partners)), sorted(map(len, near)), strict=True)
-    if any(needed > offered for needed, offered in degrees):
+    graph = nx.Graph(list(dict.fromkeys(zip(pairs["qubit"].tolist(), pairs["other"].tolist(), strict=True))))
+    needed = sorted((degree for _, degree in graph.degree), reverse=True)
+    if any(map(int.__gt__, needed, sorted(map(len, device.neighbours), reverse=True))):
         return None
-    order = _most_constrained_first(partners)
-    wire_of: dict[int, int] = {}
-    free = set(range(device.qubits))
-    choices: list[list[int]] = []
-    for _ in range(steps + len(order)):
-        if len(wire_of) == len(order):
-            break
-        qubit = order[len(wire_of)]
-        if len(choices) == len(wire_of):
-            options = free.intersection(*(near[wire_of[mate]] for mate in partners[qubit] if mate in wire_of))
-            roomy = [
-                wire for wire in options if len(near[wire] & free) >= len(partners[qubit] - wire_of.keys())
-            ]
-            choices.append(sorted(roomy, key=lambda wire: (-len(near[wire] & free), wire)))
-        if choices[-1]:
-            wire_of[qubit] = choices[-1].pop()  # the tightest corner first, which leaves no holes
-            free.remove(wire_of[qubit])
-        elif wire_of:
-            choices.pop()
-            free.add(wire_of.popitem()[1])
-        else:
+    apart = dict(nx.all_pairs_shortest_path_length(graph))
+    within = [_masks(device.distances <= radius) for radius in range(int(device.distances.max()) + 1)]
+    placed: dict[int, int] = {}
+    choices = [_roomy_wires(apart, device)]
+    untried: list[tuple[int, list[int]]] = []  # for each level, its qubit and the wires left for it
+    for _ in range(steps + len(graph)):
+        if not choices[-1]:
+            return filled(placed, device)
+        if len(untried) < len(choices):
+            qubit = min(choices[-1], key=lambda each: choices[-1][each].bit_count())
+            untried.append((qubit, _loosest_first(choices[-1][qubit], set(placed.values()), device)))
+        qubit, wires = untried[-1]
+        if wires:
+            placed[qubit] = wires.pop()
+            choices.append(_narrowed(choices[-1], qubit, placed[qubit], apart[qubit], within))
+        elif len(choices) == 1:
             return None
-    if len(wire_of) < len(order):
-        return None
-    spare = iter(sorted(free))
-    return np.array([wire_of[qubit] if qubit in wire_of else next(spare) for qubit in range(device.qubits)])
+        else:
+            del choices[-1], untried[-1]
+            placed.pop(qubit, None)
+    return None
 
 
-def _most_constrained_first(partners: list[set[int]]) -> list[int]:
-    placed_partners = {qubit: 0 for qubit, mates in enumerate(partners) if mates}
-    order = []
-    while placed_partners:
-        order.append(max(placed_partners, key=lambda qubit: (placed_partners[qubit], -len(partners[qubit]))))
-        del placed_partners[order[-1]]
-        for mate in partners[order[-1]] & placed_partners.keys():
-            placed_partners[mate] += 1
-    return order
+def _masks(rows: NDArray[np.bool_]) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(rows, axis=1, bitorder="little")]
+
+
+def _roomy_wires(apart: dict[int, dict[int, int]], device: Device) -> _Choices:
+    """For each qubit, the wires with enough others within every distance."""
+    offered = np.array([np.bincount(row, minlength=device.qubits) for row in device.distances]).cumsum(axis=1)
+    choices = {}
+    for qubit, distances in apart.items():
+        needed = np.bincount(list(distances.values())).cumsum()
+        choices[qubit] = _masks(np.atleast_2d((offered[:, : len(needed)] >= needed).all(axis=1)))[0]
+    return choices
+
+
+def _loosest_first(wires: int, taken: set[int], device: Device) -> list[int]:
+    """They are tried from the end: the tightest corner first, which leaves no holes."""
+    members = [wire for wire in range(wires.bit_length()) if wires >> wire & 1]
+    return sorted(members, key=lambda wire: -sum(near not in taken for near in device.neighbours[wire]))
+
+
+def _narrowed(
+    choices: _Choices, qubit: int, wire: int, apart: dict[int, int], within: list[list[int]]
+) -> _Choices:
+    widest = len(within) - 1
+    balls = [masks[wire] ^ 1 << wire for masks in within]
+    return {
+        other: wires & balls[min(apart.get(other, widest), widest)]
+        for other, wires in choices.items()
+        if other != qubit
+    }

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxphase.core.axis_form import gate_count
+from zxphase.core.axis_form import end_layouts, gate_count
 from zxphase.routing.blocks import Block, Graphs, blocks_of
 from zxphase.routing.place import Trip, place_and_route
 from zxphase.routing.swaps.router import Router
@@ -35,6 +35,13 @@ def commuting(problem: Problem) -> Iterator[Start]:
 def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
     device, searches = problem.device, problem.effort.searches
     graphs = Graphs(blocks, device.qubits)
+    for items in problem.placed:
+        # An embedding may suit the terms too.
+        if problem.layout is None and gate_count(items) == gate_count(problem.unplaced[0]):
+            trip = Trip(graphs, device, end_layouts(items, device.qubits)[0], problem.objective)
+            if not (direct := place_and_route(trip, 0, False, 0)).swaps:
+                yield routed_start(problem, problem.terms, graphs, direct)
+                return
     layer = _repeated_layer(graphs)
     trip = Trip(Graphs(layer, device.qubits) if layer else graphs, device, problem.layout, problem.objective)
     if problem.placed and not layer and _is_hopeless(problem, trip):

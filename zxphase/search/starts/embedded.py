@@ -6,7 +6,7 @@ from zxphase.core.axis_form import moved
 from zxphase.routing.embed import embed
 from zxphase.search.problem import Problem, Start
 
-_EMBEDDING_STEPS = 30_000
+_EMBEDDING_STEPS = 8_000
 
 
 def embedded(problem: Problem) -> Iterator[Start]:
