@@ -11,6 +11,7 @@ from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
 
 _MOVES_PER_WIRE = 2500
+_SMALL = 16  # wires; for so few, a better tree is not worth compiling the annealer
 _NONE = -1
 
 
@@ -53,7 +54,7 @@ def spine(device: Device, size: int, leafy: bool) -> list[int]:
     If `leafy`, a path that has `size` wires on or beside it, with as many as possible beside its beginning.
     """
     path = _greedy_path(device)[:size]
-    if len(path) == size and not leafy:
+    if len(path) == size and (not leafy or size <= _SMALL):
         return path
     neighbours = np.zeros((device.qubits, max(map(len, device.neighbours))), np.int64)
     for wire, row in enumerate(device.neighbours):
