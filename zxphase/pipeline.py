@@ -13,6 +13,7 @@ from zxphase.checks.api import verify_programs
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Program, count, packed
 from zxphase.devices.device import Device
+from zxphase.devices.sites import Placed, Site, find_sites, gathered
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, SelfCheckError
 from zxphase.formats.reading import as_program
@@ -20,6 +21,7 @@ from zxphase.options import TOLERANCE, Options, resolve_layout
 from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.output.choice import finish
 from zxphase.output.emit import emit
+from zxphase.output.measurements import on_measurable_wires
 from zxphase.result import Result
 from zxphase.search.fewest_t import with_fewest_t
 from zxphase.search.merged_values import with_values_merged
@@ -53,8 +55,9 @@ def optimize(
     """Rewrite a circuit with few two-qubit gates for a device, and verify it.
 
     Args:
-        circuit: A `pyzx.Circuit`, a circuit-like PyZX graph or a path. It is not changed.
-        arch: A device name like `"square:16"`, a PyZX `Architecture`, a `networkx.Graph` or an edge list.
+        circuit: A PyZX or Qiskit circuit, a circuit-like PyZX graph or a path. It is not changed.
+        arch: A device name like `"square:16"` or `"fake_torino"`, a PyZX `Architecture`, a `networkx.Graph`,
+            an edge list, or a Qiskit backend, `Target` or `CouplingMap`. Error rates are weighed.
         effort: `"fast"`, `"default"` or `"high"`. It counts work, not seconds.
         objective: `"count"` or `"depth"` of the two-qubit gates, or `"balanced"`: count times depth**0.2.
             `"t"` puts the T-count first, and then the two-qubit count, which may rise.
@@ -133,13 +136,19 @@ def _boldest_first(
 def _rewrite(
     original: Program, device: Device, layout: list[int] | None, options: Options, workers: Workers
 ) -> Program:
-    problem = Problem(original.ops, device, layout, options, workers)  # simplifies and folds
+    sites = find_sites(original.ops, original.qubits, device, layout)
+    searched = gathered(sites, [_search(site, options, workers) for site in sites], device, layout)
+    return finish(original, searched, device, layout or list(range(device.qubits)), options)
+
+
+def _search(site: Site, options: Options, workers: Workers) -> Placed:
+    problem = Problem(site.ops, site.device, site.layout, options, workers)  # simplifies and folds
     propose_starts(problem)
     winner = race_starts(problem)
     ops, initial, final = emit(winner, problem.ledger)
     if not options.folding_only:
         ops = merge_single_qubit_runs(resynthesise_pairs(ops))
-    return finish(original, (ops, initial, final), device, problem.home, options)
+    return on_measurable_wires(ops, site.device), initial, final
 
 
 def _check(original: Program, optimized: Program, device: Device, options: Options) -> Verification:

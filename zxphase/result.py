@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
@@ -9,11 +10,13 @@ from typing import TYPE_CHECKING
 
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Counts, Op, Program, relabelled
+from zxphase.devices.calibration import expected_errors
 from zxphase.devices.device import Device
 from zxphase.formats.qasm.writer import to_qasm
 
 if TYPE_CHECKING:
     from pyzx import Circuit
+    from qiskit import QuantumCircuit
 
 
 def _as_circuit(program: Program) -> Circuit:
@@ -45,6 +48,18 @@ class Result:
     def circuit(self) -> Circuit:
         """The optimized circuit, on the device's qubits."""
         return _as_circuit(self.program)
+
+    @cached_property
+    def success(self) -> float | None:
+        """The estimated chance that no gate or measurement fails, if the device has error rates."""
+        errors = self.device.errors
+        return None if errors is None else math.exp(-expected_errors(self.program.ops, errors))
+
+    def to_qiskit(self) -> QuantumCircuit:
+        """The circuit for Qiskit. On a device it has a `layout`, as a transpiled circuit does."""
+        from zxphase.formats.qiskit.writing import to_qiskit
+
+        return to_qiskit(self.program, self.before.qubits, self.device.name != "all", self.basis)
 
     def to_qasm(self) -> str:
         """The circuit as OpenQASM, with its layouts in comments."""

@@ -17,7 +17,7 @@ from zxphase.batch import local
 
 # No `__main__` guard. A second thread, as in a notebook, rules out forking.
 SCRIPT = """
-import json, psutil, sys, threading, zxphase, zxphase.batch.local as local
+import json, os, psutil, sys, threading, zxphase, zxphase.batch.local as local
 local._FORKING_PAYS = local._SPAWNING_PAYS = 0
 if "spawn" in sys.argv:
     threading.Thread(target=threading.Event().wait, daemon=True).start()
@@ -26,11 +26,14 @@ if "cold" in sys.argv:
     def lacks_a_kernel(*args, **options):
         raise worker.NotCompiled
     worker.optimize_file = lacks_a_kernel
+if "kill" in sys.argv:
+    from zxphase.batch import worker
+    def dies(name, optimize=worker.optimize_file, **options):
+        return os._exit(9) if name.endswith("later_3.qasm") else optimize(name, **options)
+    worker.optimize_file = dies
 seen = []
 def on_done(file):
     seen.append(psutil.Process().children())
-    if "kill" in sys.argv and len(seen) == 1:
-        seen[0][0].kill()
 files = zxphase.optimize_files("in", "out", "line", effort="fast", jobs=2, on_done=on_done)
 print(json.dumps([len(seen[0]), len(psutil.Process().children()), [f.message for f in files if f.error]]))
 """

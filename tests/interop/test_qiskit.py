@@ -130,4 +130,4 @@ def test_the_global_phase_is_right_on_70_qubits():
 
 
 def test_no_phase_is_claimed_while_rotations_are_left():
-    assert phase_between([Op("rz", (0,), (Fraction(1, 4),))], [], [0]) is None
+    assert phase_between([Op("rx", (0,), (Fraction(1, 4),))], [], {0: 0}) is None

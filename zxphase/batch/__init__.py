@@ -55,6 +55,7 @@ class FileResult:
             "verification": {
                 key: getattr(result.verification, key) for key in ("verdict", "method", "bound")
             },
+            "success": result.success,
             "seconds": round(result.seconds, 3),
         }
 
@@ -90,7 +91,7 @@ def optimize_files(
         ZxPhaseError: The device or an option is bad, a folder has no circuits, or `folder` cannot be made.
     """
     planned = _plan(list_inputs(inputs), Path(folder))
-    if not (arch is None or (isinstance(arch, str) and fits_any_width(arch))):
+    if not fits_any_width(arch):
         arch = resolve_device(arch, 0)
     # An empty circuit refuses a bad option once, and not once for each file.
     optimize(Program(1, []), jobs=jobs, **{**options, "layout": "auto"})

@@ -70,6 +70,8 @@ def misplaced_gate(program: Program, device: Device) -> str | None:
             continue
         if max(op.qubits) >= device.qubits:
             return f"operation {position} uses qubit {max(op.qubits)}, which {device.name} does not have"
+        if fault := device.fault_under(op):
+            return f"operation {position} ({op.name} on {op.qubits}) cannot run: {fault}"
         if op.needs_edge and not device.has_edge(*op.qubits):
             return f"operation {position} ({op.name} on {op.qubits}) is not on an edge of {device.name}"
         if len(op.qubits) > 2 and not _joined(op.qubits, device):

@@ -34,7 +34,7 @@ def verify(
     """Decide whether two circuits are equal up to a global phase, on every input state.
 
     Args:
-        a: The original: a `pyzx.Circuit`, a circuit-like PyZX graph or a path.
+        a: The original: a PyZX or Qiskit circuit, a circuit-like PyZX graph or a path.
         b: The circuit to judge. It may have more qubits.
         initial_layout: For each qubit of `a`, the qubit of `b` that holds it at the start. The default is
             the layout that `b` carries, or else the identity.
@@ -52,17 +52,31 @@ def verify(
     Raises:
         ZxPhaseError: A circuit, layout, device, method or tolerance is malformed.
     """
-    from zxphase.formats.reading import as_program
+    from zxphase.formats.reading import as_program, is_qiskit
 
     original, optimized = as_program(a), as_program(b)
+    if is_qiskit(a) and is_qiskit(b):
+        from zxphase.formats.qiskit.reading import layouts_of
+
+        starts, ends = layouts_of(b, a)
+        optimized = replace(optimized, initial_layout=starts, final_layout=ends)
     if initial_layout is not None:
         optimized = replace(optimized, initial_layout=as_layout("initial", initial_layout))
     if final_layout is not None:
         optimized = replace(optimized, final_layout=as_layout("final", final_layout))
     device = None if arch is None else resolve_device(arch, optimized.qubits)
-    return verify_programs(
+    verdict = verify_programs(
         original, optimized, device=device, method=method, tolerance=tolerance, outcomes=outcomes
     )
+    values = [*original.parameters.values(), *optimized.parameters.values()]
+    if verdict.verdict == "different" and verdict.method != "edges" and not all(map(_is_free, values)):
+        return Verification("unknown", verdict.method, "non-linear expressions are compared only as written")
+    return verdict
+
+
+def _is_free(parameter: Any) -> bool:
+    """Whether a symbol is a Qiskit parameter, and not an expression that depends on others."""
+    return hasattr(parameter, "uuid")
 
 
 @collector_paused()

@@ -3,8 +3,11 @@
 import json
 import textwrap
 from argparse import Namespace
+from statistics import median
+from typing import Any
 
 from zxphase.cli.terminal import Status, format_table, plain
+from zxphase.devices.device import Device, Edge
 from zxphase.devices.families import FIXED, SIZED
 from zxphase.devices.specs import fits_any_width, resolve_device
 from zxphase.errors import OptionError
@@ -32,7 +35,10 @@ def _list_devices(as_json: bool) -> None:
             json.dumps([{"name": name, "qubits": qubits, "description": text} for name, qubits, text in rows])
         )
         return
-    rows.append(("FILE", None, "an edge list: JSON such as [[0,1],[1,2]], or a pair a line"))
+    rows.append(("fake_torino", None, "or any other of IBM's snapshots, with error rates (extra ibm)"))
+    rows.append(
+        ("FILE", None, "an edge list: JSON such as [[0,1],[1,2]], or a pair and an error rate a line")
+    )
     body = [(name, qubits or "", text) for name, qubits, text in rows]
     print(format_table([("spec", "qubits", ""), *body], "<><"))
 
@@ -49,7 +55,22 @@ def _show_device(args: Namespace) -> None:
 
         save(plot_device(device), args.plot)
     if args.json:
-        print(json.dumps({"name": device.name, "qubits": device.qubits, "edges": device.edges}))
-    else:
-        print(f"{plain(device.name)}: {device.qubits} qubits, {len(device.edges)} edges")
-        print(textwrap.fill(" ".join(f"{first}-{second}" for first, second in device.edges), 80))
+        print(json.dumps(_described(device)))
+        return
+    print(f"{plain(device.name)}: {device.qubits} qubits, {len(device.edges)} edges")
+    print(textwrap.fill(_spelled(device.edges), 80))
+    if device.errors and device.edges:
+        print(f"median two-qubit error: {median(device.errors.two_qubit.values()):.2g}")
+    if device.faults.dead_edges:
+        print(textwrap.fill(f"dead edges: {_spelled(sorted(device.faults.dead_edges))}", 80))
+
+
+def _described(device: Device) -> dict[str, Any]:
+    report: dict[str, Any] = {"name": device.name, "qubits": device.qubits, "edges": device.edges}
+    if errors := device.errors:
+        report["errors"] = errors._asdict() | {"two_qubit": [errors.two_qubit[edge] for edge in device.edges]}
+    return report | {kind: sorted(faults) for kind, faults in device.faults._asdict().items() if faults}
+
+
+def _spelled(edges: list[Edge]) -> str:
+    return " ".join(f"{first}-{second}" for first, second in edges)

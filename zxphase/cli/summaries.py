@@ -31,6 +31,8 @@ def summarise_one(name: str, result: Result) -> str:
     if not result.device.is_complete or result.initial_layout != sorted(result.initial_layout):
         lines.append(f"  initial layout: {_layout(result.initial_layout[: before.qubits])}")
         lines.append(f"  final layout:   {_layout(result.final_layout[: before.qubits])}")
+    if result.success is not None:
+        lines.append(f"  estimated success: {result.success:.3g}")
     verdict = "skipped" if check.method == "none" else f"{check.verdict} ({check.method})"
     if check.bound is not None and check.bound > _ROUNDING:
         verdict += f", within {check.bound:.1e}"
@@ -39,17 +41,17 @@ def summarise_one(name: str, result: Result) -> str:
 
 
 def summarise_batch(files: Sequence[FileResult]) -> str:
-    rows = [["input", *_COUNTS.values(), "verification", "seconds"]]
+    rows = [["input", *_COUNTS.values(), "verification", "seconds", "success"]]
     for file in files:
         if result := file.result:
-            rows.append(
-                [file.input, *_totals([result]), result.verification.verdict, f"{result.seconds:.1f}"]
-            )
+            ending = result.verification.verdict, f"{result.seconds:.1f}", f"{result.success or 0:.3g}"
+            rows.append([file.input, *_totals([result]), *ending])
         else:
-            rows.append([file.input, *[""] * len(_COUNTS), "failed", ""])
+            rows.append([file.input, *[""] * len(_COUNTS), "failed", "", ""])
     done = [file.result for file in files if file.result]
-    rows.append([f"total of {len(done)} written", *_totals(done), "", ""])
-    return format_table(rows, "<>>>><>")
+    rows.append([f"total of {len(done)} written", *_totals(done), "", "", ""])
+    columns = "<>>>><>" + ">" * any(result.success is not None for result in done)
+    return format_table([row[: len(columns)] for row in rows], columns)
 
 
 def _totals(results: Sequence[Result]) -> list[str]:

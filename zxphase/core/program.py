@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from zxphase.core.angles import Angle, is_t_like
 
@@ -90,6 +90,7 @@ class Program:
     final_layout: tuple[int, ...] | None = None
     name: str = field(default="", compare=False)
     physical: bool = field(default=False, compare=False)  # on a device's qubits (`$3`), none declared
+    parameters: Mapping[str, Any] = field(default_factory=dict, compare=False)  # Qiskit's, for each symbol
 
 
 @dataclass(frozen=True)

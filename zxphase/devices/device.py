@@ -1,35 +1,57 @@
-"""A device: a connected graph of qubits, with the tables that kernels read."""
+"""A device: a graph of qubits, with its error rates and the tables that kernels read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from zxphase.core.program import Op
-from zxphase.errors import DeviceError
+
+Edge = tuple[int, int]
+
+
+class ErrorRates(NamedTuple):
+    """The chance that an operation fails."""
+
+    two_qubit: Mapping[Edge, float]  # for each edge, lower qubit first
+    single_qubit: Sequence[float]  # of one pulse, such as `sx`
+    readout: Sequence[float]
+
+
+class Faults(NamedTuple):
+    """What a device cannot do. Dead edges are not among its `edges`, and dead qubits are on none."""
+
+    dead_edges: frozenset[Edge] = frozenset()
+    dead_qubits: frozenset[int] = frozenset()  # gaps in the numbering too
+    unmeasurable: frozenset[int] = frozenset()
 
 
 class Device:
     """Qubits `0..qubits-1` and the undirected edges on which a two-qubit gate may act.
 
-    Without `edges`, every pair is an edge.
+    Without `edges`, every pair is an edge. Searches need a connected device: see `devices.sites`.
     """
 
-    def __init__(self, name: str, qubits: int, edges: Iterable[tuple[int, int]] | None = None) -> None:
-        self.name = name
-        self.qubits = qubits
+    def __init__(
+        self,
+        name: str,
+        qubits: int,
+        edges: Iterable[Edge] | None = None,
+        errors: ErrorRates | None = None,
+        faults: Faults | None = None,
+    ) -> None:
+        self.name, self.qubits, self.errors, self.faults = name, qubits, errors, faults or Faults()
         self._edges = None if edges is None else sorted({(min(edge), max(edge)) for edge in edges})
         self.is_complete = self._edges is None or len(self._edges) == qubits * (qubits - 1) // 2
-        if not self.is_complete and -1 in (reach := self._distances_from(0)):
-            raise DeviceError(f"device {name} is disconnected: no path joins qubits 0 and {reach.index(-1)}")
 
     def __repr__(self) -> str:
         return f"Device({self.name!r}, {self.qubits} qubits)"
 
     @cached_property
-    def edges(self) -> list[tuple[int, int]]:
+    def edges(self) -> list[Edge]:
         """Each edge once, lower qubit first, sorted."""
         return list(combinations(range(self.qubits), 2)) if self._edges is None else self._edges
 
@@ -43,10 +65,30 @@ class Device:
 
     @cached_property
     def distances(self) -> NDArray[np.int16]:
-        """(qubits, qubits): the length of a shortest path."""
+        """(qubits, qubits): the length of a shortest path, or -1."""
         if self.is_complete:
             return 1 - np.eye(self.qubits, dtype=np.int16)
-        return np.array([self._distances_from(qubit) for qubit in range(self.qubits)], dtype=np.int16)
+        distances = np.full((self.qubits, self.qubits), -1, np.int16)
+        for qubit in range(self.qubits):
+            reached = self._distances_from(qubit)
+            distances[qubit, list(reached)] = list(reached.values())
+        return distances
+
+    @cached_property
+    def parts(self) -> list[list[int]]:
+        """The connected sets of live qubits, each sorted, the largest first."""
+        if self.is_complete and not self.faults.dead_qubits:
+            return [list(range(self.qubits))]
+        parts, seen = [], set(self.faults.dead_qubits)
+        for qubit in range(self.qubits):
+            if qubit not in seen:
+                parts.append(sorted(self._distances_from(qubit)))
+                seen.update(parts[-1])
+        return sorted(parts, key=len, reverse=True)
+
+    @property
+    def is_connected(self) -> bool:
+        return [len(part) for part in self.parts] == [self.qubits]
 
     def has_edge(self, first: int, second: int) -> bool:
         return first != second and (self.is_complete or second in self.neighbours[first])
@@ -54,13 +96,34 @@ class Device:
     def fits(self, ops: Iterable[Op]) -> bool:
         return all(self.has_edge(*op.qubits) for op in ops if op.needs_edge)
 
-    def _distances_from(self, source: int) -> list[int]:
-        distance = [-1] * self.qubits
-        distance[source] = 0
-        queue = [source]
+    def fault_under(self, op: Op) -> str | None:
+        """Why one of its qubits cannot do the operation, if so."""
+        if op.name != "barrier" and (dead := self.faults.dead_qubits.intersection(op.qubits)):
+            return f"qubit {min(dead)} of {self.name} is dead or absent"
+        if op.destination and op.qubits[0] in self.faults.unmeasurable:
+            return f"qubit {op.qubits[0]} of {self.name} cannot be measured"
+        return None
+
+    def restricted(self, wires: Sequence[int], without: Iterable[Edge] = ()) -> "Device":
+        """The device on these live, sorted wires alone, less some edges. Its qubit `k` is `wires[k]`."""
+        index, dropped = {wire: place for place, wire in enumerate(wires)}, set(without)
+        if self._edges is None and not dropped and not self.errors and not any(self.faults):
+            return Device(self.name, len(wires))
+        kept = [(a, b) for a in wires for b in self.neighbours[a] if a < b and b in index]
+        edges = {(index[a], index[b]): (a, b) for a, b in kept if (a, b) not in dropped}
+        errors = self.errors and ErrorRates(
+            {edge: self.errors.two_qubit[old] for edge, old in edges.items()},
+            [self.errors.single_qubit[wire] for wire in wires],
+            [self.errors.readout[wire] for wire in wires],
+        )
+        unmeasurable = frozenset(index[wire] for wire in self.faults.unmeasurable if wire in index)
+        return Device(self.name, len(wires), edges, errors, Faults(unmeasurable=unmeasurable))
+
+    def _distances_from(self, source: int) -> dict[int, int]:
+        distance, queue = {source: 0}, [source]
         for qubit in queue:
             for neighbour in self.neighbours[qubit]:
-                if distance[neighbour] < 0:
+                if neighbour not in distance:
                     distance[neighbour] = distance[qubit] + 1
                     queue.append(neighbour)
         return distance

@@ -7,13 +7,15 @@ import re
 import reprlib
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from numbers import Integral
+from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
 from zxphase.devices import families
-from zxphase.devices.device import Device
+from zxphase.devices.calibration import Rate, calibrated
+from zxphase.devices.device import Device, Edge
 from zxphase.devices.edge_lists import read_pairs
+from zxphase.devices.qiskit_targets import SNAPSHOT_PREFIX, from_target, snapshot
 from zxphase.errors import DeviceError
 
 _MAX_FILE_BYTES = 16 * 2**20
@@ -25,11 +27,12 @@ def resolve_device(arch: Any, qubits: int) -> Device:
 
     Args:
         arch: A spec such as `"line:9"`, the path of an edge list, a PyZX `Architecture`,
-            a `networkx.Graph`, or an iterable of pairs of qubits.
+            a `networkx.Graph`, a Qiskit backend, `Target` or `CouplingMap`, or an iterable of pairs of
+            qubits, each with an error rate or none.
         qubits: The width that must fit. It also sizes `"all"`, and a family named without a size.
 
     Raises:
-        DeviceError: The device is unknown, malformed, disconnected or too small.
+        DeviceError: The device is unknown, malformed or too small.
     """
     device = _any_device(arch, qubits)
     if device.qubits < qubits:
@@ -39,9 +42,11 @@ def resolve_device(arch: Any, qubits: int) -> Device:
     return device
 
 
-def fits_any_width(spec: str) -> bool:
-    """Whether the spec takes its size from the circuit."""
-    return spec == "all" or (spec in families.SIZED and spec != "grid")
+def fits_any_width(arch: Any) -> bool:
+    """Whether the device takes its size from the circuit."""
+    if isinstance(arch, str):
+        return arch == "all" or (arch in families.SIZED and arch != "grid")
+    return arch is None or not getattr(arch, "num_qubits", True)
 
 
 def _any_device(arch: Any, qubits: int) -> Device:
@@ -51,15 +56,20 @@ def _any_device(arch: Any, qubits: int) -> Device:
         return _from_spec("all" if arch is None else arch, qubits)
     if isinstance(arch, os.PathLike):
         return _from_file(Path(arch))
-    # Duck typing spares the import of PyZX and networkx.
+    # Duck typing spares the import of PyZX, networkx and Qiskit.
     if hasattr(arch, "vertex2qubit"):
         return families.from_architecture(arch, str(arch.name))
     if hasattr(arch, "adjacency"):
-        return _from_edges("graph", arch.edges(), arch.nodes)
+        return _from_edges("graph", arch.edges(data="error"), arch.nodes)
+    if hasattr(target := getattr(arch, "target", arch), "build_coupling_map"):
+        return from_target(target, getattr(arch, "name", "target"), qubits)
+    if hasattr(arch, "physical_qubits"):
+        return _from_edges("coupling map", arch.get_edges(), arch.physical_qubits)
     if isinstance(arch, Iterable) and not isinstance(arch, bytes | Mapping):
         return _from_edges("edge list", arch)
     raise DeviceError(
-        f"arch is a spec, a PyZX Architecture, a networkx graph or a list of edges, not {reprlib.repr(arch)}"
+        "arch is a spec, a PyZX Architecture, a networkx graph, a Qiskit backend or a list of edges, "
+        f"not {reprlib.repr(arch)}"
     )
 
 
@@ -73,6 +83,8 @@ def _from_spec(spec: str, qubits: int) -> Device:
         return _built_in(spec)
     if os.path.exists(spec):
         return _from_file(Path(spec))
+    if spec.startswith(SNAPSHOT_PREFIX):
+        return snapshot(spec)
     close = difflib.get_close_matches(name[:50].lower(), ["all", *families.SIZED, *families.FIXED], n=1)
     hint = f"did you mean {close[0]}? " if close else ""
     raise DeviceError(f"unknown device {spec!r}, and no such file: {hint}`zxphase archs` lists the devices")
@@ -109,33 +121,40 @@ def _from_file(path: Path) -> Device:
     return _from_edges(name, read_pairs(name, text))
 
 
-def _from_edges(name: str, pairs: Iterable[Any], nodes: Iterable[Any] = ()) -> Device:
+def _from_edges(name: str, rows: Iterable[Any], nodes: Iterable[Any] = ()) -> Device:
     """A user's own graph, in the user's numbers."""
-    used = {_qubit(name, node) for node in nodes}
-    edges = [_edge(name, pair) for pair in pairs]
-    used.update(qubit for edge in edges for qubit in edge)
-    if not used:
-        raise DeviceError(f"device {name} has no edges")
-    qubits = max(used) + 1
+    present = {_qubit(name, node) for node in nodes}
+    couplers = [_coupler(name, row) for row in rows]
+    present.update(qubit for edge, _ in couplers for qubit in edge)
+    if not present:
+        raise DeviceError(f"{name}: the device has no edges")
+    qubits = max(present) + 1
     families.check_size(name, qubits)
-    if len(used) < qubits:
-        missing = min(set(range(qubits)) - used)
-        raise DeviceError(f"device {name} is disconnected: qubits count from 0, and {missing} is on no edge")
-    return Device(name, qubits, edges)
+    return calibrated(name, qubits, couplers, dict.fromkeys(present), dict.fromkeys(present))
 
 
-def _edge(name: str, pair: Any) -> tuple[int, int]:
+def _coupler(name: str, row: Any) -> tuple[Edge, Rate]:
     try:
-        first, second = pair
+        first, second, *rest = row
+        (rate,) = rest or [None]
     except (TypeError, ValueError):
-        raise DeviceError(f"device {name}: an edge is a pair of qubits, not {reprlib.repr(pair)}") from None
-    edge = _qubit(name, first), _qubit(name, second)
+        raise DeviceError(
+            f"{name}: an edge is a pair of qubits, with an error rate or none; not {reprlib.repr(row)}"
+        ) from None
+    edge = _qubit(name, first, bool(rest)), _qubit(name, second, bool(rest))
     if edge[0] == edge[1]:
-        raise DeviceError(f"device {name}: an edge joins qubit {edge[0]} to itself")
-    return edge
+        raise DeviceError(f"{name}: an edge joins qubit {edge[0]} to itself")
+    rate = rate.get("error") if isinstance(rate, Mapping) else rate
+    if rate is not None and not (isinstance(rate, Real) and 0 <= float(rate) <= 1):
+        raise DeviceError(
+            f"{name}: only an error rate from 0 to 1 may follow the pair {edge}, not {reprlib.repr(rate)}"
+        )
+    return edge, None if rate is None else float(rate)
 
 
-def _qubit(name: str, label: Any) -> int:
+def _qubit(name: str, label: Any, beside_rate: bool = False) -> int:
+    if beside_rate and isinstance(label, float) and label.is_integer():  # a NumPy row has one type
+        label = int(label)
     if isinstance(label, bool) or not isinstance(label, Integral) or int(label) < 0:
-        raise DeviceError(f"device {name}: a qubit is a whole number from 0 up, not {reprlib.repr(label)}")
+        raise DeviceError(f"{name}: a qubit is a whole number from 0 up, not {reprlib.repr(label)}")
     return int(label)

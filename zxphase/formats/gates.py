@@ -27,6 +27,12 @@ NAMED_ROTATIONS = {
 }
 
 
+def rotation_names(basis: str | None) -> dict[tuple[str, Fraction], str]:
+    """The rotations that are written by name, by their axis and their angle modulo 2."""
+    names = ("x", "sx") if basis else ("x", "y", "z", "s", "sdg", "t", "tdg")
+    return {(NAMED_ROTATIONS[name][0], NAMED_ROTATIONS[name][1] % 2): name for name in names}
+
+
 class StandardGate(NamedTuple):
     angles: int
     qubits: int

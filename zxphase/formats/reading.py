@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import sys
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -66,11 +67,15 @@ def read_program(path: str | os.PathLike[str]) -> Program:
 
 
 def as_program(source: Any) -> Program:
-    """A program from a program, a path, a PyZX circuit or a PyZX graph, which is never changed."""
+    """A program from a program, a path, a PyZX or Qiskit circuit or a PyZX graph, which is never changed."""
     if isinstance(source, Program):
         return source
     if isinstance(source, str | os.PathLike):
         return _from_path(source)
+    if is_qiskit(source):
+        from zxphase.formats.qiskit.reading import from_qiskit
+
+        return from_qiskit(source)
 
     import pyzx
     from pyzx.graph.base import BaseGraph
@@ -82,7 +87,13 @@ def as_program(source: Any) -> Program:
         return from_pyzx(source)
     if isinstance(source, BaseGraph):
         return from_graph(source)
-    raise CircuitError(f"expected a PyZX circuit, a PyZX graph or a path, not {type(source).__name__}")
+    raise CircuitError(
+        f"expected a PyZX circuit, a PyZX graph, a Qiskit circuit or a path, not {type(source).__name__}"
+    )
+
+
+def is_qiskit(source: Any) -> bool:
+    return "qiskit" in sys.modules and isinstance(source, sys.modules["qiskit"].QuantumCircuit)
 
 
 def _from_path(path: Any) -> Program:

@@ -1,42 +1,48 @@
 """zxphase as a Qiskit transpiler pass."""
 
-from collections.abc import Iterable
 from functools import partial
 from itertools import groupby
 from multiprocessing import parent_process
 
-import networkx as nx
-
-from zxphase.core.program import count
+from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.devices.device import Device
+from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, MissingExtraError
 from zxphase.pipeline import optimize
 
 try:
-    from qiskit.circuit import CircuitInstruction, QuantumCircuit
+    from qiskit.circuit import QuantumCircuit
     from qiskit.converters import circuit_to_dag, dag_to_circuit
     from qiskit.dagcircuit import DAGCircuit
-    from qiskit.transpiler import CouplingMap, Layout, TransformationPass
+    from qiskit.transpiler import CouplingMap, Layout, Target, TransformationPass
 except ImportError as error:
     raise MissingExtraError("the Qiskit pass needs Qiskit: pip install 'zxphase[qiskit]'") from error
 
-from zxphase.formats.qiskit.gates import Stretch, is_readable
+from zxphase.formats.qiskit.writing import keep_parameters
+from zxphase.interop.qiskit.native import spelled_for
 from zxphase.interop.qiskit.phase import phase_between
+from zxphase.interop.qiskit.stretch import Stretch, is_movable
+from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 
-_Moves = dict[int, tuple[int, int]]
-"""For a wire of the old circuit, the wires of the new one on which it starts and ends."""
+_Moves = tuple[list[int], list[int]]
+"""For each wire of the old circuit, the wire of the new one that takes its place at the start and the end."""
+
+_SIMULATED = 14  # qubits; the global phase of a wider circuit is found only by cancelling rotations
 
 
 class ZxPhasePass(TransformationPass):
     """Optimize a circuit with zxphase, keeping its global phase, parameters and measurements.
 
     The result is in `h`, `rx`, `ry`, `rz` and `cx`, on either direction of an edge. Control flow, delays
-    and gates without a definition stay as they are, and the stretches between them are optimized in turn.
+    and gates without a definition stay as they are, and follow their qubits.
 
     Args:
         coupling_map: The device, on whose qubits the circuit is. Without one, every pair is an edge.
-        keep_placement: Whether each qubit must start where it is. Otherwise, after a layout pass, qubits
-            may start elsewhere among those in use; the transpiler's layouts are updated.
+        target: The device with its error rates, in place of `coupling_map`. The result then uses its
+            two-qubit rotations, or named Clifford+T gates if it has no rotations.
+        keep_placement: Whether each qubit must start where it is. Otherwise, after a layout pass, the
+            circuit is placed and routed anew, and the transpiler's layouts are updated.
+        keep_order: Whether each qubit must also end where it does now.
         effort, objective, seed: As for `zxphase.optimize`.
     """
 
@@ -44,86 +50,94 @@ class ZxPhasePass(TransformationPass):
         self,
         coupling_map: CouplingMap | None = None,
         *,
+        target: Target | None = None,
         keep_placement: bool = False,
+        keep_order: bool = False,
         effort: str = "default",
-        objective: str = "count",
+        objective: str = "balanced",
         seed: int = 0,
     ) -> None:
         super().__init__()
-        self._coupling = None if coupling_map is None else nx.Graph(list(coupling_map.get_edges()))
-        self._keep_placement = keep_placement
-        # The global phase is found by cancelling rotations one against one.
-        self._optimize = partial(optimize, effort=effort, objective=objective, seed=seed, folding_only=True)
+        self._coupling_map, self._target = coupling_map, target
+        self._keep_placement, self._keep_order = keep_placement, keep_order
+        self._optimize = partial(optimize, effort=effort, objective=objective, seed=seed)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         source = dag_to_circuit(dag, copy_operations=False)
-        output = source.copy_empty_like()
-        groups = [(readable, list(group)) for readable, group in groupby(source.data, is_readable)]
-        # Qubits may move only if a layout can record it, and nothing unread would have to follow them.
-        may_move = len(groups) == 1 and self.property_set["layout"] is not None
-        for readable, instructions in groups:
-            moves = self._append_optimized(instructions, output, may_move) if readable else None
-            if moves is None:
+        output, device = source.copy_empty_like(), self._device(source.num_qubits)
+        groups = [(movable, list(group)) for movable, group in groupby(source.data, is_movable)]
+        # Qubits may move only if a layout can record it, and all instructions can follow them.
+        may_move = len(groups) == 1 and self.property_set["layout"] is not None and not self._keep_order
+        may_move = may_move and device.name != "all"
+        for movable, instructions in groups:
+            moves = movable and self._append(Stretch(source, instructions), device, output, may_move)
+            if not moves:
                 for instruction in instructions:
                     output.append(instruction, copy=False)
             elif may_move:
                 self._record(moves, output)
+        keep_parameters(output, source.parameters)
         return circuit_to_dag(output, copy_operations=False)
 
-    def _append_optimized(
-        self, instructions: list[CircuitInstruction], output: QuantumCircuit, may_move: bool
-    ) -> _Moves | None:
-        """Append the optimized instructions to `output`, or nothing if there is nothing to gain."""
-        used = {output.find_bit(qubit).index for instruction in instructions for qubit in instruction.qubits}
-        wires = self._wires(used, output.num_qubits)
-        if len(wires) < 2:
-            return None
-        local = {output.qubits[wire]: index for index, wire in enumerate(wires)}
-        stretch = Stretch()
-        for instruction in instructions:
-            clbits = [output.find_bit(clbit).index for clbit in instruction.clbits]
-            stretch.read(instruction, tuple(local[qubit] for qubit in instruction.qubits), clbits)
-        program = stretch.program(len(wires), output.num_clbits)
-        if not count(program).two_qubit:
-            return None
-        layout = "auto" if may_move and not self._keep_placement else "identity"
-        jobs = None if parent_process() is None else 1  # Qiskit already starts a worker for each core
-        result = self._optimize(
-            program, self._device(wires), layout=layout, keep_order=not may_move, jobs=jobs
+    def _device(self, width: int) -> Device:
+        has_map = self._target is not None and self._target.build_coupling_map() is not None
+        device = resolve_device(
+            self._target if has_map or self._coupling_map is None else self._coupling_map, 0
         )
-        phase = phase_between(program.ops, result.program.ops, result.final_layout)
-        if phase is None:
-            return None
-        stretch.write(result.program.ops, output, wires)
-        output.global_phase += stretch.phase + phase
-        ends = zip(wires, result.initial_layout, result.final_layout, strict=True)
-        return {wire: (wires[start], wires[end]) for wire, start, end in ends}
-
-    def _wires(self, used: set[int], width: int) -> list[int]:
-        """The qubits in use, joined by idle ones where they fall apart; none if nothing joins them."""
-        if self._coupling is None or len(used) < 2:
-            return sorted(used)
-        if max(self._coupling, default=0) >= width:
+        if device.name == "all" or (device.is_complete and device.qubits != width):
+            return Device("all", width)
+        if device.qubits > width:
             raise DeviceError("the circuit is narrower than the coupling map: run a layout stage first")
-        if not used <= set(self._coupling):
-            return []
-        parts = sorted(map(min, nx.connected_components(self._coupling.subgraph(used))))
-        paths = nx.single_source_shortest_path(self._coupling, parts[0])
-        if not all(part in paths for part in parts):
-            return []
-        return sorted(used.union(*(paths[part] for part in parts)))
+        return Device(device.name, width, device.edges) if device.qubits < width else device
 
-    def _device(self, wires: list[int]) -> Device:
-        if self._coupling is None:
-            return Device("all", len(wires))
-        edges: Iterable[tuple[int, int]] = self._coupling.subgraph(wires).edges
-        return Device("coupling map", len(wires), [(wires.index(a), wires.index(b)) for a, b in edges])
+    def _append(
+        self, stretch: Stretch, device: Device, output: QuantumCircuit, may_move: bool
+    ) -> _Moves | None:
+        """Append the optimized stretch to `output`, or nothing if it cannot be optimized."""
+        wires = list(range(device.qubits))
+        source = without_swaps(stretch.ops, device.qubits) if may_move else Unrouted(stretch.ops, wires, 0.0)
+        if not two_qubit_count(stretch.ops):
+            return None
+        # A measurement or reset makes the global phase unobservable, so that it is worth no gate.
+        is_unitary = not any(op.name in ("measure", "reset") for op in source.ops)
+        is_wide = len({qubit for op in source.ops for qubit in op.qubits}) > _SIMULATED
+        for folding_only in [True] if is_unitary and is_wide else [False, True]:
+            try:
+                ops, starts, ends = self._rewritten(stretch, source.ops, device, may_move, folding_only)
+            except DeviceError:  # it lies across dead couplers, or in separate parts
+                return None
+            phase = phase_between(source.ops, ops, dict(zip(ends, wires, strict=True)))
+            if phase is not None or not is_unitary:
+                ops, lacking = spelled_for(self._target, ops, stretch.zz_angles)
+                stretch.write(ops, output)
+                output.global_phase += stretch.phase + source.phase + (phase or 0.0) + lacking
+                return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]
+        return None
+
+    def _rewritten(
+        self, stretch: Stretch, ops: list[Op], device: Device, may_move: bool, folding_only: bool
+    ) -> tuple[list[Op], list[int], list[int]]:
+        """The new gates, and the wires on which each qubit starts and ends."""
+        used = sorted({qubit for op in ops for qubit in op.qubits})
+        qubits = [*used, *sorted(set(range(device.qubits)).difference(used))]
+        index = {qubit: place for place, qubit in enumerate(qubits)}
+        result = self._optimize(
+            stretch.program(relabelled(ops, index), len(used)),
+            device,
+            layout="auto" if may_move and not self._keep_placement else qubits,
+            keep_order=not may_move,
+            folding_only=folding_only,
+            jobs=None if parent_process() is None else 1,  # Qiskit already starts a worker for each core
+        )
+        starts, ends = (
+            [layout[index[qubit]] for qubit in range(device.qubits)]
+            for layout in (result.initial_layout, result.final_layout)
+        )
+        return result.program.ops, starts, ends
 
     def _record(self, moves: _Moves, circuit: QuantumCircuit) -> None:
         """Compose the transpiler's layouts with the optimizer's."""
-        starts, ends = zip(
-            *(moves.get(wire, (wire, wire)) for wire in range(circuit.num_qubits)), strict=True
-        )
+        starts, ends = moves
         layout, routing = self.property_set["layout"], self.property_set["final_layout"]
         moved = Layout({qubit: starts[wire] for qubit, wire in layout.get_virtual_bits().items()})
         for register in layout.get_registers():

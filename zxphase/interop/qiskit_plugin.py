@@ -1,50 +1,41 @@
-"""The stage behind `transpile(..., optimization_method="zxphase")`."""
+"""The stage behind `transpile(..., optimization_method="zxphase")`, and a pass manager built around it.
 
-from qiskit.transpiler import CouplingMap, PassManager, PassManagerConfig
-from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin, PassManagerStagePluginManager
+Qiskit imports every installed plugin on each `transpile`, so the optimizer loads only when it is asked for.
+"""
+
+from typing import Any
+
+from qiskit.transpiler import PassManager, PassManagerConfig, StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
 
 class ZxPhasePlugin(PassManagerStagePlugin):
-    """`ZxPhasePass`, then Qiskit's own translation and optimization stages, unless the last alone is better.
-
-    Those two restore the basis and the edges' directions, and resynthesise general two-qubit blocks.
-    """
+    """`ZxPhasePass`, then Qiskit's translation and optimization stages, unless the last alone is better."""
 
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager:
-        # Qiskit imports every installed plugin on each `transpile`, so the optimizer loads only here.
-        from zxphase.interop.qiskit.contest import BetterStage
-        from zxphase.interop.qiskit_pass import ZxPhasePass
+        from zxphase.interop.qiskit.stages import optimization_stage
 
-        config = pass_manager_config
-        plugins = PassManagerStagePluginManager()
-
-        def builtin(name: str, method: str | None = None) -> PassManager:
-            stage = plugins.get_passmanager_stage(name, method or "default", config, optimization_level)
-            return PassManager() if stage is None else stage
-
-        challenger = PassManager(
-            ZxPhasePass(
-                _live_couplers(config),
-                keep_placement=config.initial_layout is not None or config.layout_method == "trivial",
-                effort="fast" if optimization_level in (0, 1) else "default",
-                seed=config.seed_transpiler or 0,
-            )
+        return optimization_stage(
+            pass_manager_config, 2 if optimization_level is None else optimization_level
         )
-        challenger += builtin("translation", config.translation_method)
-        challenger += builtin("optimization")
-        return PassManager(BetterStage(builtin("optimization"), challenger, config.target))
 
 
-def _live_couplers(config: PassManagerConfig) -> CouplingMap | None:
-    """The coupling map without the edges on which every gate is sure to fail."""
-    target = config.target
-    if config.coupling_map is None or target is None:
-        return config.coupling_map
+def generate_pass_manager(
+    backend: Any = None, optimization_level: int = 3, **options: Any
+) -> StagedPassManager:
+    """Qiskit's preset pass manager, in which zxphase gets the circuit from before the layout stage.
 
-    def is_dead(edge: tuple[int, int]) -> bool:
-        gates = [target[name][edge] for name in target.operation_names if edge in target[name]]
-        return bool(gates) and all(gate is not None and (gate.error or 0) >= 1 for gate in gates)
+    Args:
+        backend: A backend or a `Target`.
+        optimization_level, options: As for `qiskit.generate_preset_pass_manager`.
+    """
+    from zxphase.interop.qiskit.unplaced import RememberUnplaced
 
-    return CouplingMap([edge for edge in config.coupling_map.get_edges() if not is_dead(edge)])
+    if backend is not None:
+        options["backend" if hasattr(backend, "target") else "target"] = backend
+    manager = generate_preset_pass_manager(optimization_level, optimization_method="zxphase", **options)
+    if manager.layout is not None:
+        manager.pre_layout = PassManager(RememberUnplaced())
+    return manager

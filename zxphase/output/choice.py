@@ -4,18 +4,18 @@ from dataclasses import replace
 
 from zxphase.core.objectives import rank
 from zxphase.core.program import Op, Program, count, relabelled
+from zxphase.devices.calibration import expected_errors
 from zxphase.devices.device import Device
+from zxphase.devices.sites import Placed
 from zxphase.options import Options
 from zxphase.output.basis import to_basis
-
-Placed = tuple[list[Op], list[int], list[int]]
-"""Gates on the device, with their initial and final layouts."""
 
 
 def finish(original: Program, searched: Placed, device: Device, home: list[int], options: Options) -> Program:
     """`home` is where the input's qubits are if nothing moves them."""
     candidates = [searched]
-    if device.fits(untouched := relabelled(original.ops, home)):
+    untouched = relabelled(original.ops, home)
+    if device.fits(untouched) and not (any(device.faults) and any(map(device.fault_under, untouched))):
         candidates.append((untouched, home, home))
     programs = [
         replace(
@@ -28,7 +28,7 @@ def finish(original: Program, searched: Placed, device: Device, home: list[int],
         )
         for ops, initial, final in candidates
     ]
-    return _choose(programs, options.objective)
+    return _choose(programs, device, options.objective)
 
 
 def _without_cz(ops: list[Op]) -> list[Op]:
@@ -42,7 +42,7 @@ def _without_cz(ops: list[Op]) -> list[Op]:
     return lowered
 
 
-def _choose(programs: list[Program], objective: str) -> Program:
+def _choose(programs: list[Program], device: Device, objective: str) -> Program:
     """The better of the searched circuit and, if it fits the device, the input.
 
     Only "depth" may spend more gates than the input has.
@@ -52,7 +52,8 @@ def _choose(programs: list[Program], objective: str) -> Program:
     searched, given = map(count, programs)
     if objective != "depth" and searched.two_qubit > given.two_qubit:
         return programs[1]
-    ranks = [
-        (rank(objective, size.two_qubit, size.two_qubit_depth), size.gates) for size in (searched, given)
-    ]
+    ranks = []
+    for program, size in zip(programs, (searched, given), strict=True):
+        errors = expected_errors(program.ops, device.errors) if device.errors else None
+        ranks.append((rank(objective, size.two_qubit, size.two_qubit_depth, errors), size.gates))
     return programs[ranks.index(min(ranks))]

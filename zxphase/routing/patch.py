@@ -21,17 +21,6 @@ def patch(device: Device, size: int, seed: int) -> list[int]:
     return min(patches, key=lambda wires: int(device.distances[np.ix_(wires, wires)].sum()))
 
 
-def restricted(device: Device, wires: Sequence[int]) -> Device:
-    """The device on these wires alone, which must be connected. Its qubit `k` is `wires[k]`."""
-    if device.is_complete:
-        return Device(device.name, len(wires))
-    index = {wire: place for place, wire in enumerate(wires)}
-    edges = [
-        (index[wire], index[near]) for wire in wires for near in device.neighbours[wire] if near in index
-    ]
-    return Device(device.name, len(wires), edges)
-
-
 def _grown(device: Device, centre: int, size: int, random: np.random.Generator) -> list[int]:
     """Keep adding the neighbour that is closest to all the wires so far."""
     totals = random.random(device.qubits)  # the fractions break ties

@@ -131,6 +131,6 @@ class _Search:
             layout[first], layout[second] = layout[second], layout[first]
         return layout
 
-    def _rank(self, routing: Routing) -> tuple[float, int]:
+    def _rank(self, routing: Routing) -> tuple[float, ...]:
         # A SWAP that joins a gate still spoils cancellations.
         return rank(self.trip.objective, routing.gates + len(routing.swaps) // 2, routing.depth)

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import Items, gate_count
+from zxphase.core.axis_form import GATE, WALL, Items, gate_count
 from zxphase.core.depth import Levels, gate_depth, soft_depth
 from zxphase.core.objectives import layer_cost
 from zxphase.devices.device import Device
+from zxphase.routing.prices import Tariff
 from zxphase.search.clusters import clustered
 from zxphase.search.segments import join, split
-from zxphase.search.windows.walk import Rules, Tuning, walk
+from zxphase.search.windows.walk import Rules, Tolls, Tuning, walk
 from zxphase.search.workers import Task, Workers
 
 PIECE = 700  # items; an accepted window rewrites its whole piece
@@ -29,6 +30,7 @@ class Searcher:
     objective: str
     freedoms: tuple[int, int]  # of the layouts at the start and at the end; see `find_homes`
     workers: Workers
+    tariff: Tariff | None
 
     def advance(self, field: list[Items], work: int) -> list[Items]:
         """Search every circuit for `work`."""
@@ -41,15 +43,23 @@ class Searcher:
         items = clustered(items, wires, self.workers.random.getrandbits(62))
         pieces = split(items, self._places(len(items)))
         heads, tails = _levels_before(pieces, wires), _levels_before([p[::-1] for p in pieces[::-1]], wires)
-        cost = layer_cost(self.objective, gate_count(items), gate_depth(items, wires))
-        first, last = self.freedoms
+        price = self.tariff.of(items) if self.tariff else gate_count(items)
+        cost = layer_cost(self.objective, price, gate_depth(items, wires))
+        (first, last), tolls = self.freedoms, self._tolls(items)
         return _Cut(
             pieces,
             [
-                Rules(first * (index == 0), last * (index == len(pieces) - 1), cost, head, tail)
+                Rules(first * (index == 0), last * (index == len(pieces) - 1), cost, head, tail, tolls)
                 for index, (head, tail) in enumerate(zip(heads, tails[::-1], strict=True))
             ],
         )
+
+    def _tolls(self, items: Items) -> Tolls:
+        if not self.tariff:
+            return Tolls()
+        measures = np.zeros(items["ref"].max() + 2, bool)  # the last serves the walls at cuts
+        measures[items["ref"][self.tariff.measurements(items)]] = True
+        return Tolls(self.tariff.prices.gate, self.tariff.prices.readout, measures)
 
     def _places(self, size: int) -> list[int]:
         ends = 2 * self.device.qubits
@@ -77,10 +87,18 @@ class Searcher:
             choices = []
             for piece in [old] if new is None else [new, old]:
                 depth, after = soft_depth(piece, heads, rules.tails)
-                choices.append((gate_count(piece) + rules.layer_cost * depth, piece, after))
+                choices.append((_price(piece, rules.tolls) + rules.layer_cost * depth, piece, after))
             _, piece, heads = min(choices, key=lambda choice: choice[0])
             kept.append(piece)
         return join(kept, self.device.qubits) if len(kept) > 1 else kept[0]
+
+
+def _price(piece: Items, tolls: Tolls) -> float:
+    if not tolls.readout.size:
+        return gate_count(piece)
+    gates, walls = piece[piece["kind"] == GATE], piece[piece["kind"] == WALL]
+    readouts = tolls.readout[walls["qubit"][tolls.measures[walls["ref"]]]]
+    return float(tolls.gate[gates["qubit"], gates["other"]].sum() + readouts.sum())
 
 
 def _levels_before(pieces: list[Items], wires: int) -> list[Levels]:

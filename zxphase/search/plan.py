@@ -6,11 +6,13 @@ from zxphase.core.axis_form import Items, gate_count, moved
 from zxphase.core.depth import gate_depth
 from zxphase.core.objectives import layer_cost
 from zxphase.core.program import relabelled
+from zxphase.routing.relocate import relocated
 from zxphase.search.problem import Problem
 from zxphase.search.race import Race
 from zxphase.search.starts.routed import UNROUTED_SHARE
 
 _SHRINK_SHARE = 0.3  # of the work, for a search that minds depth less than the race does
+_FINAL_TRIES = 4
 _FLAT = 2.0  # gates that a layer is worth
 
 
@@ -40,8 +42,25 @@ def race_starts(problem: Problem) -> Items:
         if gate_count(small) < min(map(gate_count, problem.placed)):
             field, rivals = [small] * 2, problem.placed
         work -= int(work * _SHRINK_SHARE)
-    race = Race(device, effort.tuning, objective, problem.workers, freedoms, most_gates=_most_gates(problem))
-    return min([race.run(field, work, (done, 1.0), effort.patience_for(gates)), *rivals], key=race.rank)
+    race = Race(
+        device,
+        effort.tuning,
+        objective,
+        problem.workers,
+        freedoms,
+        True,
+        _most_gates(problem),
+        problem.tariff,
+    )
+    field = [_best_placed(problem, items, 1) for items in field]
+    finalists = [race.run(field, work, (done, 1.0), effort.patience_for(gates)), *rivals]
+    return min((_best_placed(problem, items, _FINAL_TRIES) for items in finalists), key=race.rank)
+
+
+def _best_placed(problem: Problem, items: Items, tries: int) -> Items:
+    if problem.tariff is None or problem.layout is not None:
+        return items
+    return relocated(items, problem.device, problem.tariff, tries)
 
 
 def _is_flat(problem: Problem) -> bool:

@@ -11,6 +11,7 @@ from zxphase.core.program import Op
 from zxphase.devices.device import Device
 from zxphase.options import Options
 from zxphase.routing.blocks import blocks_of
+from zxphase.routing.prices import Tariff, prices_on
 from zxphase.routing.terms import TermCircuit, terms_of
 from zxphase.search.efforts import EFFORTS
 from zxphase.search.workers import Workers
@@ -45,6 +46,8 @@ class Problem:
         self._given = ops
         self.ops = ops if options.folding_only else resynthesise_pairs(ops)
         items, self.ledger = fold(self.ops, device.qubits, self._t_limit)
+        prices = prices_on(device, options.objective)
+        self.tariff = prices and Tariff(prices, self.ledger)
         self.unplaced = [items]
         self.placed: list[Items] = []
         self.spent = 0  # of the work, by starts that search

@@ -7,6 +7,7 @@ from zxphase.core.axis_form import Items, gate_count
 from zxphase.core.depth import gate_depth
 from zxphase.core.objectives import rank
 from zxphase.devices.device import Device
+from zxphase.routing.prices import Tariff
 from zxphase.routing.schedule import scheduled
 from zxphase.search.pieces import PIECE, Searcher
 from zxphase.search.windows.walk import Tuning
@@ -30,18 +31,18 @@ class Race:
         freedoms: tuple[int, int] = (0, 0),
         routed: bool = True,  # counts from before routing show as progress, but stay out of the history
         most_gates: float = math.inf,  # no circuit with more may win
+        tariff: Tariff | None = None,
     ) -> None:
-        self._most_gates = most_gates
-        self._searcher = Searcher(device, tuning, objective, freedoms, workers)
+        self._most_gates, self._tariff = most_gates, tariff
+        self._searcher = Searcher(device, tuning, objective, freedoms, workers, tariff)
         self._wires, self._objective, self._workers, self._routed = device.qubits, objective, workers, routed
 
-    def rank(self, items: Items) -> tuple[float, int]:
+    def rank(self, items: Items) -> tuple[float, ...]:
         gates = gate_count(items)
-        return (
-            (math.inf, gates)
-            if gates > self._most_gates
-            else rank(self._objective, gates, gate_depth(items, self._wires))
-        )
+        if gates > self._most_gates:
+            return math.inf, gates
+        errors = self._tariff.of(items) if self._tariff else None
+        return rank(self._objective, gates, gate_depth(items, self._wires), errors)
 
     def run(
         self,

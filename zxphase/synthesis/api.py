@@ -12,7 +12,7 @@ from zxphase.core.angles import Angle
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
-from zxphase.errors import DeviceError, OptionError
+from zxphase.errors import OptionError
 from zxphase.options import core_count
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.maps import linear_cnots
@@ -123,9 +123,15 @@ def synthesize_linear(
     options, output = SynthesisOptions(effort=effort, objective=objective, seed=seed), _invertible(matrix)
     device = _device_for(arch, len(output), options.method)
     padded = _padded(output, device.qubits)
-    if np.array_equal(padded, np.eye(device.qubits)):
+    moved = padded != np.eye(device.qubits)
+    if not moved.any():
         return []
-    return linear_cnots(padded, device, effort=effort, objective=objective, seed=options.seed)
+    qubits, area = list(range(device.qubits)), device
+    if not device.is_connected:
+        qubits, area = working_area(moved.any(axis=0) | moved.any(axis=1), device)
+    local = padded[np.ix_(qubits, qubits)]
+    cnots = linear_cnots(local, area, effort=effort, objective=objective, seed=options.seed)
+    return _on_device(cnots, qubits, device)
 
 
 def synthesize_ops(
@@ -203,8 +209,6 @@ def _threads(jobs: int | None) -> int:
 
 def _device_for(arch: Any, qubits: int, method: str) -> Device:
     device = resolve_device(arch, qubits)
-    if device.qubits < qubits:
-        raise DeviceError(f"{qubits} qubits do not fit on {device.name}, which has {device.qubits}")
     if method == "arborescence" and not device.is_complete:
         raise OptionError(
             f'method "arborescence" needs all-to-all connectivity; use "steiner" on {device.name}'

@@ -17,6 +17,6 @@ class SynthesisOptions(CheckedOptions):
     seed: int = 0
     jobs: int = 1
 
-    def rank(self, cnots: Cnots, qubits: int) -> tuple[float, int]:
+    def rank(self, cnots: Cnots, qubits: int) -> tuple[float, ...]:
         """A sort key: the lowest is the best circuit for the objective."""
         return rank(self.objective, len(cnots), two_qubit_depth(cnots, qubits))

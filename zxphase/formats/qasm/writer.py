@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
-from zxphase.formats.gates import NAMED_ROTATIONS, STANDARD_GATES
+from zxphase.formats.gates import STANDARD_GATES, rotation_names
 from zxphase.formats.qasm.angles import format_angle
 from zxphase.formats.qasm.delays import spell_delay
 from zxphase.formats.qasm.expressions import FUNCTIONS
@@ -19,8 +19,6 @@ _TAKEN = {
     2: KEYWORDS_2 | QELIB1_GATES | {"sx"},
     3: KEYWORDS_2 | KEYWORDS_3 | STANDARD_GATES.keys() | FUNCTIONS.keys(),
 }
-_PLAIN_NAMES = ("x", "y", "z", "s", "sdg", "t", "tdg")
-_HARDWARE_NAMES = ("x", "sx")
 
 
 def to_qasm(program: Program, basis: str | None = None) -> str:
@@ -87,10 +85,7 @@ class _Writer:
         self._version = _version(program, symbols, opaque)
         self._opaque = {op.name: op for op in opaque if self._version == 2}  # 3 has only its own `delay`
         self._creg_sizes = dict(program.cregs)
-        self._rotations = {}
-        for name in _HARDWARE_NAMES if basis else _PLAIN_NAMES:
-            axis, angle = NAMED_ROTATIONS[name]
-            self._rotations[axis, (angle % 2).as_integer_ratio()] = name
+        self._rotations = rotation_names(basis)
         self._heads: dict[object, str] = {}
 
         qregs = program.qregs
@@ -160,9 +155,8 @@ class _Writer:
         """A gate's name with its angles."""
         if op.opaque and self._version == 3 and (delay := spell_delay(op)):
             return delay
-        if not op.opaque and isinstance(angle := op.angles[0], Fraction):
-            reduced = (angle.numerator % (2 * angle.denominator), angle.denominator)
-            if name := self._rotations.get((op.name, reduced)):
-                return name
+        angle = None if op.opaque else op.angles[0]
+        if isinstance(angle, Fraction) and (name := self._rotations.get((op.name, angle % 2))):
+            return name
         angles = ",".join(format_angle(each, self._symbols, periodic=not op.opaque) for each in op.angles)
         return (self._gates[op.name] if op.opaque else op.name) + (f"({angles})" if angles else "")

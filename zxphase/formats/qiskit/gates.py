@@ -1,96 +1,86 @@
-"""Between Qiskit's instructions and the gate list, with the global phase kept."""
+"""Qiskit's gates lowered to the gate list, with the global phase kept."""
 
-import math
-from collections.abc import Iterable, Sequence
-from fractions import Fraction
+import cmath
+from functools import lru_cache
 from typing import Any
 
-from qiskit.circuit import Barrier, CircuitInstruction, Gate, Measure, QuantumCircuit, Reset
+import numpy as np
+from qiskit.circuit import CircuitInstruction, Gate, Operation, QuantumCircuit
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.quantum_info import Operator
+from qiskit.transpiler.passes import HighLevelSynthesis
 
-from zxphase.core.angles import Angle, Symbolic, polynomial
-from zxphase.core.program import Op, Program, Register
+from zxphase.core.angles import Angle, is_clifford
+from zxphase.core.program import Op, relabelled
+from zxphase.formats.gates import STANDARD_GATES
+from zxphase.formats.qiskit.angles import read_angle, write_angle
+from zxphase.formats.qiskit.writing import append_gate
 
-_NOISE = 1e-13  # in units of pi: what Qiskit's numeric synthesis leaves on a multiple of pi/4
+_QISKIT_GATES = get_standard_gate_name_mapping()
 
 
-class Stretch:
-    """A stretch of a Qiskit circuit as a gate list, and the `phase` that the list lacks.
+class Lowering:
+    """Gates as they are read, with the `phase` that they lack and the `parameters` behind their symbols.
 
-    Parameters become symbols, and so do angles that are no multiples of pi/4. The optimizer then only adds
-    and negates angles, which is what lets `phase_between` find the global phase at any size.
+    Here `rz(a)` is exp(-i pi a Z / 2), and likewise `rx`, `ry` and the three rotations of `u3`.
     """
 
     def __init__(self) -> None:
         self.ops: list[Op] = []
         self.phase: Any = 0.0
-        self._symbols: dict[Any, tuple[str, Any]] = {}  # a key for each value, to its name and radians
+        self.parameters: dict[str, Any] = {}
 
-    def program(self, qubits: int, clbits: int) -> Program:
-        cregs = (Register("c", clbits),) if clbits else ()
-        symbols = tuple(name for name, _ in self._symbols.values())
-        return Program(qubits, self.ops, cregs=cregs, symbols=symbols)
-
-    def read(self, instruction: CircuitInstruction, qubits: tuple[int, ...], clbits: Sequence[int]) -> None:
-        """Append an instruction for which `is_readable` holds."""
-        name = instruction.name
-        if not instruction.is_standard_gate() and not isinstance(instruction.operation, Gate):
-            self.ops.append(Op(name, qubits, destination=("c", clbits[0]) if clbits else None))
-        elif instruction.is_standard_gate() and name in ("h", "cx", "cz", "rx", "ry", "rz"):
-            self.ops.append(Op(name, qubits, tuple(map(self._angle, instruction.params))))
-        elif instruction.is_standard_gate() and name == "u":
-            theta, phi, lam = instruction.params
-            self.phase += (phi + lam) / 2
-            for axis, radians in ("rz", lam), ("ry", theta), ("rz", phi):
-                if (angle := self._angle(radians)) != 0:
-                    self.ops.append(Op(axis, qubits, (angle,)))
-        elif (definition := instruction.operation.definition) is not None:  # only the identity has none
+    def add_gate(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> None:
+        """Append an instruction for which `is_known_gate` holds."""
+        name = instruction.name if instruction.is_standard_gate() else None
+        angles = tuple(read_angle(radians, self.parameters) for radians in instruction.params) if name else ()
+        if name in ("h", "cx", "cz", "rx", "ry", "rz"):
+            self.ops.append(Op(name, qubits, angles))
+        elif name in STANDARD_GATES and all(map(is_clifford, angles)):
+            ops, phase = _lowered(name, angles)
+            self.ops += relabelled(ops, qubits)
+            self.phase += phase
+        elif name in ("u", "u3"):
+            self.ops.append(Op("u3", qubits, angles))
+            self.phase += write_angle((angles[1] + angles[2]) / 2, self.parameters)
+        elif name in ("p", "u1"):
+            self.ops.append(Op("rz", qubits, angles))
+            self.phase += write_angle(angles[0] / 2, self.parameters)
+        else:
+            definition = definition_of(instruction.operation)
             self.phase += definition.global_phase
             for inner in definition.data:
-                self.read(inner, tuple(qubits[definition.find_bit(bit).index] for bit in inner.qubits), ())
-
-    def write(self, ops: Iterable[Op], circuit: QuantumCircuit, wires: Sequence[int]) -> None:
-        """Append `ops`, which use this stretch's symbols, to `circuit` with qubit k on `wires[k]`."""
-        values = dict(self._symbols.values())
-        for op in ops:
-            qubits = [wires[qubit] for qubit in op.qubits]
-            radians = [_radians(angle, values) for angle in op.angles]
-            if op.destination:
-                circuit.measure(qubits[0], op.destination[1])
-            elif op.name == "u3":
-                theta, phi, lam = radians
-                circuit.rz(lam, *qubits)
-                circuit.ry(theta, *qubits)
-                circuit.rz(phi, *qubits)
-            else:
-                getattr(circuit, op.name)(*radians, *qubits)
-
-    def _angle(self, radians: Any) -> Angle:
-        if getattr(radians, "parameters", None):
-            return self._symbol(radians, radians)
-        half_turns = float(radians) / math.pi
-        if abs(half_turns - round(4 * half_turns) / 4) < _NOISE:
-            return Fraction(round(4 * half_turns), 4)
-        # Angles that differ by a sign or a Clifford share a symbol, so that they can still cancel.
-        clifford = Fraction(round(2 * half_turns), 2)
-        rest = half_turns - clifford
-        return self._symbol(round(abs(rest), 14), abs(rest) * math.pi) * (1 if rest > 0 else -1) + clifford
-
-    def _symbol(self, key: Any, radians: Any) -> Angle:
-        name, _ = self._symbols.setdefault(key, (f"a{len(self._symbols)}", radians))
-        return polynomial({((name, 1),): Fraction(1)})
+                self.add_gate(inner, tuple(qubits[definition.find_bit(bit).index] for bit in inner.qubits))
 
 
-def is_readable(instruction: CircuitInstruction) -> bool:
-    """Whether this is a measurement, reset or barrier, or a gate made of standard gates."""
+@lru_cache(maxsize=1024)
+def _lowered(name: str, angles: tuple[Angle, ...]) -> tuple[list[Op], float]:
+    """The lowering that a file's gate of this name gets, which may be shorter than Qiskit's definition."""
+    gate = STANDARD_GATES[name]
+    ops, circuit = gate.lower(*angles, *range(gate.qubits)), QuantumCircuit(gate.qubits)
+    for op in ops:
+        append_gate(circuit, op, {})
+    theirs = _QISKIT_GATES[name].base_class(*(write_angle(angle, {}) for angle in angles))
+    return ops, cmath.phase(np.vdot(Operator(circuit).data, Operator(theirs).data))
+
+
+def is_known_gate(instruction: CircuitInstruction) -> bool:
+    """Whether this is a unitary made of standard gates."""
     if instruction.is_standard_gate():
         return True
-    operation = instruction.operation
-    if isinstance(operation, Gate):
-        return operation.definition is not None and all(map(is_readable, operation.definition.data))
-    return isinstance(operation, Measure | Reset | Barrier) and operation.label is None
+    if instruction.clbits or instruction.is_directive() or instruction.is_control_flow():
+        return False
+    definition = definition_of(instruction.operation)
+    return definition is not None and all(map(is_known_gate, definition.data))
 
 
-def _radians(angle: Angle, values: dict[str, Any]) -> Any:
-    if not isinstance(angle, Symbolic):
-        return float(angle) * math.pi
-    return sum(float(factor) * (values[term[0][0]] if term else math.pi) for term, factor in angle.terms)
+def definition_of(operation: Operation) -> Any:
+    """The circuit that an operation stands for, or None. Cliffords and permutations are synthesised."""
+    if (definition := getattr(operation, "definition", None)) is not None:
+        return definition
+    if type(operation) is Gate or operation.name in _QISKIT_GATES or operation.num_clbits:
+        return None
+    alone = QuantumCircuit(operation.num_qubits)
+    alone.append(operation, alone.qubits)
+    synthesised = HighLevelSynthesis(qubits_initially_zero=False)(alone)
+    return None if operation.name in synthesised.count_ops() else synthesised

@@ -1,15 +1,17 @@
 """The global phase between two equal circuits, at any size. Qiskit tracks it; the optimizer does not.
 
-Here `rz(a)` is exp(-i pi a Z / 2), and likewise `rx`, `ry` and the three rotations of `u3`. All have
-determinant 1, so the phase between circuits that are equal for all values of their symbols cannot vary
-with those values, and symbols are set to 0. One circuit is followed by the inverse of the other, rotations
-are merged until all are Clifford, and one amplitude is followed through the Clifford circuit that is left.
+Every rotation has determinant 1, so the phase between circuits that are equal for all values of their symbols
+cannot vary with those values, and symbols are set to 0. One circuit is followed by the inverse of the other,
+rotations are merged until all are Clifford, and one amplitude is followed through the Clifford circuit that
+is left. Where they do not merge, a narrow circuit is simulated.
 """
 
 import cmath
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+
+import numpy as np
 
 from zxphase.core.angles import Symbolic, is_clifford
 from zxphase.core.program import Op
@@ -21,34 +23,58 @@ _Step = tuple[str, tuple[int, ...], Fraction]
 """An `h`, `cx` or `rz`, with its qubits and its angle."""
 
 _ZERO, _HALF = Fraction(0), Fraction(1, 2)
+_ROUNDING = 1e-13
+_MOST_UPDATES = 2**29  # of amplitudes: a few seconds
 
 
-def phase_between(original: list[Op], optimized: list[Op], final: Sequence[int]) -> float | None:
-    """The radians to add to the global phase of `optimized`, or None if their rotations do not cancel.
+def phase_between(original: list[Op], optimized: list[Op], home: Mapping[int, int]) -> float | None:
+    """The radians to add to the global phase of `optimized`, or None if they cannot be found.
 
-    The two must be equal up to a phase, with qubit k ending on wire `final[k]`. Fences count as the identity.
+    The two must be equal up to a phase. What `optimized` leaves on a wire, `original` leaves on its `home`.
+    Fences count as the identity.
     """
-    state = _CliffordState(len(final))
-    steps = list(_steps(original))
     # The inverse starts from the final layout. It leaves a permutation of wires, which |0...0> ignores.
-    home = {wire: qubit for qubit, wire in enumerate(final)}
-    for name, wires, angle in reversed(list(_steps(optimized))):
-        steps.append((name, tuple(home[wire] for wire in wires), -angle))
+    undone = [(name, tuple(home[wire] for wire in wires), -angle) for name, wires, angle in _steps(optimized)]
+    steps = [*_steps(original), *reversed(undone)]
+    index = {qubit: place for place, qubit in enumerate({qubit for step in steps for qubit in step[1]})}
+    steps = [(name, tuple(index[qubit] for qubit in qubits), angle) for name, qubits, angle in steps]
+    amplitude = _merged_amplitude(steps, len(index)) or _simulated_amplitude(steps, len(index))
+    return None if amplitude is None else cmath.phase(amplitude)
 
-    waiting: list[tuple[_Pauli, Fraction]] = []  # non-Clifford rotations, moved to the circuit's start
-    for name, qubits, angle in steps:
-        if name == "h":
-            state.h(*qubits)
-        elif name == "cx":
-            state.cx(*qubits)
+
+def _simulated_amplitude(steps: list[_Step], qubits: int) -> complex | None:
+    if len(steps) << qubits > _MOST_UPDATES:
+        return None
+    state = np.zeros((2,) * qubits + (1,), complex)
+    state.flat[0] = 1
+    for name, wires, angle in steps:
+        view = np.moveaxis(state, wires, range(len(wires)))
+        if name == "rz":
+            view[0] *= cmath.exp(-0.5j * math.pi * float(angle % 4))
+            view[1] *= cmath.exp(0.5j * math.pi * float(angle % 4))
+        elif name == "h":
+            view[0], view[1] = (view[0] + view[1]) / math.sqrt(2), (view[0] - view[1]) / math.sqrt(2)
         else:
-            axis = state.z_images[qubits[0]]
+            view[1] = view[1, ::-1].copy()
+    return complex(state.flat[0]) if abs(state.flat[0]) > 0.999 else None
+
+
+def _merged_amplitude(steps: list[_Step], qubits: int) -> complex | None:
+    state = _CliffordState(qubits)
+    waiting: list[tuple[_Pauli, Fraction]] = []  # non-Clifford rotations, moved to the circuit's start
+    for name, wires, angle in steps:
+        if name == "h":
+            state.h(*wires)
+        elif name == "cx":
+            state.cx(*wires)
+        else:
+            axis = state.z_images[wires[0]]
             total = angle if is_clifford(angle) else angle + _take_partner(waiting, axis)
-            if is_clifford(total):
-                state.rz(qubits[0], total)
+            if abs(2 * total - round(2 * total)) < _ROUNDING:
+                state.rz(wires[0], Fraction(round(2 * total), 2))
             else:
                 waiting.append((axis, total))
-    return None if waiting else cmath.phase(state.amplitude)
+    return None if waiting else state.amplitude
 
 
 def _take_partner(waiting: list[tuple[_Pauli, Fraction]], axis: _Pauli) -> Fraction:

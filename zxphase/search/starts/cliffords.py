@@ -10,7 +10,7 @@ from zxphase.core.axis_form import GATE, NOWHERE, Items, gate_count, moved
 from zxphase.core.bits import Words
 from zxphase.core.objectives import DEPTH_POWERS
 from zxphase.devices.device import Device
-from zxphase.routing.patch import arranged, joined, patch, restricted
+from zxphase.routing.patch import arranged, joined, patch
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
@@ -70,7 +70,7 @@ def cliffords_in_routed(problem: Problem) -> Iterator[Start]:
 
 
 def _estimate(gates: Items, device: Device, wires: list[int]) -> int:
-    return clifford_estimate(targets_of(gates, wires), restricted(device, wires))
+    return clifford_estimate(targets_of(gates, wires), device.restricted(wires))
 
 
 def _promising(items: Items, device: Device, doubt: float = _DOUBT) -> tuple[Items, list[Stretch]]:
@@ -149,7 +149,7 @@ def _with_stretches(
         is_free = device.is_complete or last_joined[old_wires].max() < end
         homes = None if is_free and not keep_order else range(len(wires))
         targets, work = targets_of(writer.renamed(items[start:end]), wires), work_per_gate * (end - start)
-        gates = clifford_gates(targets, restricted(device, wires), homes, work, budget.depth_weight, seed)
+        gates = clifford_gates(targets, device.restricted(wires), homes, work, budget.depth_weight, seed)
         done = start
         if len(gates) < end - start:
             writer.substitute(gates, targets, wires)
@@ -168,7 +168,7 @@ def _on_wires(
     seed: int,
 ) -> Items:
     """Each run of gates begins at the layout where the last one ended."""
-    writer, part, runs = Rewriter(layout.tolist()), restricted(device, wires), _runs(items)
+    writer, part, runs = Rewriter(layout.tolist()), device.restricted(wires), _runs(items)
     for index, run in enumerate(runs):
         if index % 2 == 0:
             writer.copy_onto(part, wires, run)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from zxphase.core.axis_form import NOWHERE, ROTATION, Items, gate_count
-from zxphase.routing.patch import restricted
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.cliffords import on_one_part
@@ -34,7 +33,7 @@ def pauli_networks(problem: Problem) -> Iterator[Start]:
             wires = sorted(layout[_meeting_qubits(items)].tolist())
         # The inverse is another problem, and its circuit read backwards solves ours.
         directions.append(-1 if search % 2 and (problem.layout is None or problem.keep_order) else 1)
-        site = Site(layout, wires, restricted(device, wires), problem.keep_order)
+        site = Site(layout, wires, device.restricted(wires), problem.keep_order)
         tasks.append(
             (
                 synthesise_stretches,

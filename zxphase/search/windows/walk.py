@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, ITEM, Items, gate_count
+from zxphase.core.axis_form import GATE, ITEM, WALL, Items, gate_count
 from zxphase.core.bits import Words, random_below
 from zxphase.core.depth import SOFTNESS, Levels, add_gates, longest_chain
 from zxphase.core.jit import kernel, subkernel
@@ -50,6 +50,14 @@ class Tuning(NamedTuple):
     overtaking: int = 100  # see `shuffle`
 
 
+class Tolls(NamedTuple):
+    """What gates and measurements cost by their wires. Without any, each gate costs 1."""
+
+    gate: NDArray[np.float64] = np.zeros((0, 0))
+    readout: NDArray[np.float64] = np.zeros(0)
+    measures: NDArray[np.bool_] = np.zeros(0, bool)  # by a wall's `ref`
+
+
 class Rules(NamedTuple):
     """What a walk may do, and what it minimises."""
 
@@ -58,6 +66,7 @@ class Rules(NamedTuple):
     layer_cost: float  # in gates
     heads: Levels  # of the circuit before these items
     tails: Levels  # of the circuit after them, read backwards
+    tolls: Tolls = Tolls()
 
 
 class _Workspace(NamedTuple):
@@ -98,14 +107,27 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
 
 
 @subkernel
+def _price(items: Items, tolls: Tolls) -> float:
+    price = 0.0
+    for index in range(len(items)):
+        item = items[index]
+        if item.kind == GATE:
+            price += tolls.gate[item.qubit, item.other]
+        elif item.kind == WALL and tolls.measures[item.ref]:
+            price += tolls.readout[item.qubit]
+    return price
+
+
+@subkernel
 def _cost(space: _Workspace, now: Any, items: Items, gates: int, rules: Rules) -> float:
     if rules.layer_cost == 0:
         return float(gates)
+    price = _price(items, rules.tolls) if len(rules.tolls.readout) else float(gates)
     heads, tails = (rules.tails, rules.heads) if now.backwards else (rules.heads, rules.tails)
     for wire in range(len(heads)):
         space.levels[wire] = heads[wire]
     add_gates(items, space.levels, SOFTNESS)
-    return gates + rules.layer_cost * longest_chain(space.levels, tails, SOFTNESS)
+    return price + rules.layer_cost * longest_chain(space.levels, tails, SOFTNESS)
 
 
 @subkernel

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zxphase.devices.device import Device
+from zxphase.errors import DeviceError
 from zxphase.synthesis.bitsets import Matrix, pack, zeros
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.parities.costs import grow_trees
@@ -30,6 +31,10 @@ def working_area(active: NDArray[np.bool_], device: Device) -> tuple[list[int], 
     """The qubits worth using for work on the `active` ones, and the device that they form."""
     if device.is_complete:
         return np.flatnonzero(active).tolist(), _shared_device(int(active.sum()), None)
+    if not device.is_connected:
+        part = _part_holding(np.flatnonzero(active).tolist(), device)
+        qubits, area = working_area(active[part], device.restricted(part))
+        return [part[qubit] for qubit in qubits], area
     inside = steiner_vertices(active[:, None].astype(np.uint8), device)[:, 0] > 0
     if not inside.all():
         # Add the shortest paths between active qubits, as one tree may join them the long way round.
@@ -40,6 +45,13 @@ def working_area(active: NDArray[np.bool_], device: Device) -> tuple[list[int], 
     index = {qubit: position for position, qubit in enumerate(qubits)}
     edges = tuple((index[a], index[b]) for a, b in device.edges if a in index and b in index)
     return qubits, _shared_device(len(qubits), edges)
+
+
+def _part_holding(qubits: list[int], device: Device) -> list[int]:
+    for part in device.parts:
+        if set(qubits) <= set(part):
+            return part
+    raise DeviceError(f"device {device.name} is disconnected: no part of it holds all the qubits in use")
 
 
 @lru_cache(maxsize=256)

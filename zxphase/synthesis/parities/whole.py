@@ -29,7 +29,7 @@ class _Problem:
         self.matrix, self.output, self.device, self.options = matrix, output, device, options
         self.parities = row_values(matrix.T)
 
-    def rank(self, cnots: Cnots) -> tuple[float, int]:
+    def rank(self, cnots: Cnots) -> tuple[float, ...]:
         return self.options.rank(cnots, self.device.qubits)
 
     def first_candidates(self) -> Iterator[Cnots]:

@@ -1,0 +1,156 @@
+"""Where on a device a circuit is searched: on connected, live parts, without their worst edges."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
+
+import networkx as nx
+
+from zxphase.core.program import Op, relabelled
+from zxphase.devices.device import Device, Edge
+from zxphase.errors import DeviceError
+
+_BAD = 5.0  # times the median error; a detour around such an edge is seldom dearer than the edge
+_ROOM = 1.15  # wires for each qubit, which dropping an edge must leave
+
+Placed = tuple[list[Op], list[int], list[int]]
+"""Gates on a device, with their initial and final layouts."""
+
+
+class Site(NamedTuple):
+    """Some of a circuit's qubits with their operations, and the connected device that they get."""
+
+    qubits: list[int]  # of the circuit; in `ops` they are numbered from 0
+    ops: list[Op]
+    wires: list[int]  # of the whole device; in `device` and `layout` they are numbered from 0
+    device: Device
+    layout: list[int] | None
+
+
+def find_sites(ops: list[Op], qubits: int, device: Device, layout: list[int] | None) -> list[Site]:
+    """One site, unless the circuit falls apart and no part holds it whole. Idle qubits may be in none."""
+    if device.is_connected and not device.errors:
+        return [Site(list(range(qubits)), ops, list(range(device.qubits)), device, layout)]
+    shares = _packed(ops, device) if layout is None else _by_layout(ops, device, layout)
+    return [_site(ops, members, device, part, layout) for part, members in shares if members]
+
+
+def gathered(
+    sites: list[Site], results: Sequence[Placed], device: Device, layout: list[int] | None
+) -> Placed:
+    """The sites' circuits as one on the whole device. Wires outside them keep their qubits."""
+    ops: list[Op] = []
+    start_of: dict[int, int] = {}
+    end_of = list(range(device.qubits))
+    for site, (own, initial, final) in zip(sites, results, strict=True):
+        if site.device is device:
+            return own, initial, final
+        ops += relabelled(own, site.wires)
+        start_of.update(zip(site.qubits, (site.wires[wire] for wire in initial), strict=False))
+        for start, end in zip(initial, final, strict=True):
+            end_of[site.wires[start]] = site.wires[end]
+    if layout is None:
+        live = [wire for part in device.parts for wire in part]
+        taken = set(start_of.values())
+        free = (wire for wire in (*live, *sorted(device.faults.dead_qubits)) if wire not in taken)
+        layout = [start_of[qubit] if qubit in start_of else next(free) for qubit in range(device.qubits)]
+    return ops, layout, [end_of[wire] for wire in layout]
+
+
+def _groups(ops: list[Op]) -> list[list[int]]:
+    """The sets of qubits that gates or classical bits tie together, the largest first."""
+    read = {test.register for op in ops if op.condition for test in op.condition.tests}
+    ties = nx.Graph()
+    ties.add_nodes_from(qubit for op in ops for qubit in op.qubits)
+    for op in ops:
+        if op.name != "barrier" or op.opaque:
+            bits = [op.destination] if op.destination else []
+            nx.add_path(ties, [*op.qubits, *bits, *sorted(op.registers & read)])
+    groups = (
+        sorted(node for node in nodes if isinstance(node, int)) for nodes in nx.connected_components(ties)
+    )
+    return sorted(groups, key=len, reverse=True)
+
+
+def _packed(ops: list[Op], device: Device) -> list[tuple[list[int], list[int]]]:
+    """Each part with the qubits that it gets: all on the best part that holds them, or else first fit."""
+    used = sorted({qubit for op in ops for qubit in op.qubits})
+    measured = {op.qubits[0] for op in ops if op.destination}
+
+    def holds(part: list[int], qubits: list[int]) -> bool:
+        can_measure = measured.isdisjoint(qubits) or not device.faults.unmeasurable.issuperset(part)
+        return len(qubits) <= len(part) and can_measure
+
+    if roomy := [part for part in device.parts if holds(part, used)]:
+        return [(min(roomy, key=lambda part: _least_errors(device, part, len(used))), used)]
+    shares: list[tuple[list[int], list[int]]] = [(part, []) for part in device.parts]
+    for group in _groups(ops):
+        members = next((members for part, members in shares if holds(part, members + group)), None)
+        if members is None:
+            sizes = ", ".join(str(len(part)) for part in device.parts[:5]) or "0"
+            raise DeviceError(
+                f"device {device.name} is disconnected, and its largest parts have {sizes} live qubits: "
+                f"the circuit uses {len(used)}, and no part has room for {len(group)} that act together"
+            )
+        members += group
+    return shares
+
+
+def _least_errors(device: Device, part: list[int], qubits: int) -> float:
+    if not (errors := device.restricted(part).errors):
+        return 0.0
+    return sum(sorted(errors.two_qubit.values())[: qubits - 1]) + sum(sorted(errors.readout)[:qubits]) / 10
+
+
+def _by_layout(ops: list[Op], device: Device, layout: list[int]) -> list[tuple[list[int], list[int]]]:
+    part_of = {wire: index for index, part in enumerate(device.parts) for wire in part}
+    shares: list[tuple[list[int], list[int]]] = [(part, []) for part in device.parts]
+    for group in _groups(ops):
+        for qubit in group:
+            if layout[qubit] not in part_of:
+                raise DeviceError(
+                    f"the layout puts qubit {qubit} on qubit {layout[qubit]} of {device.name}, "
+                    "which is dead or absent"
+                )
+            if part_of[layout[qubit]] != part_of[layout[group[0]]]:
+                raise DeviceError(
+                    f"device {device.name} is disconnected: the layout puts qubits {group[0]} and {qubit}, "
+                    f"which act together, on {layout[group[0]]} and {layout[qubit]}, which no path joins"
+                )
+        shares[part_of[layout[group[0]]]][1].extend(group)
+    return shares
+
+
+def _site(
+    ops: list[Op], qubits: list[int], device: Device, part: list[int], layout: list[int] | None
+) -> Site:
+    index = {qubit: place for place, qubit in enumerate(sorted(qubits))}
+    own = [op._replace(qubits=tuple(index[q] for q in op.qubits if q in index)) for op in ops]
+    pinned = set() if layout is None else {layout[qubit] for qubit in qubits}
+    wires, dropped = _pruned(device, part, len(qubits), pinned)
+    local = None
+    if layout is not None:
+        local = [wires.index(layout[qubit]) for qubit in index]
+        local += sorted(set(range(len(wires))).difference(local))
+    return Site(list(index), [op for op in own if op.qubits], wires, device.restricted(wires, dropped), local)
+
+
+def _pruned(device: Device, part: list[int], qubits: int, pinned: set[int]) -> tuple[list[int], list[Edge]]:
+    """The wires that are left, and the edges to drop, the worst first, as far as enough stays connected."""
+    graph = nx.Graph(device.edges).subgraph(part).copy()
+    if not device.errors or not graph.edges or device.is_complete:
+        return part, []
+    rates = device.errors.two_qubit
+    edges = sorted(((min(edge), max(edge)) for edge in graph.edges), key=lambda edge: (-rates[edge], edge))
+    bar, dropped = _BAD * median(rates[edge] for edge in edges), []
+    for edge in (edge for edge in edges if rates[edge] > bar):
+        if graph.has_edge(*edge):
+            graph.remove_edge(*edge)
+            kept = max(nx.connected_components(graph), key=lambda wires: (pinned <= wires, len(wires)))
+            is_enough = len(kept) == len(graph) or len(kept) >= _ROOM * qubits
+            if is_enough and pinned <= kept and not kept <= device.faults.unmeasurable:
+                graph.remove_nodes_from(set(graph) - kept)
+                dropped.append(edge)
+            else:
+                graph.add_edge(*edge)
+    return sorted(graph), dropped

@@ -1,0 +1,53 @@
+"""The optimization stage: Qiskit's own, and zxphase's beside it."""
+
+from qiskit.transpiler import PassManager, PassManagerConfig
+from qiskit.transpiler.passes import CommutativeCancellation, Optimize1qGatesDecomposition
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
+
+from zxphase.interop.qiskit.contest import BetterStage
+from zxphase.interop.qiskit.native import angled_gates, bounds_rzz, is_discrete
+from zxphase.interop.qiskit.unplaced import RestoreUnplaced
+from zxphase.interop.qiskit_pass import ZxPhasePass
+
+
+def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
+    target, keep_order = config.target, config.routing_method == "none"
+
+    def challenger(objective: str) -> PassManager:
+        stage = PassManager([] if keep_order else [RestoreUnplaced()])
+        stage += ZxPhasePass(
+            config.coupling_map,
+            target=target,
+            keep_placement=config.initial_layout is not None or config.layout_method == "trivial",
+            keep_order=keep_order,
+            effort="fast" if level < 2 else "default",
+            objective=objective,
+            seed=config.seed_transpiler or 0,
+        )
+        # From level 2, Qiskit resynthesises two-qubit blocks in the target's own rotations.
+        polish = max(level, 2 if angled_gates(target, 2) else 1)
+        return (
+            stage + _builtin("translation", config.translation_method, config, level) + _own(config, polish)
+        )
+
+    return PassManager(
+        BetterStage(_own(config, level), [challenger("balanced"), challenger("count")], config)
+    )
+
+
+def _own(config: PassManagerConfig, level: int) -> PassManager:
+    """Qiskit's optimization stage, made to keep to the target."""
+    if is_discrete(config.target):  # from level 2 it would write general rotations
+        cancelling = PassManager([CommutativeCancellation(target=config.target)] if level >= 2 else [])
+        translation = _builtin("translation", config.translation_method, config, level)
+        return cancelling + translation + _builtin("optimization", None, config, min(level, 1))
+    stage = _builtin("optimization", None, config, level)
+    if bounds_rzz(config.target):  # IBM's translation folds the angles into their range
+        stage += _builtin("translation", config.translation_method, config, level)
+        stage += Optimize1qGatesDecomposition(target=config.target)
+    return stage
+
+
+def _builtin(name: str, method: str | None, config: PassManagerConfig, level: int) -> PassManager:
+    stage = PassManagerStagePluginManager().get_passmanager_stage(name, method or "default", config, level)
+    return PassManager() if stage is None else stage

@@ -1,0 +1,72 @@
+"""A stretch of a Qiskit circuit as a gate list, from which every instruction can be written back."""
+
+from collections.abc import Iterable
+
+from qiskit.circuit import Barrier, CircuitInstruction, Measure, QuantumCircuit, Reset
+
+from zxphase.core.angles import Angle
+from zxphase.core.program import Condition, Op, Program, Register
+from zxphase.formats.qiskit.angles import read_angle
+from zxphase.formats.qiskit.gates import Lowering, is_known_gate
+from zxphase.formats.qiskit.writing import append_gate
+
+_BITS = "c"
+
+
+class Stretch(Lowering):
+    """What is no known gate, measurement, reset or plain barrier becomes an opaque gate."""
+
+    def __init__(self, circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:
+        super().__init__()
+        self.zz_angles: set[Angle] = set()  # of the `rzz` gates that were read
+        self._kept: dict[str, CircuitInstruction] = {}
+        self._clbits = circuit.num_clbits
+        wire_of = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
+        for instruction in instructions:
+            qubits = tuple(wire_of[qubit] for qubit in instruction.qubits)
+            if is_known_gate(instruction):
+                self.add_gate(instruction, qubits)
+                if instruction.name == "rzz" and instruction.is_parameterized():
+                    self.zz_angles.add(read_angle(instruction.params[0], self.parameters))
+            elif _is_plain_fence(instruction):
+                bits = [(_BITS, circuit.find_bit(clbit).index) for clbit in instruction.clbits]
+                self.ops.append(Op(instruction.name, qubits, destination=bits[0] if bits else None))
+            else:
+                self._kept[name := f"kept{len(self._kept)}"] = instruction
+                # A condition holds it in its place among all that reads or writes bits.
+                is_classical = instruction.clbits or instruction.is_control_flow()
+                self.ops.append(
+                    Op(name, qubits, condition=Condition(_BITS, 0) if is_classical else None, opaque=True)
+                )
+
+    def program(self, ops: list[Op], qubits: int) -> Program:
+        return Program(
+            qubits, ops, cregs=(Register(_BITS, max(self._clbits, 1)),), symbols=tuple(self.parameters)
+        )
+
+    def write(self, ops: Iterable[Op], circuit: QuantumCircuit) -> None:
+        for op in ops:
+            if op.opaque:
+                circuit.append(
+                    self._kept[op.name].replace(qubits=[circuit.qubits[wire] for wire in op.qubits])
+                )
+            elif op.destination:
+                circuit.measure(op.qubits[0], op.destination[1])
+            else:
+                append_gate(circuit, op, self.parameters)
+
+
+def _is_plain_fence(instruction: CircuitInstruction) -> bool:
+    kind = getattr(instruction.operation, "base_class", None)
+    return kind in (Measure, Reset, Barrier) and instruction.label is None
+
+
+def is_movable(instruction: CircuitInstruction) -> bool:
+    """Whether the instruction can follow its qubits. The router joins two qubits, but no more."""
+    if is_known_gate(instruction):
+        return True
+    if len(instruction.qubits) <= 2 or instruction.is_directive():
+        return bool(instruction.qubits)
+    return instruction.is_control_flow() and not any(
+        block.num_nonlocal_gates() for block in instruction.operation.blocks
+    )

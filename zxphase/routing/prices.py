@@ -1,0 +1,67 @@
+"""What gates and measurements cost on a device with error rates, counted in typical gates."""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zxphase.core.axis_form import GATE, ROTATION, WALL, Items, Ledger, Z
+from zxphase.devices.device import Device
+
+Floats = NDArray[np.float64]
+
+_UNMEASURABLE = 50.0  # more than the SWAPs that would take the qubit elsewhere
+_LEAST_ERROR = 1e-6  # so that a perfect gate still costs something
+_TIES_ONLY = 0.01  # how much errors weigh, where the objective is a count
+
+
+class Prices(NamedTuple):
+    gate: Floats  # (wires, wires): with a pulse on each wire, which a gate needs on average
+    rotation: Floats  # (wires,)
+    readout: Floats  # (wires,): above the cheapest
+
+
+@lru_cache(maxsize=16)
+def prices_on(device: Device, objective: str) -> Prices | None:
+    """None if all wires and edges are alike."""
+    if not (device.errors or device.faults.unmeasurable) or not device.edges:
+        return None
+    gate, rotation, readout = np.ones((device.qubits,) * 2), *np.zeros((2, device.qubits))
+    if errors := device.errors:
+        rotation, readout = -np.log1p(-np.array([errors.single_qubit, errors.readout], float))
+        first, second = np.array(device.edges).T
+        rates = -np.log1p(-np.array([errors.two_qubit[edge] for edge in device.edges]))
+        rates += rotation[first] + rotation[second] + _LEAST_ERROR
+        unit = (
+            np.median(rates) if np.median(rates) > 2 * _LEAST_ERROR else max(rates.max(), readout.max() / 10)
+        )
+        weight = 1.0 if objective == "balanced" else _TIES_ONLY
+        gate[first, second] = gate[second, first] = 1 + weight * (rates / unit - 1)
+        rotation, readout = weight * rotation / unit, weight * (readout - readout.min()) / unit
+    readout[list(device.faults.unmeasurable)] = readout.max() + _UNMEASURABLE
+    return Prices(gate, rotation, readout)
+
+
+class Tariff:
+    """The prices of a problem's circuits."""
+
+    def __init__(self, prices: Prices, ledger: Ledger) -> None:
+        self.prices, self._ledger = prices, ledger
+        self.measured_last = np.array([op.qubits[0] for op in ledger.closing if op.destination], np.int64)
+
+    def measurements(self, items: Items) -> NDArray[np.int64]:
+        """The indices of the walls at which a qubit is measured."""
+        walls, end = self._ledger.walls, len(items) - 2 * self._ledger.qubits
+        inner = np.flatnonzero(items["kind"][:end] == WALL)[2 * self._ledger.qubits :]
+        fences = (walls[ref].fence if walls[ref].axis == Z else None for ref in items["ref"][inner].tolist())
+        measures = np.array([fence is not None and fence.destination is not None for fence in fences], bool)
+        return np.concatenate([inner[measures], end + 2 * self.measured_last + 1])
+
+    def of(self, items: Items) -> float:
+        gates, wires = items[items["kind"] == GATE], items["qubit"]
+        return float(
+            self.prices.gate[gates["qubit"], gates["other"]].sum()
+            + self.prices.rotation[wires[items["kind"] == ROTATION]].sum()
+            + self.prices.readout[wires[self.measurements(items)]].sum()
+        )

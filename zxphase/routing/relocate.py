@@ -1,0 +1,78 @@
+"""Moving a routed circuit, as it is, to the wires on which it costs least."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, Items, moved
+from zxphase.core.bits import Words
+from zxphase.devices.device import Device
+from zxphase.routing.prices import Floats, Tariff
+
+_WIDTH = 3000  # partial placements in the beam
+
+
+def relocated(items: Items, device: Device, tariff: Tariff, tries: int = 1) -> Items:
+    """The circuit at the cheapest embedding that a beam finds, from each of `tries` first wires."""
+    gates = np.zeros((device.qubits, device.qubits))
+    joint = items[items["other"] != NOWHERE]
+    np.add.at(gates, (joint["qubit"], joint["other"]), np.where(joint["kind"] == GATE, 1.0, 0.5))
+    gates += gates.T
+    rotations, readouts = (
+        np.bincount(items["qubit"][chosen], minlength=device.qubits)
+        for chosen in (items["kind"] == ROTATION, tariff.measurements(items))
+    )
+    own = np.outer(rotations, tariff.prices.rotation) + np.outer(readouts, tariff.prices.readout)
+    busy = np.flatnonzero(gates.any(axis=1) | (rotations + readouts > 0))
+    found = [items]
+    for attempt in range(tries if busy.size else 0):
+        order = _connected_order(gates, busy, attempt)
+        wires = _cheapest_embedding(gates[np.ix_(order, order)], own[order], device, tariff.prices.gate)
+        if wires is not None:
+            wire_of = np.full(device.qubits, -1)
+            wire_of[order] = wires
+            wire_of[wire_of < 0] = np.setdiff1d(range(device.qubits), wires)
+            found.append(moved(items, wire_of))
+    return min(found, key=tariff.of)
+
+
+def _connected_order(gates: Floats, busy: Words, attempt: int) -> list[int]:
+    """Each wire follows as many of its partners as can be, so that rings close early. Lone ones come last."""
+    by_load = sorted(busy.tolist(), key=lambda wire: -gates[wire].sum())
+    joined = [wire for wire in by_load if gates[wire].any()] or by_load
+    order = [joined[int(attempt * 0.618 % 1 * len(joined))]]
+    rest = [wire for wire in by_load if wire != order[0]]
+    pull = np.zeros(len(gates))
+    while rest:
+        pull += (gates[order[-1]] > 0) * (1 + len(order) / len(gates) ** 2 * (1 if attempt % 2 else -1))
+        order.append(rest.pop(int(pull[rest].argmax())))
+    return order
+
+
+def _cheapest_embedding(gates: Floats, own: Floats, device: Device, prices: Floats) -> Words | None:
+    """Place wires in order. `gates` counts those between them, and `own` has each one's price anywhere."""
+    adjacent = device.distances == 1
+    placements, costs = np.zeros((1, 0), np.int64), np.zeros(1)
+    taken = np.zeros((1, device.qubits), bool)
+    for wire in range(len(gates)):
+        partners = np.flatnonzero(gates[wire, :wire])
+        allowed = ~taken & (adjacent.sum(axis=1) >= np.count_nonzero(gates[wire]))
+        for partner in partners:
+            allowed &= adjacent[placements[:, partner]]
+        parents, places = np.nonzero(allowed)
+        costs = costs[parents] + own[wire, places]
+        for partner in partners:
+            costs += gates[wire, partner] * prices[placements[parents, partner], places]
+        kept = _cheap_and_varied(costs, places, _WIDTH // (1 + len(partners) // 3))
+        if not kept.size:
+            return None
+        placements = np.column_stack([placements[parents[kept]], places[kept]])
+        costs, taken = costs[kept], taken[parents[kept]]
+        taken[np.arange(len(kept)), places[kept]] = True
+    return np.asarray(placements[costs.argmin()])
+
+
+def _cheap_and_varied(costs: Floats, places: NDArray[np.intp], width: int) -> NDArray[np.intp]:
+    """The cheapest for each latest place, then the second cheapest, and so on: cheap starts get stuck."""
+    order = np.lexsort((costs, places))
+    standing = np.arange(len(order)) - np.searchsorted(places[order], places[order])
+    return order[np.argsort(standing, kind="stable")[:width]]
