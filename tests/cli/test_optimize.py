@@ -27,6 +27,7 @@ def test_the_report_describes_the_output(zxphase_cli):
         "after",
         "verification",
         "seconds",
+        "success",
     ]
     assert list(report["after"]) == ["qubits", "gates", "two_qubit", "two_qubit_depth", "t_count"]
     assert (report["before"]["two_qubit"], report["before"]["t_count"]) == (4 * 6 + 9, 4 * 7)
@@ -86,7 +87,7 @@ def test_a_time_limit_still_gives_a_verified_circuit(zxphase_cli):
 )
 def test_a_refusal_is_one_line_and_spares_the_old_output(zxphase_cli, arguments, cause):
     Path("bad.qasm").write_text(HEADER + "qreg q[2];\ncx q[0],q[2];")
-    Path("split.json").write_text("[[0,1],[2,3]]")
+    Path("split.json").write_text("[[0, 1], [1, 2], [3, 4], [4, 5]]")
     Path("out.qasm").write_text("old")
     run = zxphase_cli("optimize", "-o", "out.qasm", *arguments)
     assert (run.status, run.out, run.err.count("\n")) == (2, "", 1)

@@ -26,6 +26,13 @@ def test_a_result_shows_its_counts_placement_and_edge_use():
     assert sorted(device.collections[1].get_array()) == sorted(use.values())
 
 
+def test_error_rates_and_dead_edges_are_drawn_and_gaps_are_not():
+    axes = plot_device([(0, 1, 0.01), (1, 2, 0.02), (2, 0, 1), (5, 6, 0.03)]).axes[0]
+    dead, rates, _qubits = axes.collections
+    assert len(dead.get_segments()) == 1 and list(rates.get_array()) == [0.01, 0.02, 0.03]
+    assert [text.get_text() for text in axes.texts] == list("01256")
+
+
 def test_a_device_shows_its_qubit_numbers():
     assert [text.get_text() for text in plot_device("ibm_qx4").axes[0].texts] == list("01234")
 

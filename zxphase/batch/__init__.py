@@ -55,8 +55,8 @@ class FileResult:
             "verification": {
                 key: getattr(result.verification, key) for key in ("verdict", "method", "bound")
             },
-            "success": result.success,
             "seconds": round(result.seconds, 3),
+            "success": result.success,
         }
 
 

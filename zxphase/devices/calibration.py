@@ -32,7 +32,8 @@ def calibrated(
         edge = min(pair), max(pair)
         rates[edge] = max((each for each in (rate, rates.get(edge)) if each is not None), default=None)
     live = {edge: rate for edge, rate in rates.items() if not _is_dead(rate) and dead_qubits.isdisjoint(edge)}
-    faults = Faults(frozenset(rates.keys() - live), dead_qubits, frozenset(range(qubits) - readouts.keys()))
+    unmeasurable = frozenset(range(qubits)).difference(readouts, dead_qubits)
+    faults = Faults(frozenset(rates.keys() - live), dead_qubits, unmeasurable)
     errors = None
     if any(rate is not None for known in (rates, pulses, readouts) for rate in known.values()):
         single, readout = (list(_filled(known, range(qubits)).values()) for known in (pulses, readouts))

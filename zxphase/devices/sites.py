@@ -10,7 +10,7 @@ from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device, Edge
 from zxphase.errors import DeviceError
 
-_BAD = 5.0  # times the median error; a detour around such an edge is seldom dearer than the edge
+_BAD = 7.0  # times the median error; a detour around such an edge is seldom dearer than the edge
 _ROOM = 1.15  # wires for each qubit, which dropping an edge must leave
 
 Placed = tuple[list[Op], list[int], list[int]]
@@ -87,13 +87,19 @@ def _packed(ops: list[Op], device: Device) -> list[tuple[list[int], list[int]]]:
     for group in _groups(ops):
         members = next((members for part, members in shares if holds(part, members + group)), None)
         if members is None:
-            sizes = ", ".join(str(len(part)) for part in device.parts[:5]) or "0"
-            raise DeviceError(
-                f"device {device.name} is disconnected, and its largest parts have {sizes} live qubits: "
-                f"the circuit uses {len(used)}, and no part has room for {len(group)} that act together"
-            )
+            raise DeviceError(_lack_of_room(device, len(used), len(group)))
         members += group
     return shares
+
+
+def _lack_of_room(device: Device, used: int, together: int) -> str:
+    sizes = [len(part) for part in device.parts]
+    if used > sum(sizes):
+        return f"the circuit uses {used} qubits, but device {device.name} has only {sum(sizes)} live ones"
+    return (
+        f"device {device.name} is disconnected: its largest parts have {', '.join(map(str, sizes[:5]))} live "
+        f"qubits, and none that can do their work has room for {together} qubits that act together"
+    )
 
 
 def _least_errors(device: Device, part: list[int], qubits: int) -> float:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from zxphase.devices.device import Device
+from zxphase.devices.device import Device, Edge
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import MissingExtraError, OptionError
 from zxphase.formats.files import write_atomically
@@ -20,6 +20,7 @@ from zxphase.interop.positions import positions
 
 try:
     from matplotlib.collections import LineCollection
+    from matplotlib.colors import LogNorm
     from matplotlib.figure import Figure
     from matplotlib.ticker import MaxNLocator, PercentFormatter
 except ImportError:
@@ -33,7 +34,8 @@ if TYPE_CHECKING:
     from zxphase.result import Result
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
-_GREY, _BLUE, _PALE_BLUE = "#b4b9c0", "#1f6fb4", "#cfe3f5"
+_GREY, _BLUE, _PALE_BLUE, _RED = "#b4b9c0", "#1f6fb4", "#cfe3f5", "#e05545"
+_LEAST_RATE = 1e-5  # on a logarithmic scale
 _MOST_IDLE_EDGES = 600  # of a complete graph; more would hide those in use
 
 
@@ -48,7 +50,8 @@ def plot_result(result: Result) -> Figure:
     figure = _Picture(figsize=(13, 6.5), layout="constrained")
     grid = figure.add_gridspec(2, 2, width_ratios=(2, 3))
     title = f"{result.program.name or 'circuit'} on {result.device.name}"
-    figure.suptitle(f"{title} (verification: {result.verification.verdict})", parse_math=False)
+    success = "" if result.success is None else f"; estimated success: {result.success:.3g}"
+    figure.suptitle(f"{title} (verification: {result.verification.verdict}{success})", parse_math=False)
     keys = ("two_qubit", "two_qubit_depth", "t_count", "gates")
     _draw_bars(
         figure.add_subplot(grid[0, 0]),
@@ -142,11 +145,19 @@ def _draw_device(
     axes.set_axis_off()
     if not device.qubits:
         return
-    low, high = xy.min(axis=0) - 0.5, xy.max(axis=0) + 0.5
+    low, high = np.nanmin(xy, axis=0) - 0.5, np.nanmax(xy, axis=0) + 0.5
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     diameter = min(34, 0.6 * 72 * min(inches / (high - low)))  # in points: a share of an edge's length
 
-    if not device.is_complete or math.comb(device.qubits, 2) <= _MOST_IDLE_EDGES:
+    if device.faults.dead_edges:
+        dead = [xy[list(edge)] for edge in sorted(device.faults.dead_edges)]
+        axes.add_collection(
+            LineCollection(dead, colors=_RED, linestyles=":", linewidths=2, label="dead edge")
+        )
+        axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, 0), fontsize=8)
+    if device.errors and device.edges:
+        _draw_error_rates(axes, xy, device.errors.two_qubit, diameter * (0.6 if use else 0.3))
+    elif not device.is_complete or math.comb(device.qubits, 2) <= _MOST_IDLE_EDGES:
         idle = [xy[list(edge)] for edge in device.edges]
         axes.add_collection(LineCollection(idle, colors=_GREY, linewidths=0.8 if use else 1.5, zorder=1))
     if use:
@@ -161,8 +172,23 @@ def _draw_device(
         axes.figure.colorbar(lines, ax=axes, shrink=0.6, ticks=ticks, label="two-qubit gates on the edge")
 
     fills = [_PALE_BLUE if wire in placed else "white" for wire in range(device.qubits)]
+    for wire in device.faults.dead_qubits:
+        fills[wire] = _RED
     axes.scatter(points.real, points.imag, diameter**2, fills, edgecolors="#555555", linewidths=0.8, zorder=3)
-    for wire, (x, y) in enumerate(xy):
+    for wire in np.flatnonzero(np.isfinite(points)).tolist():
+        x, y = xy[wire]
         label = f"{wire}\nq{placed[wire]}" if wire in placed else str(wire)
         size = diameter * (0.3 if placed else 0.4)
         axes.text(x, y, label, ha="center", va="center", fontsize=size, linespacing=1.0, zorder=4)
+
+
+def _draw_error_rates(axes: Axes, xy: Any, rates: Mapping[Edge, float], width: float) -> None:
+    values = np.maximum(list(rates.values()), _LEAST_RATE)
+    scale = LogNorm(values.min() / 1.5, values.max() * 1.1)
+    bands = LineCollection(
+        [xy[list(edge)] for edge in rates], array=values, cmap="Greys", norm=scale, linewidths=width, zorder=1
+    )
+    axes.add_collection(bands)
+    axes.figure.colorbar(
+        bands, ax=axes, shrink=0.6, location="bottom", pad=0.05, label="two-qubit error rate"
+    )

@@ -1,6 +1,7 @@
 """Where to draw a device's qubits."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,20 @@ _MOST_PAIR_UPDATES = 2 * 10**8
 
 
 def positions(device: Device) -> Points:
-    """A point x + iy for each qubit, with neighbours about 1 apart."""
+    """A point x + iy for each qubit, with neighbours about 1 apart. An absent qubit gets NaN."""
+    edges = [*device.edges, *device.faults.dead_edges] if not device.is_complete else []
+    absent = device.faults.dead_qubits.difference(qubit for edge in edges for qubit in edge)
+    present = [qubit for qubit in range(device.qubits) if qubit not in absent]
+    if not device.is_connected or device.faults.dead_edges:
+        device = Device(device.name, device.qubits, edges).restricted(present)
+        bridges = [(part[-1], following[0]) for part, following in pairwise(device.parts)]
+        device = Device(device.name, device.qubits, device.edges + bridges)
+    points = np.full(len(present) + len(absent), complex(math.nan, math.nan))
+    points[present] = _connected_positions(device)
+    return points
+
+
+def _connected_positions(device: Device) -> Points:
     qubits = device.qubits
     if device.is_complete:
         return np.exp(-2j * np.pi * np.arange(qubits) / max(qubits, 1)) * 1j * max(0.6, qubits / 6)

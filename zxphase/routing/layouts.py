@@ -12,8 +12,10 @@ from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
 from zxphase.routing.blocks import Graph
 from zxphase.routing.paths import spine, tree_along
+from zxphase.routing.prices import Floats, Tariff, priced_distances
 
 MOVE_WORK = 60  # of one annealing move, in rough nanoseconds
+_GATES_PER_MEETING = 1.0  # for each step between its qubits, as SWAPs serve many
 
 
 class Meetings(NamedTuple):
@@ -69,7 +71,9 @@ def _by_partners(meetings: Meetings) -> list[int]:
     return list(order)
 
 
-def annealed(layout: Words, meetings: Meetings, device: Device, moves: int, random: Random) -> Words:
+def annealed(
+    layout: Words, meetings: Meetings, device: Device, tariff: Tariff | None, moves: int, random: Random
+) -> Words:
     qubits, (pairs, levels) = device.qubits, meetings
     # Early meetings matter most, since routing moves the qubits for the later ones.
     fading = np.exp(-random.choice((0, 0, 2, 6, 20)) * levels / (levels[-1] + 1)).repeat(2)
@@ -79,7 +83,11 @@ def annealed(layout: Words, meetings: Meetings, device: Device, moves: int, rand
     heat = float(weights.mean()) * random.choice((0.3, 1.0, 3.0))
     nearest = np.argsort(device.distances, axis=1, kind="stable")[:, :12].copy()
     wire_of = layout.copy()
-    springs = _Springs(offsets, links % qubits, weights, device.distances, nearest)
+    distances, readout, measured = device.distances.astype(np.float32), *np.zeros((2, qubits))
+    if tariff:
+        distances, readout = priced_distances(device, tariff), tariff.prices.readout
+        measured[tariff.measured_last] = weights.sum() / (_GATES_PER_MEETING * 2 * len(pairs))
+    springs = _Springs(offsets, links % qubits, weights, distances, nearest, readout, measured)
     _anneal(wire_of, np.argsort(wire_of), springs, heat, moves, np.array([random.getrandbits(62)]))
     return wire_of
 
@@ -88,13 +96,16 @@ class _Springs(NamedTuple):
     offsets: Words  # (qubits + 1,): of each qubit's entries in the next two
     partners: Words
     weights: NDArray[np.floating]
-    distances: NDArray[np.int16]
+    distances: NDArray[np.float32]
     nearest: Words  # (wires, a few): the wires closest to each
+    readout: Floats  # (wires,)
+    measured: Floats  # (qubits,): how much its readout weighs
 
 
 @subkernel
 def _rise(springs: _Springs, wire_of: Words, qubit: int, swapped: int) -> float:
-    rise, old, new = 0.0, springs.distances[wire_of[qubit]], springs.distances[wire_of[swapped]]
+    old, new = springs.distances[wire_of[qubit]], springs.distances[wire_of[swapped]]
+    rise = springs.measured[qubit] * (springs.readout[wire_of[swapped]] - springs.readout[wire_of[qubit]])
     for index in range(springs.offsets[qubit], springs.offsets[qubit + 1]):
         partner = springs.partners[index]
         if partner != swapped:

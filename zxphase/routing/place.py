@@ -11,6 +11,7 @@ from zxphase.core.objectives import layer_cost, rank
 from zxphase.devices.device import Device
 from zxphase.routing.blocks import Graph, Graphs
 from zxphase.routing.layouts import MOVE_WORK, along_path, annealed, meetings_of
+from zxphase.routing.prices import Tariff
 from zxphase.routing.swaps.router import Router, Routing, draw_taste
 from zxphase.routing.swaps.state import Taste
 
@@ -35,6 +36,7 @@ class Trip(NamedTuple):
     device: Device
     layout: Words | None  # None if the placement is free
     objective: str
+    tariff: Tariff | None = None
 
 
 class _Trial(NamedTuple):
@@ -65,6 +67,7 @@ class _Search:
         self.trip, self.work, self.random = trip, work, random
         self.spent = self.trials = 0
         self.layer_cost = 0.5
+        self.prices = trip.tariff.prices if trip.tariff else None
 
     def scouts(self, with_paths: bool) -> Iterator[tuple[_Trial, int]]:
         """What to try with a narrow beam: paths, annealed layouts, then variations of the best."""
@@ -84,7 +87,10 @@ class _Search:
         while True:
             self.spent += moves * MOVE_WORK
             start = along_path(meetings, device, random.random() < 0.5, leafy=False)
-            yield self._draw(annealed(start, meetings, device, moves, random), False), _PASSES
+            yield (
+                self._draw(annealed(start, meetings, device, self.trip.tariff, moves, random), False),
+                _PASSES,
+            )
             if self._scouted() > 0.65:
                 break
         while self._scouted() < 1:
@@ -101,9 +107,9 @@ class _Search:
     def bounce(self, trial: _Trial, passes: int, width: int) -> None:
         """Route from a layout, then the other way from where that ends, and so on."""
         for turn in range(passes):
-            router = Router(self._graph(trial.in_order, trial.backwards), self.trip.device)
+            router = Router(self._graph(trial.in_order, trial.backwards), self.trip.device, self.prices)
             routing = router.route(trial.start, trial.taste, width, self.random.getrandbits(62))
-            if not self.trials or self._rank(routing) < self._rank(self.best):
+            if not self.trials or self._rank(routing, trial) < self._rank(self.best, self.best_trial):
                 self.best, self.best_trial = routing, trial
                 self.layer_cost = layer_cost(self.trip.objective, routing.gates, routing.depth)
             self.spent += routing.work
@@ -131,6 +137,12 @@ class _Search:
             layout[first], layout[second] = layout[second], layout[first]
         return layout
 
-    def _rank(self, routing: Routing) -> tuple[float, ...]:
-        # A SWAP that joins a gate still spoils cancellations.
-        return rank(self.trip.objective, routing.gates + len(routing.swaps) // 2, routing.depth)
+    def _rank(self, routing: Routing, trial: _Trial) -> tuple[float, ...]:
+        gates, errors = (
+            routing.gates + len(routing.swaps) // 2,
+            None,
+        )  # a merged SWAP still spoils cancellations
+        if tariff := self.trip.tariff:
+            final = routing.start if trial.backwards else routing.end
+            errors = gates + routing.toll + tariff.prices.readout[final[tariff.measured_last]].sum()
+        return rank(self.trip.objective, gates, routing.depth, errors)

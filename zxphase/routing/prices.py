@@ -3,6 +3,7 @@
 from functools import lru_cache
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -65,3 +66,10 @@ class Tariff:
             + self.prices.rotation[wires[items["kind"] == ROTATION]].sum()
             + self.prices.readout[wires[self.measurements(items)]].sum()
         )
+
+
+@lru_cache(maxsize=4)
+def priced_distances(device: Device, tariff: Tariff) -> NDArray[np.float32]:
+    """(wires, wires): the price of a gate on each edge of the cheapest path."""
+    graph = nx.Graph((a, b, {"weight": tariff.prices.gate[a, b]}) for a, b in device.edges)
+    return np.asarray(nx.floyd_warshall_numpy(graph, range(device.qubits)), np.float32)

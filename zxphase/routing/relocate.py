@@ -8,11 +8,11 @@ from zxphase.core.bits import Words
 from zxphase.devices.device import Device
 from zxphase.routing.prices import Floats, Tariff
 
-_WIDTH = 3000  # partial placements in the beam
+_FINALISTS = 100  # placements that go on to take the wires without partners
 
 
-def relocated(items: Items, device: Device, tariff: Tariff, tries: int = 1) -> Items:
-    """The circuit at the cheapest embedding that a beam finds, from each of `tries` first wires."""
+def relocated(items: Items, device: Device, tariff: Tariff, tries: int, width: int) -> Items:
+    """The circuit at the cheapest embedding that `tries` beams of this `width` find."""
     gates = np.zeros((device.qubits, device.qubits))
     joint = items[items["other"] != NOWHERE]
     np.add.at(gates, (joint["qubit"], joint["other"]), np.where(joint["kind"] == GATE, 1.0, 0.5))
@@ -26,7 +26,9 @@ def relocated(items: Items, device: Device, tariff: Tariff, tries: int = 1) -> I
     found = [items]
     for attempt in range(tries if busy.size else 0):
         order = _connected_order(gates, busy, attempt)
-        wires = _cheapest_embedding(gates[np.ix_(order, order)], own[order], device, tariff.prices.gate)
+        wires = _cheapest_embedding(
+            gates[np.ix_(order, order)], own[order], device, tariff.prices.gate, width
+        )
         if wires is not None:
             wire_of = np.full(device.qubits, -1)
             wire_of[order] = wires
@@ -48,7 +50,9 @@ def _connected_order(gates: Floats, busy: Words, attempt: int) -> list[int]:
     return order
 
 
-def _cheapest_embedding(gates: Floats, own: Floats, device: Device, prices: Floats) -> Words | None:
+def _cheapest_embedding(
+    gates: Floats, own: Floats, device: Device, prices: Floats, width: int
+) -> Words | None:
     """Place wires in order. `gates` counts those between them, and `own` has each one's price anywhere."""
     adjacent = device.distances == 1
     placements, costs = np.zeros((1, 0), np.int64), np.zeros(1)
@@ -58,11 +62,15 @@ def _cheapest_embedding(gates: Floats, own: Floats, device: Device, prices: Floa
         allowed = ~taken & (adjacent.sum(axis=1) >= np.count_nonzero(gates[wire]))
         for partner in partners:
             allowed &= adjacent[placements[:, partner]]
-        parents, places = np.nonzero(allowed)
+        if gates[wire].any():
+            parents, places = (each[: 4 * width] for each in np.nonzero(allowed))
+        else:  # it blocks no other, so its cheapest place will do
+            parents = np.argsort(costs, kind="stable")[:_FINALISTS]
+            places = np.where(allowed[parents], own[wire], np.inf).argmin(axis=1)
         costs = costs[parents] + own[wire, places]
         for partner in partners:
             costs += gates[wire, partner] * prices[placements[parents, partner], places]
-        kept = _cheap_and_varied(costs, places, _WIDTH // (1 + len(partners) // 3))
+        kept = _cheap_and_varied(costs, places, width)
         if not kept.size:
             return None
         placements = np.column_stack([placements[parents[kept]], places[kept]])

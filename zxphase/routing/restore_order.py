@@ -9,10 +9,16 @@ from zxphase.devices.device import Device
 def restore_order(items: Items, device: Device) -> Items:
     initial, final = end_layouts(items, device.qubits)
     goal = initial[np.argsort(final)]  # of the qubit now on each wire
-    swaps = _token_swaps(goal.tolist(), device)
+    return with_last_swaps(items, _token_swaps(goal.tolist(), device), device.qubits)
+
+
+def with_last_swaps(items: Items, swaps: list[tuple[int, int]], wires: int) -> Items:
+    came_from = np.arange(wires)
+    for first, second in swaps:
+        came_from[[first, second]] = came_from[[second, first]]
     gates = [(GATE, a, axis, b, X + Z - axis, 0) for a, b in swaps for axis in (Z, X, Z)]
-    end = len(items) - 2 * device.qubits
-    return np.concatenate([items[:end], np.array(gates, ITEM), moved(items[end:], goal)])
+    end = len(items) - 2 * wires
+    return np.concatenate([items[:end], np.array(gates, ITEM), moved(items[end:], np.argsort(came_from))])
 
 
 def _token_swaps(goal: list[int], device: Device) -> list[tuple[int, int]]:

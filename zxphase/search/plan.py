@@ -6,13 +6,14 @@ from zxphase.core.axis_form import Items, gate_count, moved
 from zxphase.core.depth import gate_depth
 from zxphase.core.objectives import layer_cost
 from zxphase.core.program import relabelled
+from zxphase.routing.exits import with_exits
 from zxphase.routing.relocate import relocated
 from zxphase.search.problem import Problem
 from zxphase.search.race import Race
 from zxphase.search.starts.routed import UNROUTED_SHARE
 
 _SHRINK_SHARE = 0.3  # of the work, for a search that minds depth less than the race does
-_FINAL_TRIES = 4
+_FINAL_TRIES, _EMBEDDINGS = 4, 500
 _FLAT = 2.0  # gates that a layer is worth
 
 
@@ -52,15 +53,21 @@ def race_starts(problem: Problem) -> Items:
         _most_gates(problem),
         problem.tariff,
     )
-    field = [_best_placed(problem, items, 1) for items in field]
+    field = [_best_placed(problem, items, race, 1) for items in field]
     finalists = [race.run(field, work, (done, 1.0), effort.patience_for(gates)), *rivals]
-    return min((_best_placed(problem, items, _FINAL_TRIES) for items in finalists), key=race.rank)
+    return min((_best_placed(problem, items, race, _FINAL_TRIES) for items in finalists), key=race.rank)
 
 
-def _best_placed(problem: Problem, items: Items, tries: int) -> Items:
-    if problem.tariff is None or problem.layout is not None:
+def _best_placed(problem: Problem, items: Items, race: Race, tries: int) -> Items:
+    if problem.tariff is None:
         return items
-    return relocated(items, problem.device, problem.tariff, tries)
+    if problem.layout is None:
+        items = relocated(
+            items, problem.device, problem.tariff, tries, _EMBEDDINGS * problem.effort.searches**2
+        )
+    if problem.keep_order:
+        return items
+    return min(items, with_exits(items, problem.device, problem.tariff), key=race.rank)
 
 
 def _is_flat(problem: Problem) -> bool:

@@ -1,5 +1,7 @@
 """The optimization stage: Qiskit's own, and zxphase's beside it."""
 
+from copy import copy
+
 from qiskit.transpiler import PassManager, PassManagerConfig
 from qiskit.transpiler.passes import CommutativeCancellation, Optimize1qGatesDecomposition
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
@@ -12,6 +14,9 @@ from zxphase.interop.qiskit_pass import ZxPhasePass
 
 def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
     target, keep_order = config.target, config.routing_method == "none"
+
+    placed = copy(config)
+    placed.layout_method = "zxphase"  # with any named method, Qiskit does not search for a better place again
 
     def challenger(objective: str) -> PassManager:
         stage = PassManager([] if keep_order else [RestoreUnplaced()])
@@ -27,7 +32,7 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
         # From level 2, Qiskit resynthesises two-qubit blocks in the target's own rotations.
         polish = max(level, 2 if angled_gates(target, 2) else 1)
         return (
-            stage + _builtin("translation", config.translation_method, config, level) + _own(config, polish)
+            stage + _builtin("translation", config.translation_method, config, level) + _own(placed, polish)
         )
 
     return PassManager(

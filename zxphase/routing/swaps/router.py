@@ -14,6 +14,7 @@ from zxphase.core.bits import Words
 from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
 from zxphase.devices.device import Device
 from zxphase.routing.blocks import Graph
+from zxphase.routing.prices import Prices
 from zxphase.routing.swaps.state import (
     COST,
     COUNTERS,
@@ -24,6 +25,8 @@ from zxphase.routing.swaps.state import (
     PROGRESS,
     QUBIT,
     RUN,
+    TOLL,
+    TOLL_UNITS,
     WIRE,
     Beam,
     Chip,
@@ -33,6 +36,7 @@ from zxphase.routing.swaps.steps import advance
 
 _CALL_WORK = 150_000
 _REACH = 50
+_MOST_TOLL = 30  # gates
 _CHUNK = 256  # SWAPs between returns to Python
 
 
@@ -43,6 +47,7 @@ class Routing(NamedTuple):
     end: Words
     swaps: list[int]  # as indices into the device's edges
     gates: int  # about how many the routed circuit has
+    toll: float  # what they cost beyond that, on edges with error rates
     depth: int
     work: int  # that it took, in rough nanoseconds
 
@@ -58,7 +63,7 @@ def _chip(device: Device) -> Chip:
     neighbours = np.full((device.qubits, max(map(len, device.neighbours)) + 1), NONE)
     for wire, row in enumerate(device.neighbours):
         neighbours[wire, : len(row)] = row
-    return Chip(device.distances, ends, edge_between, neighbours)
+    return Chip(device.distances, ends, edge_between, neighbours, np.zeros(len(ends), np.int64))
 
 
 def draw_taste(device: Device, layer_cost: float, random: Random) -> Taste:
@@ -71,8 +76,11 @@ def draw_taste(device: Device, layer_cost: float, random: Random) -> Taste:
 
 
 class Router:
-    def __init__(self, graph: Graph, device: Device) -> None:
+    def __init__(self, graph: Graph, device: Device, prices: Prices | None = None) -> None:
         self.graph, self._chip = graph, _chip(device)
+        if prices:
+            extra = np.minimum(prices.gate[tuple(self._chip.ends.T)] - 1, _MOST_TOLL)
+            self._chip = self._chip._replace(tolls=np.round(TOLL_UNITS * extra).astype(np.int64))
         self._gates = int(graph.cost.sum())
 
     def route(self, start: Words, taste: Taste, width: int, seed: int) -> Routing:
@@ -94,11 +102,10 @@ class Router:
 
     def _routing(self, beam: Beam, start: Words, swaps: list[int]) -> Routing:
         state: Any = beam.states[beam.progress["winner"][0] + len(beam.states) // 2 * (len(swaps) & 1)]
-        cost, depth = state[COUNTERS, [COST, DEPTH]].tolist()
+        cost, toll, depth = state[COUNTERS, [COST, TOLL, DEPTH]].tolist()
         work = int(beam.progress["work"][0]) + 100 * len(self.graph.level) + _CALL_WORK
-        return Routing(
-            start, state[WIRE, : len(start)].astype(np.int64), swaps, self._gates + cost, depth, work
-        )
+        end = state[WIRE, : len(start)].astype(np.int64)
+        return Routing(start, end, swaps, self._gates + cost, toll / TOLL_UNITS, depth, work)
 
     def _beam(self, start: Words, width: int, seed: int) -> Beam:
         graph, wires, edges = self.graph, len(start), len(self._chip.ends)

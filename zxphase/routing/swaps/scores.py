@@ -17,6 +17,8 @@ from zxphase.routing.swaps.state import (
     NONE,
     STALLED,
     TIME,
+    TOLL,
+    TOLL_UNITS,
     WIRE,
     WORST,
     Beam,
@@ -96,7 +98,7 @@ def offer_swaps(
     for wire in range(len(chip.distances)):
         load += _lag_weight(now.latest, state[TIME, wire])
     steepness = taste.layer_cost * _WARMTH
-    cost += state[COUNTERS, COST] + steepness * math.log(load)
+    cost += state[COUNTERS, COST] + state[COUNTERS, TOLL] / TOLL_UNITS + steepness * math.log(load)
     for edge in range(len(beam.gain)):
         gain, useful, beam.gain[edge], beam.useful[edge] = beam.gain[edge], beam.useful[edge], 0.0, 0
         if not useful:
@@ -105,7 +107,9 @@ def offer_swaps(
         price = swap_price(graph, state, edge, here, there)
         rise = 2 * _lag_weight(now.latest, max(state[TIME, here], state[TIME, there]) + price)
         rise -= _lag_weight(now.latest, state[TIME, here]) + _lag_weight(now.latest, state[TIME, there])
-        score = cost + price - gain + steepness * rise / (load + rise / 2)
+        score = (
+            cost + price * (1 + chip.tolls[edge] / TOLL_UNITS) - gain + steepness * rise / (load + rise / 2)
+        )
         score += taste.noise * random_below(beam.rng, 1024) / 1024
         if size < len(layer) or score < layer[0].score:
             if is_new(beam.seen, key_after(state, here, there) | state[COUNTERS, DONE] << 32):

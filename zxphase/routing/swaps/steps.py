@@ -20,6 +20,8 @@ from zxphase.routing.swaps.state import (
     RUN,
     STALLED,
     TIME,
+    TOLL,
+    TOLL_UNITS,
     WIRE,
     WORST,
     Beam,
@@ -63,6 +65,7 @@ def _settle(graph: Graph, chip: Chip, beam: Beam, slot: int, height: int) -> Non
             if linked == 2 and graph.cost[block]:
                 here, there = state[WIRE, graph.qubit[start]], state[WIRE, graph.qubit[start + 1]]
                 state[FRESH, chip.edge_between[here, there]] = block
+                state[COUNTERS, TOLL] += graph.cost[block] * chip.tolls[chip.edge_between[here, there]]
             done[block >> 6] |= 1 << (block & 63)
             now.high = max(now.high, block + 1)
             beam.log[block, 0], beam.log[block, 1] = state[COUNTERS, DONE], now.step
@@ -88,6 +91,7 @@ def _swap(graph: Graph, chip: Chip, beam: Beam, parent: int, slot: int, edge: in
     state[TIME, here] = state[TIME, there] = time = max(state[TIME, here], state[TIME, there]) + price
     state[COUNTERS, KEY], state[FRESH, edge] = key_after(state, here, there), NONE
     state[COUNTERS, COST] += price
+    state[COUNTERS, TOLL] += price * chip.tolls[edge]
     state[COUNTERS, STALLED] += 1
     state[COUNTERS, DEPTH] = max(state[COUNTERS, DEPTH], time)
     beam.stack[0], beam.stack[1] = first, second = state[QUBIT, here], state[QUBIT, there]
@@ -111,7 +115,7 @@ def _survey(graph: Graph, beam: Beam, taste: Taste, base_slot: int) -> None:
             max(lead, counters[FIRST]),
             max(now.latest, counters[DEPTH]),
         )
-        cost = counters[COST] + taste.layer_cost * counters[DEPTH]
+        cost = counters[COST] + counters[TOLL] / TOLL_UNITS + taste.layer_cost * counters[DEPTH]
         if counters[FIRST] == blocks and cost < least:
             least, now.winner = cost, slot - base_slot
     now.low, now.horizon = low, lead

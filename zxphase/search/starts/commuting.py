@@ -43,7 +43,13 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
                 yield routed_start(problem, problem.terms, graphs, direct)
                 return
     layer = _repeated_layer(graphs)
-    trip = Trip(Graphs(layer, device.qubits) if layer else graphs, device, problem.layout, problem.objective)
+    trip = Trip(
+        Graphs(layer, device.qubits) if layer else graphs,
+        device,
+        problem.layout,
+        problem.objective,
+        problem.tariff,
+    )
     if problem.placed and not layer and _is_hopeless(problem, trip):
         return
     work = problem.nanoseconds(_ROUTING_SHARE) // searches

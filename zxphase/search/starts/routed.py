@@ -45,7 +45,7 @@ def routed(problem: Problem) -> Iterator[Start]:
 def _plan(problem: Problem, items: Items) -> _Plan:
     circuit = terms_of(items, problem.device.qubits, heaviest=1)
     graphs = Graphs(blocks_of(circuit.terms), problem.device.qubits)
-    return _Plan(circuit, Trip(graphs, problem.device, problem.layout, problem.objective))
+    return _Plan(circuit, Trip(graphs, problem.device, problem.layout, problem.objective, problem.tariff))
 
 
 def _is_hopeless(problem: Problem) -> bool:

@@ -1,0 +1,30 @@
+"""SWAPs at the very end, which take a measured qubit away from a bad readout."""
+
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+
+from zxphase.core.axis_form import Items, end_layouts
+from zxphase.devices.device import Device
+from zxphase.routing.prices import Tariff
+from zxphase.routing.restore_order import with_last_swaps
+
+_SWAP = 3  # gates
+
+
+def with_exits(items: Items, device: Device, tariff: Tariff) -> Items:
+    """Measured qubits on the way each move up one place, so only the path's two ends change their use."""
+    gate, _, readout = tariff.prices
+    measured = set(end_layouts(items, device.qubits)[1][tariff.measured_last].tolist())
+    graph = nx.Graph((a, b, {"weight": _SWAP * gate[a, b]}) for a, b in device.edges)
+    swaps: list[tuple[int, int]] = []
+    for wire in sorted(measured, key=lambda wire: -readout[wire]):
+        costs, paths = nx.single_source_dijkstra(graph, wire, cutoff=readout[wire])
+        goals = [wire, *(goal for goal in costs if goal not in measured)]
+        path = paths[goals[int(np.argmin([costs[goal] + readout[goal] for goal in goals]))]]
+        stops = [index for index, each in enumerate(path) if each in measured] + [len(path) - 1]
+        for start, end in reversed(list(pairwise(stops))):
+            swaps += pairwise(path[start : end + 1])
+        measured = measured - {wire} | {path[-1]}
+    return with_last_swaps(items, swaps, device.qubits) if swaps else items
