@@ -50,6 +50,8 @@ def line_target(readouts, pulses=None):
     [
         "a;b;error\n0;1;0.004\n1;2;0.01\n2;0;1.0\n",
         "0 1 {'error': 0.004}\n1 2 {'error': 0.01}\n0 2 {'error': 1}\n",
+        "sep=;\na;b;error\n0;1;0,004\n1;2;0,01\n2;0;1\n",
+        "Error rate,qubit 1,qubit 2,note\n0.004,0,1,fine\n0.01,1,2,\n1,0,2,out of order\n",
         "[(0, 1, 0.004), (2, 1, 0.01), (1, 2, 0.002), (0, 2, 1)]",
         "[[0.0, 1.0, 0.004], [1.0, 2.0, 0.01], [0.0, 2.0, 1.0]]",
     ],

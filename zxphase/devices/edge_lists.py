@@ -2,6 +2,7 @@
 
 import ast
 import json
+import math
 import re
 import reprlib
 from collections.abc import Iterator
@@ -34,20 +35,44 @@ def _listed_pairs(name: str, text: str) -> Any:
 
 
 def _row_pairs(name: str, text: str) -> Iterator[tuple[float, ...]]:
-    for index, (number, row) in enumerate(_rows(text)):
+    columns: list[int] = []  # of the two qubits and the rate, where a header says
+    for index, (number, row) in enumerate(_rows(text.removeprefix("sep="))):
         if index == 0 and _HEADER.match(row) and not _NO_NUMBER.search(row):
+            columns = _named_columns(row)
             continue
-        try:
-            first, second, *rest = map(float, _SEPARATOR.split(row))
-            if not (first.is_integer() and second.is_integer()):
-                raise ValueError
-        except ValueError:
-            raise DeviceError(
-                f"{name}:{number}: expected two qubit numbers, got {reprlib.repr(row)}"
-            ) from None
+        cells = _cells(row)
+        if columns:
+            cells = [(*cells, *[""] * max(columns))[column] for column in columns]
+        first, second, *rest = map(_number, [*cells[:2], "", ""][:2] + [cell for cell in cells[2:] if cell])
+        if not (first.is_integer() and second.is_integer()):
+            raise DeviceError(f"{name}:{number}: expected two qubit numbers, got {reprlib.repr(row)}")
         if len(rest) > 1 or (rest and not 0 <= rest[0] <= 1):
-            raise DeviceError(f"{name}:{number}: only an error rate from 0 to 1 may follow the two qubits")
+            raise DeviceError(
+                f"{name}:{number}: only an error rate from 0 to 1 may follow the qubits in {reprlib.repr(row)}"
+            )
         yield int(first), int(second), *rest
+
+
+def _named_columns(header: str) -> list[int]:
+    names = re.split("[,;\t]", header) if re.search("[,;\t]", header) else header.split()
+    rates = [column for column, name in enumerate(names) if "err" in name.lower()]
+    if len(rates) != 1 or len(names) < 3:
+        return []
+    return [*[column for column in range(len(names)) if column != rates[0]][:2], *rates]
+
+
+def _cells(row: str) -> list[str]:
+    """Where semicolons or tabs separate the cells, a comma is a decimal point."""
+    if re.search(r"[0-9] *[;\t] *[0-9]", row):
+        row = row.replace(",", ".")
+    return _SEPARATOR.split(row)
+
+
+def _number(cell: str) -> float:
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
 
 
 def _rows(text: str) -> Iterator[tuple[int, str]]:

@@ -99,7 +99,7 @@ def _lack_of_room(device: Device, used: int, together: int) -> str:
     return (
         f"device {device.name} is disconnected: its largest parts have {', '.join(map(str, sizes[:5]))} live "
         f"qubits, and none that can do their work has room for {together} qubits that act together"
-    )
+    ) + f" ({len(device.faults.dead_edges)} edges are dead)" * bool(device.faults.dead_edges)
 
 
 def _least_errors(device: Device, part: list[int], qubits: int) -> float:
