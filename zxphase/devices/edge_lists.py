@@ -48,7 +48,7 @@ def _row_pairs(name: str, text: str) -> Iterator[tuple[float, ...]]:
             raise DeviceError(f"{name}:{number}: expected two qubit numbers, got {reprlib.repr(row)}")
         if len(rest) > 1 or (rest and not 0 <= rest[0] <= 1):
             raise DeviceError(
-                f"{name}:{number}: only an error rate from 0 to 1 may follow the qubits in {reprlib.repr(row)}"
+                f"{name}:{number}: only an error rate from 0 to 1 may follow the pair in {reprlib.repr(row)}"
             )
         yield int(first), int(second), *rest
 
