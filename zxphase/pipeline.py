@@ -17,13 +17,14 @@ from zxphase.devices.sites import Placed, Site, find_sites, gathered
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, SelfCheckError
 from zxphase.formats.reading import as_program
-from zxphase.options import TOLERANCE, Options, resolve_layout
+from zxphase.options import TOLERANCE, Options, core_count, resolve_layout
 from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.output.choice import finish
 from zxphase.output.emit import emit
 from zxphase.output.measurements import on_measurable_wires
 from zxphase.result import Result
 from zxphase.search.fewest_t import with_fewest_t
+from zxphase.search.first_use import compile_common_kernels
 from zxphase.search.merged_values import with_values_merged
 from zxphase.search.plan import race_starts
 from zxphase.search.problem import Problem
@@ -83,6 +84,8 @@ def optimize(
     )
     original, device = _fitted(as_program(circuit), arch)
     fixed_layout = resolve_layout(layout, original.qubits, device.qubits)
+    if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in original.ops):
+        compile_common_kernels(not device.is_complete)
     with thread_pool(options.jobs) as threads:
         deadline = began + (math.inf if time_limit is None else time_limit)
         workers = Workers(executor or threads, options.seed, deadline, stop, progress)

@@ -11,7 +11,8 @@ from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any
 
-from zxphase.batch.worker import Worker, can_fork, can_spawn, optimize_file
+from zxphase.batch.worker import Worker, can_fork, optimize_file
+from zxphase.core.processes import can_spawn
 from zxphase.options import core_count
 from zxphase.result import Result
 from zxphase.search.workers import thread_pool

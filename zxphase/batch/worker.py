@@ -14,6 +14,7 @@ from queue import SimpleQueue
 from typing import IO, Any, NoReturn
 
 from zxphase.core.kernel_cache import KernelCache, NotCompiled
+from zxphase.core.processes import python_command
 from zxphase.formats.reading import read_program
 from zxphase.pipeline import optimize
 from zxphase.result import Result
@@ -21,7 +22,6 @@ from zxphase.result import Result
 _BOOT = """
 import os, signal, sys
 signal.signal(signal.SIGINT, signal.SIG_IGN)
-sys.path[:] = sys.argv[1:]
 replies, sys.stdout = open(os.dup(1), "wb"), sys.stderr
 from zxphase.batch.worker import serve
 serve(sys.stdin.buffer, replies)
@@ -37,11 +37,6 @@ def optimize_file(name: str, **options: Any) -> Result:
 def can_fork() -> bool:
     """A fork starts at once, but would inherit the locks that other threads hold."""
     return sys.platform == "linux" and threading.active_count() == 1
-
-
-def can_spawn() -> bool:
-    """In a frozen or embedding program, `sys.executable` is that program."""
-    return not getattr(sys, "frozen", False) and "python" in os.path.basename(sys.executable or "").lower()
 
 
 class Worker:
@@ -114,8 +109,7 @@ class Worker:
 
 
 def _spawn() -> subprocess.Popen[bytes]:
-    command = [sys.executable, "-c", _BOOT, *map(str, sys.path)]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    return subprocess.Popen(python_command(_BOOT), stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
 
 class _Fork:

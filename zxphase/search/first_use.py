@@ -1,0 +1,69 @@
+"""Compiling the kernels that most circuits need on two cores: the windows here, the rest in a helper."""
+
+import subprocess
+from contextlib import ExitStack, suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from zxphase.core.axis_form import Items, Ledger
+from zxphase.core.depth import gate_depth
+from zxphase.core.processes import can_spawn, python_command
+from zxphase.core.program import Op
+from zxphase.devices.device import Device
+from zxphase.output.emit import emit
+from zxphase.routing.blocks import Graphs, blocks_of
+from zxphase.routing.place import Trip, place_and_route
+from zxphase.routing.schedule import scheduled
+from zxphase.routing.terms import terms_of
+from zxphase.search.windows.walk import Rules, Tuning, walk
+from zxphase.simplify.fold import fold
+
+_NOTHING = subprocess.DEVNULL
+_LINE = Device("line", 3, [(0, 1), (1, 2)])
+
+
+@cache
+def compile_common_kernels(routes: bool) -> None:
+    """It costs nothing once they are on disk. If the helper fails, each is compiled when it is needed."""
+    with ExitStack() as helpers, event.install_listener("numba:compile", _Helper(routes, helpers)):
+        walk(_triangle()[0], _LINE, 0, Tuning(), Rules(0, 0, 0.0, np.zeros(3), np.zeros(3)), 0)
+
+
+def load_other_kernels(routes: bool) -> None:
+    items, ledger = _triangle()
+    if routes:
+        graphs = Graphs(blocks_of(terms_of(items, 3, heaviest=1).terms), 3)
+        place_and_route(Trip(graphs, _LINE, None, "count"), 0, False, 0)
+    emit(scheduled(items, 3), ledger)
+    gate_depth(items, 3)
+
+
+def _triangle() -> tuple[Items, Ledger]:
+    return fold([Op("cx", pair) for pair in ((0, 1), (1, 2), (2, 0))], 3, 0)
+
+
+class _Helper(event.Listener):
+    """Starts when Numba first compiles. `helpers` waits for it, or ends it after an interruption."""
+
+    def __init__(self, routes: bool, helpers: ExitStack) -> None:
+        self._routes, self._helpers, self._may_start = routes, helpers, can_spawn()
+        self._process: Any = None
+
+    def on_start(self, _: Any) -> None:
+        if self._may_start:
+            self._may_start = False
+            command = python_command(f"import {__name__} as own; own.load_other_kernels({self._routes})")
+            with suppress(OSError):
+                self._process = subprocess.Popen(command, stdin=_NOTHING, stdout=_NOTHING, stderr=_NOTHING)
+                self._helpers.push(self._end)
+
+    def on_end(self, _: Any) -> None:
+        pass
+
+    def _end(self, error: Any, *_: Any) -> None:
+        if error:
+            self._process.kill()
+        self._process.wait()
