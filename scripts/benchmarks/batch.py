@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -40,6 +41,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="OpenQASM files; copied until one core needs ten seconds")
     parser.add_argument("--arch", default="square")
     parser.add_argument("--copies", type=int, help="a fixed number of copies of each file")
+    parser.add_argument("--rounds", type=int, default=5, help="pairs of runs, of which the median counts")
     arguments = parser.parse_args()
     if not (paths := sorted(arguments.folder.glob("*.qasm"))):
         parser.error(f"no .qasm file in {arguments.folder}")
@@ -56,12 +58,18 @@ def main() -> None:
             if arguments.copies or alone[0] >= LEAST_SECONDS:
                 break
             copies = math.ceil(copies * 1.2 * LEAST_SECONDS / alone[0])
-        together = timed(inputs, two, arguments.arch, 2)
+        runs = [(alone, timed(inputs, two, arguments.arch, 2))]
+        for _ in range(arguments.rounds - 1):
+            runs.append((timed(inputs, one, arguments.arch, 1), timed(inputs, two, arguments.arch, 2)))
         if contents(one) != contents(two):
             sys.exit("the outputs differ")
-    for cores, (wall, cpu) in (("one core", alone), ("two cores", together)):
-        print(f"{copies * len(paths)} files on {cores}: {wall:.1f} s, with {cpu:.1f} s of CPU")
-    print(f"{alone[0] / together[0]:.2f} times as fast, with the same outputs (target: at least {TARGET})")
+    for (slow, slow_cpu), (fast, fast_cpu) in runs:
+        print(
+            f"{copies * len(paths)} files: {slow:.1f} s on one core, {fast:.1f} s on two "
+            f"({slow_cpu:.1f} and {fast_cpu:.1f} s of CPU): {slow / fast:.2f}"
+        )
+    speed = statistics.median(slow / fast for (slow, _), (fast, _) in runs)
+    print(f"{speed:.2f} times as fast, with the same outputs (target: at least {TARGET})")
 
 
 if __name__ == "__main__":

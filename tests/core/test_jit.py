@@ -72,7 +72,14 @@ def test_a_damaged_cache_is_rebuilt(start, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "names", ["FunctionCache|_nrt", "_cache_file|_source_stamp", "_cache", "load_overload|save_overload"]
+    "names",
+    [
+        "FunctionCache|_nrt",
+        "_cache_file|_source_stamp",
+        "_cache",
+        "load_overload|save_overload",
+        "_load_overload",
+    ],
 )
 def test_a_numba_that_renames_private_names_gives_right_kernels(names, package, tmp_path):
     later = tmp_path / "numba"

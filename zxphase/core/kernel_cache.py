@@ -45,12 +45,21 @@ class KernelCache:
 
     def load_overload(self, sig: Any, *args: Any, **keywords: Any) -> Any:
         with suppress(Exception):  # a missing or damaged cache only costs time
-            if (compiled := self._files.load_overload((sig, self._stamp), *args, **keywords)) is not None:
+            if (compiled := self._load((sig, self._stamp), *args, **keywords)) is not None:
                 return compiled
         if not self.may_compile:
             raise NotCompiled
         _announce_compilation()
         return None
+
+    def _load(self, key: Any, context: Any, *args: Any, **keywords: Any) -> Any:
+        """Numba's own way first imports all that it needs to compile, which is a third of a short run."""
+        with suppress(ImportError, AttributeError, TypeError):
+            from numba.core.runtime import rtsys
+
+            rtsys.initialize(context)
+            return self._files._load_overload(key, context)
+        return self._files.load_overload(key, context, *args, **keywords)
 
     def save_overload(self, sig: Any, *args: Any, **keywords: Any) -> None:
         try:
