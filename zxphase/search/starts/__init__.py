@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from zxphase.search.problem import Problem, Start
+from zxphase.search.starts.chained import chained
 from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_routed, cliffords_on_device
 from zxphase.search.starts.commuting import commuting
 from zxphase.search.starts.embedded import embedded
@@ -21,6 +22,7 @@ STARTS: tuple[Callable[[Problem], Iterable[Start]], ...] = (
     regions_anywhere,
     with_free_t_moves,
     commuting,
+    chained,
     routed,
     cliffords_in_routed,
     regions_on_device,

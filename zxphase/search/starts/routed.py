@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from zxphase.core.axis_form import Items, gate_count
+from zxphase.core.axis_form import ROTATION, Items, gate_count
 from zxphase.devices.device import Device
 from zxphase.routing.blocks import Graphs, blocks_of
 from zxphase.routing.place import Trip, place_and_route
@@ -15,6 +15,7 @@ from zxphase.search.starts.writing import routed_start
 UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
 _ROUTING_SHARE = 0.1
 _LARGE, _NO_GAIN = 800, 0.985  # gates, and the share of them that a brief search leaves
+_LADDERS, _WORK_TO_HALVE = 3, 140  # gates a rotation, and work a gate, with which windows may halve a circuit
 _SMALL = 150  # gates; the windows change such a circuit too much for any forecast
 
 
@@ -55,9 +56,11 @@ def _is_hopeless(problem: Problem) -> bool:
         return True
     if problem.effort.searches == 1 and smallest is problem.unplaced[0]:
         return True
-    return gate_count(smallest) > _SMALL and problem.outclasses(
-        place_and_route(_plan(problem, smallest).trip, 0, False, 0).gates
-    )
+    gates, rotations = gate_count(smallest), int((smallest["kind"] == ROTATION).sum())
+    if gates <= _SMALL:
+        return False
+    may_halve = _LADDERS * rotations <= gates <= problem.work // _WORK_TO_HALVE
+    return problem.outclasses(place_and_route(_plan(problem, smallest).trip, 0, False, 0).gates >> may_halve)
 
 
 def _sources(problem: Problem) -> list[Items]:
