@@ -71,11 +71,9 @@ def _clear(transfer: Transfer, width: int, most: int) -> list[Rotation] | None:
 
 def _nearest_clifford(transfer: Transfer, width: int) -> tuple[Frame, float]:
     rounded = np.rint(transfer)
-    frame = Frame(width)
-    for row in range(2 * width):
-        column = rounded[:, 1 << row]
-        frame.axes[row] = axis = int(np.abs(column).argmax())
-        frame.phases[row] = hermitian_phase(axis, width) + 1 - int(column[axis]) & 3
+    axes = [int(np.abs(rounded[:, 1 << row]).argmax()) for row in range(2 * width)]
+    signs = [int(rounded[axis, 1 << row]) for row, axis in enumerate(axes)]
+    frame = Frame.of(axes, [hermitian_phase(a, width) + 1 - s & 3 for a, s in zip(axes, signs, strict=True)])
     # An operator that moves Paulis by e on average is within 2e of a phase: average it over all of them.
     return frame, 2 * float(np.abs(transfer - rounded).sum()) / len(transfer)
 

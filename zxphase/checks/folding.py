@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from zxphase.checks.frame import Frame
 from zxphase.checks.ledger import Ledger, cost
 from zxphase.checks.lowering import Step
-from zxphase.checks.paulis import Rotation, Tag, dual, set_bits, sign_of
+from zxphase.checks.paulis import Rotation, Tag, set_bits, sign_of
 from zxphase.checks.verdict import Verification
 
 _MOST_TABLE_BITS = 2**33
@@ -28,6 +28,7 @@ class Folder:
         self.alive = 0  # bit set: the rotations that are not merged away
         self.stacks: dict[tuple[int, Tag | None], list[int]] = {}  # those on each axis, oldest first
         self.seam = 0  # where the second circuit's rotations begin, once they have
+        self._removed: set[int] = set()
         self._dust: dict[int, float] = {}
 
     def extend(self, steps: Iterable[Step]) -> None:
@@ -42,10 +43,10 @@ class Folder:
         if tag is None and angle % 0.5 == 0:
             self.frame.turn(axis, int(2 * angle))
             return
-        bits, phase, clashes = self.frame.image(axis)
+        bits, phase = self.frame.image(axis)
         sign = sign_of(bits, phase, self.frame.qubits)
         angle *= sign
-        index = self.partner(bits, tag, clashes)
+        index = self.partner(axis, bits, tag)
         if owner and index is not None:
             mark = Rotation(bits, angle, tag, owner)
             index = index if self.ledger.identify(self.rotations[index], mark) else None
@@ -60,16 +61,16 @@ class Folder:
         else:
             self.remove(index)
 
-    def partner(self, bits: int, tag: Tag | None, clashes: int) -> int | None:
+    def partner(self, axis: int, bits: int, tag: Tag | None) -> int | None:
         """Like `reachable`. While the tolerance is being spent, it also clears the way across the seam."""
-        index = self.reachable(bits, tag, clashes)
+        index = self.reachable(axis, bits, tag)
         if index is not None or self.ledger.negligible is None:
             return index
         stack = self.stacks.get((bits, tag))
         if not stack or stack[-1] >= self.seam:
             return None
         blockers, total = [], 0.0
-        for blocker in set_bits((clashes & self.alive) >> stack[-1] << stack[-1]):
+        for blocker in set_bits((self.frame.clashes(axis) & self.alive) >> stack[-1] << stack[-1]):
             total += abs(self.rotations[blocker].angle)
             if self.rotations[blocker].tag or total > self.ledger.small:
                 return None
@@ -80,10 +81,15 @@ class Folder:
             self.remove(blocker)
         return stack[-1]
 
-    def reachable(self, bits: int, tag: Tag | None, clashes: int) -> int | None:
-        """The last rotation with this axis and tag, if nothing after it anticommutes with it."""
+    def reachable(self, axis: int, bits: int, tag: Tag | None) -> int | None:
+        """The last rotation with the image `bits` of `axis` and this tag, if all after it commute with it."""
         stack = self.stacks.get((bits, tag))
-        return stack[-1] if stack and (clashes & self.alive).bit_length() <= stack[-1] else None
+        if not stack:
+            return None
+        last, recent = stack[-1], self.frame.recent_clashes(axis)
+        if any(index > last and index not in self._removed for index in recent):
+            return None
+        return last if (self.frame.filed_clashes(axis) & self.alive).bit_length() <= last else None
 
     def record(self, axis: int, image: Rotation) -> None:
         """Append a rotation without merging it. `image` has the frame's image of `axis`."""
@@ -91,14 +97,14 @@ class Folder:
         self.stacks.setdefault((image.axis, image.tag), []).append(len(self.rotations))
         self.rotations.append(image)
         self.alive |= bit
-        for row in set_bits(dual(axis, self.frame.qubits)):
-            self.frame.clashes[row] |= bit
+        self.frame.record(axis)
 
     def remove(self, index: int) -> None:
         rotation = self.rotations[index]
         stack = self.stacks[rotation.axis, rotation.tag]
         del stack[bisect_left(stack, index)]
         self.alive ^= 1 << index
+        self._removed.add(index)
 
     def survivors(self) -> list[int]:
         return sorted(index for stack in self.stacks.values() for index in stack)

@@ -77,12 +77,12 @@ class _Builder:
     def rotate(self, rotation: Rotation) -> Rotation:
         """The rotation as a phase on a parity, after a change of basis if it needs one."""
         frame, qubits = self.frame, self.frame.qubits
-        bits, phase, _ = frame.image(rotation.axis)
+        bits, phase = frame.image(rotation.axis)
         if flips := bits & (1 << qubits) - 1:
             axis = rotation.axis ^ frame.preimage((flips & -flips) << qubits)
-            self._quarter_turn(*frame.image(axis)[:2])
+            self._quarter_turn(*frame.image(axis))
             frame.turn(axis, -1)
-            bits, phase, _ = frame.image(rotation.axis)
+            bits, phase = frame.image(rotation.axis)
         return rotation._replace(axis=self._parity(bits), angle=rotation.angle * sign_of(bits, phase, qubits))
 
     def close(self, clifford: Frame) -> None:
@@ -91,7 +91,7 @@ class _Builder:
         self.frame.follow_by(clifford)
         plain = Frame(qubits)
         for rotation in self.frame.as_rotations():
-            bits, phase, _ = plain.image(rotation.axis)
+            bits, phase = plain.image(rotation.axis)
             for _ in range(round(2 * abs(rotation.angle))):
                 self._quarter_turn(bits, phase + 2 * (rotation.angle < 0))
         for qubit, wire in enumerate(self.wires):

@@ -5,7 +5,11 @@ Hermitian operator with a plus sign. With a *phase* k, the same bits stand for `
 """
 
 from collections.abc import Hashable, Iterator
+from functools import lru_cache
+from itertools import compress
 from typing import NamedTuple
+
+_DIGITS = bytes.maketrans(b"01", b"\0\1")
 
 
 class Tag(NamedTuple):
@@ -33,6 +37,15 @@ def set_bits(word: int) -> Iterator[int]:
         position = word.bit_length() - 1
         yield position
         word ^= 1 << position
+
+
+@lru_cache(maxsize=1024)
+def rows_of(axis: int) -> tuple[int, ...]:
+    """`set_bits` of an axis. A proof asks for the same few again and again."""
+    if axis.bit_count() < 12:
+        return tuple(set_bits(axis))
+    digits = bin(axis)[2:].encode().translate(_DIGITS)
+    return tuple(compress(range(len(digits) - 1, -1, -1), digits))
 
 
 def dual(axis: int, qubits: int) -> int:

@@ -101,10 +101,10 @@ class _Seam:
     def _merge(self, seed: int) -> bool:
         """Move a rotation across the seam if it merges there."""
         rotation = self.late.rotations[seed]
-        if self.late.reachable(rotation.axis, rotation.tag, self.late.frame.image(rotation.axis)[2]) != seed:
+        if self.late.reachable(rotation.axis, rotation.axis, rotation.tag) != seed:
             return False
-        bits, _, clashes = self.early.frame.image(rotation.axis)
-        if self.early.partner(bits, rotation.tag, clashes) is None:
+        bits, _ = self.early.frame.image(rotation.axis)
+        if self.early.partner(rotation.axis, bits, rotation.tag) is None:
             return False
         self.late.remove(seed)
         self.early.rotate(rotation)
@@ -141,7 +141,7 @@ class _Seam:
                 if algebra.width > width:
                     return None
             seen |= 1 << index
-            waiting = (waiting | (pile.frame.image(axis)[2] & pile.alive) >> index << index) & ~seen
+            waiting = (waiting | (pile.frame.clashes(axis) & pile.alive) >> index << index) & ~seen
         return algebra
 
     def _grow(self, algebra: Subalgebra, pile: Folder, tag: Tag | None, width: int) -> Subalgebra | None:
@@ -150,7 +150,7 @@ class _Seam:
             return None
         touching = 0
         for axis in algebra.span.basis:
-            touching |= pile.frame.image(axis)[2]
+            touching |= pile.frame.clashes(axis)
         _, beyond = self._reach(algebra, pile, tag)
         for index in islice(set_bits(touching & beyond), _GROWTH_CHOICES):
             if grown := self._with_past(algebra, pile, index, tag, width):
@@ -161,7 +161,7 @@ class _Seam:
         """The algebra's rotations that can move to the seam (axis by index), and the bit set of the rest."""
         members = [(0, 0, 0)]
         for axis in algebra.span.basis:
-            bits, _, clashes = pile.frame.image(axis)
+            bits, clashes = pile.frame.image(axis)[0], pile.frame.clashes(axis)
             members += [(axis ^ a, bits ^ b, clashes ^ c) for a, b, c in members]
         stacks = [(a, stack, c) for a, b, c in members if (stack := pile.stacks.get((b, tag)))]
         depths = [len(stack) for _, stack, _ in stacks]
@@ -207,6 +207,6 @@ class _Seam:
         return True
 
     def _localise(self, algebra: Subalgebra, pile: Folder, index: int, axis: int) -> Rotation:
-        bits, phase, _ = pile.frame.image(axis)
+        bits, phase = pile.frame.image(axis)
         local, sign = algebra.to_local(axis)
         return Rotation(local, sign * sign_of(bits, phase, self.qubits) * pile.rotations[index].angle)

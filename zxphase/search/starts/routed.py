@@ -52,15 +52,15 @@ def _plan(problem: Problem, items: Items) -> _Plan:
 def _is_hopeless(problem: Problem) -> bool:
     """Whether another method is far ahead of a quick routing, or has needed no SWAP."""
     smallest = min(problem.unplaced, key=gate_count)
-    if min(map(gate_count, problem.placed)) <= gate_count(smallest) > _SMALL:
+    gates, rotations = gate_count(smallest), int((smallest["kind"] == ROTATION).sum())
+    may_halve = _LADDERS * rotations <= gates <= problem.work // _WORK_TO_HALVE
+    if min(map(gate_count, problem.placed)) <= gates >> 2 * may_halve and gates > _SMALL:
         return True
     if problem.effort.searches == 1 and smallest is problem.unplaced[0]:
         return True
-    gates, rotations = gate_count(smallest), int((smallest["kind"] == ROTATION).sum())
-    if gates <= _SMALL:
-        return False
-    may_halve = _LADDERS * rotations <= gates <= problem.work // _WORK_TO_HALVE
-    return problem.outclasses(place_and_route(_plan(problem, smallest).trip, 0, False, 0).gates >> may_halve)
+    return gates > _SMALL and problem.outclasses(
+        place_and_route(_plan(problem, smallest).trip, 0, False, 0).gates >> may_halve
+    )
 
 
 def _sources(problem: Problem) -> list[Items]:
