@@ -20,8 +20,8 @@ from zxphase.formats.reading import as_program
 from zxphase.options import TOLERANCE, Options, core_count, resolve_layout
 from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.output.choice import finish
+from zxphase.output.detours import with_detours
 from zxphase.output.emit import emit
-from zxphase.output.measurements import on_measurable_wires
 from zxphase.result import Result
 from zxphase.search.fewest_t import with_fewest_t
 from zxphase.search.first_use import compile_common_kernels
@@ -151,14 +151,12 @@ def _search(site: Site, options: Options, workers: Workers) -> Placed:
     ops, initial, final = emit(winner, problem.ledger)
     if not options.folding_only:
         ops = merge_single_qubit_runs(resynthesise_pairs(ops))
-    return on_measurable_wires(ops, site.device), initial, final
+    return with_detours(ops, site.device), initial, final
 
 
 def _check(original: Program, optimized: Program, device: Device, options: Options) -> Verification:
     if options.verify == "none":
         return Verification("skipped", "none")
-    # Opaque gates on three or more qubits are not routed, so only pairs are held to the edges.
-    routable = replace(optimized, ops=[op for op in optimized.ops if len(op.qubits) <= 2])
-    if reason := misplaced_gate(routable, device):
+    if reason := misplaced_gate(optimized, device):
         return Verification("different", "edges", reason)
     return verify_programs(original, optimized, method=options.verify, tolerance=options.tolerance)

@@ -66,7 +66,7 @@ def align(original: Program, optimized: Program) -> tuple[Pair, bool]:
 def misplaced_gate(program: Program, device: Device) -> str | None:
     """Why the circuit cannot run on the device, if it cannot."""
     for position, op in enumerate(program.ops, 1):
-        if op.name == "barrier" and not op.opaque:
+        if op.name == "barrier":
             continue
         if max(op.qubits) >= device.qubits:
             return f"operation {position} uses qubit {max(op.qubits)}, which {device.name} does not have"
@@ -74,16 +74,9 @@ def misplaced_gate(program: Program, device: Device) -> str | None:
             return f"operation {position} ({op.name} on {op.qubits}) cannot run: {fault}"
         if op.needs_edge and not device.has_edge(*op.qubits):
             return f"operation {position} ({op.name} on {op.qubits}) is not on an edge of {device.name}"
-        if len(op.qubits) > 2 and not _joined(op.qubits, device):
+        if op.is_wide and not device.joins(op.qubits):
             return f"operation {position} ({op.name} on {op.qubits}) is on qubits that no edges join"
     return None
-
-
-def _joined(qubits: tuple[int, ...], device: Device) -> bool:
-    reached = [qubits[0]]
-    for qubit in reached:
-        reached += [other for other in qubits if other not in reached and device.has_edge(qubit, other)]
-    return len(reached) == len(qubits)
 
 
 def as_layout(which: str, layout: Iterable[int]) -> tuple[int, ...]:

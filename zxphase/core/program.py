@@ -76,6 +76,11 @@ class Op(NamedTuple):
     def needs_edge(self) -> bool:
         return len(self.qubits) == 2 and self.name != "barrier"
 
+    @property
+    def is_wide(self) -> bool:
+        """Whether this is an opaque gate on three or more qubits, which edges must join."""
+        return len(self.qubits) > 2 and self.name != "barrier"
+
 
 @dataclass
 class Program:

@@ -93,8 +93,18 @@ class Device:
     def has_edge(self, first: int, second: int) -> bool:
         return first != second and (self.is_complete or second in self.neighbours[first])
 
+    def joins(self, qubits: Sequence[int]) -> bool:
+        """Whether edges among these qubits connect them."""
+        reached = list(qubits[:1])
+        for qubit in reached:
+            reached += [other for other in qubits if other not in reached and self.has_edge(qubit, other)]
+        return len(reached) == len(qubits)
+
     def fits(self, ops: Iterable[Op]) -> bool:
-        return all(self.has_edge(*op.qubits) for op in ops if op.needs_edge)
+        return all(
+            self.has_edge(*op.qubits) if op.needs_edge else not op.is_wide or self.joins(op.qubits)
+            for op in ops
+        )
 
     def fault_under(self, op: Op) -> str | None:
         """Why one of its qubits cannot do the operation, if so."""

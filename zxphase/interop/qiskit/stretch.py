@@ -1,6 +1,7 @@
 """A stretch of a Qiskit circuit as a gate list, from which every instruction can be written back."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 
 from qiskit.circuit import Barrier, CircuitInstruction, Measure, QuantumCircuit, Reset
 
@@ -14,12 +15,12 @@ _BITS = "c"
 
 
 class Stretch(Lowering):
-    """What is no known gate, measurement, reset or plain barrier becomes an opaque gate."""
+    """What is no known gate, measurement, reset or plain barrier becomes an opaque gate with a number."""
 
     def __init__(self, circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:
         super().__init__()
         self.zz_angles: set[Angle] = set()  # of the `rzz` gates that were read
-        self._kept: dict[str, CircuitInstruction] = {}
+        self._kept: dict[Angle, CircuitInstruction] = {}
         self._clbits = circuit.num_clbits
         wire_of = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
         for instruction in instructions:
@@ -32,12 +33,15 @@ class Stretch(Lowering):
                 bits = [(_BITS, circuit.find_bit(clbit).index) for clbit in instruction.clbits]
                 self.ops.append(Op(instruction.name, qubits, destination=bits[0] if bits else None))
             else:
-                self._kept[name := f"kept{len(self._kept)}"] = instruction
                 # A condition holds it in its place among all that reads or writes bits.
-                is_classical = instruction.clbits or instruction.is_control_flow()
-                self.ops.append(
-                    Op(name, qubits, condition=Condition(_BITS, 0) if is_classical else None, opaque=True)
+                condition = (
+                    Condition(_BITS, 0) if instruction.clbits or instruction.is_control_flow() else None
                 )
+                name = "kept" if _needs_edges(instruction) else "barrier"
+                self.ops.append(
+                    Op(name, qubits, (number := Fraction(len(self._kept)),), None, condition, opaque=True)
+                )
+                self._kept[number] = instruction
 
     def program(self, ops: list[Op], qubits: int) -> Program:
         return Program(
@@ -47,9 +51,8 @@ class Stretch(Lowering):
     def write(self, ops: Iterable[Op], circuit: QuantumCircuit) -> None:
         for op in ops:
             if op.opaque:
-                circuit.append(
-                    self._kept[op.name].replace(qubits=[circuit.qubits[wire] for wire in op.qubits])
-                )
+                kept = self._kept[op.angles[0]]
+                circuit.append(kept.replace(qubits=[circuit.qubits[wire] for wire in op.qubits]))
             elif op.destination:
                 circuit.measure(op.qubits[0], op.destination[1])
             else:
@@ -65,8 +68,10 @@ def is_movable(instruction: CircuitInstruction) -> bool:
     """Whether the instruction can follow its qubits. The router joins two qubits, but no more."""
     if is_known_gate(instruction):
         return True
-    if len(instruction.qubits) <= 2 or instruction.is_directive():
-        return bool(instruction.qubits)
-    return instruction.is_control_flow() and not any(
-        block.num_nonlocal_gates() for block in instruction.operation.blocks
-    )
+    return bool(instruction.qubits) and (len(instruction.qubits) <= 2 or not _needs_edges(instruction))
+
+
+def _needs_edges(instruction: CircuitInstruction) -> bool:
+    if instruction.is_control_flow():
+        return any(block.num_nonlocal_gates() for block in instruction.operation.blocks)
+    return not instruction.is_directive()
