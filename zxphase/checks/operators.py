@@ -2,9 +2,10 @@
 
 from zxphase.checks.alignment import Pair
 from zxphase.checks.binding import bind_residue
+from zxphase.checks.conditioned import is_conditioned, respelled
 from zxphase.checks.dense import multiply_out
 from zxphase.checks.folding import Residue, fold, fold_other_ends, is_too_large
-from zxphase.checks.lowering import inverse, lower_pair
+from zxphase.checks.lowering import Step, inverse, lower_pair
 from zxphase.checks.peeling import cancel_blocks
 from zxphase.checks.polynomials import sum_paths
 from zxphase.checks.propagation import follow_paulis
@@ -17,6 +18,16 @@ def compare_operators(pair: Pair, simulate: bool, tolerance: float) -> Verificat
     if is_too_large(first + second, pair.qubits):
         gates = len(first) + len(second)
         return Verification("unknown", "exact", f"{gates} gates on {pair.qubits} qubits are too many")
+    verdict = _compare(first, second, pair, simulate, tolerance)
+    if verdict.verdict == "unknown" and any(map(is_conditioned, first)):
+        first, second = (respelled(steps, pair.qubits) for steps in (first, second))
+        return _compare(first, second, pair, simulate, tolerance)
+    return verdict
+
+
+def _compare(
+    first: list[Step], second: list[Step], pair: Pair, simulate: bool, tolerance: float
+) -> Verification:
     folded = fold(first, inverse(second), pair.qubits, tolerance)
     if proof := folded.proof():
         return proof
