@@ -16,6 +16,7 @@ from zxphase.devices.device import Device
 from zxphase.devices.sites import Placed, Site, find_sites, gathered
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, SelfCheckError
+from zxphase.formats.collector import collector_paused
 from zxphase.formats.reading import as_program
 from zxphase.options import TOLERANCE, Options, core_count, resolve_layout
 from zxphase.output.basis import merge_single_qubit_runs
@@ -34,6 +35,7 @@ from zxphase.simplify.approximate import approximate
 from zxphase.simplify.kak import resynthesise_pairs
 
 
+@collector_paused()
 def optimize(
     circuit: Any,
     arch: Any = "all",

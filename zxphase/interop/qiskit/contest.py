@@ -1,11 +1,12 @@
 """Running a second stage beside Qiskit's own, and keeping its circuit only where that is a gain."""
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from copy import deepcopy
-from typing import Any
+from typing import NamedTuple
 
-from qiskit.circuit import ControlFlowOp, Instruction, QuantumCircuit
+from qiskit.circuit import CircuitInstruction, QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PassManagerState, PropertySet, WorkflowStatus
@@ -19,11 +20,34 @@ from qiskit.transpiler import (
 )
 
 from zxphase.core.objectives import rank
+from zxphase.core.program import two_qubit_depth
+from zxphase.formats.collector import collector_paused
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import bounds_rzz
 
 _LEAST_SUCCESS = 1e-9  # keeps the cost of a dead coupler finite, so that its uses can be counted
-_ROUNDING = 1e-10  # that IBM allows an angle
+_MOST_RZZ = math.pi / 2 + 1e-10  # with the rounding that IBM allows
+
+
+class _Entry(NamedTuple):
+    circuit: QuantumCircuit
+    properties: PropertySet
+    fits: bool
+    errors: float  # the sum of -log(1 - error) over gates and measurements
+    entanglers: int
+    depth: int
+
+    def beats(self, default: "_Entry") -> bool:
+        if not (self.fits and default.fits):
+            return self.fits
+        ours, theirs = (
+            (
+                rank("balanced", each.entanglers, each.depth, each.errors if default.errors else None),
+                len(each.circuit),
+            )
+            for each in (self, default)
+        )
+        return self.errors <= default.errors and ours < theirs
 
 
 class BetterStage(TransformationPass):
@@ -36,88 +60,70 @@ class BetterStage(TransformationPass):
         self, default: PassManager, challengers: list[PassManager], config: PassManagerConfig
     ) -> None:
         super().__init__()
-        self._default, self._challengers, self._target = default, challengers, config.target
+        self._default, self._challengers, self._target = default, challengers, config.target or Target()
         self._edges = config.coupling_map and set(map(frozenset, config.coupling_map))
 
+    @collector_paused()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        best, properties = self._attempt(self._default, dag) or self._attempt(PassManager(), dag)
+        given = dag_to_circuit(dag, copy_operations=False)
+        best = self._attempt(self._default, dag) or self._judged(given, self._copied_properties())
         for challenger in self._challengers:
-            attempt = self._attempt(challenger, dag)
-            if attempt is None or not self._is_better(attempt[0], best):
+            entry = self._attempt(challenger, dag)
+            if entry is None or not entry.beats(best):
                 break
-            if _entanglers(attempt[0]) <= _entanglers(best):
-                best, properties = attempt
+            if entry.entanglers <= best.entanglers:
+                best = entry
                 break
         self.property_set.clear()
-        self.property_set.update(properties)
-        keep_parameters(best, dag_to_circuit(dag, copy_operations=False).parameters)
-        return circuit_to_dag(best, copy_operations=False)
+        self.property_set.update(best.properties)
+        keep_parameters(best.circuit, given.parameters)
+        return circuit_to_dag(best.circuit, copy_operations=False)
 
-    def _attempt(self, stage: PassManager, dag: DAGCircuit) -> Any:
-        """The stage's circuit and properties, or None. Passes work in place, so each stage gets copies."""
-        properties = PropertySet()
-        for key, value in self.property_set.items():
-            properties[key] = value.copy() if isinstance(value, Layout) else value
-        state = PassManagerState(WorkflowStatus(), properties)
+    def _copied_properties(self) -> PropertySet:
+        """Passes change layouts in place."""
+        items = self.property_set.items()
+        return PropertySet(
+            {key: value.copy() if isinstance(value, Layout) else value for key, value in items}
+        )
+
+    def _attempt(self, stage: PassManager, dag: DAGCircuit) -> _Entry | None:
+        state = PassManagerState(WorkflowStatus(), self._copied_properties())
         try:
             output, state = stage.to_flow_controller().execute(deepcopy(dag), state)
         except TranspilerError:  # the basis cannot express the stage's gates
             return None
-        return dag_to_circuit(output, copy_operations=False), state.property_set
+        return self._judged(dag_to_circuit(output, copy_operations=False), state.property_set)
 
-    def _is_better(self, rival: QuantumCircuit, default: QuantumCircuit) -> bool:
-        pairs = (frozenset(qubits) for _, qubits in _placed(rival) if len(qubits) == 2)
-        if self._edges and not self._edges.issuperset(pairs):
-            return False
-        errors: list[float | None] = [None, None]
-        if (target := self._target) is not None:
-            fits = [all(_is_native(target, *placed) for placed in _placed(each)) for each in (rival, default)]
-            if not all(fits):
-                return fits[0]
-            ours, theirs = (_expected_errors(target, each) for each in (rival, default))
-            if ours > theirs:
-                return False
-            errors = [ours, theirs] if theirs else errors
-        return _rank(rival, errors[0]) < _rank(default, errors[1])
+    def _judged(self, circuit: QuantumCircuit, properties: PropertySet) -> _Entry:
+        target, placed = self._target, list(_placed(circuit, range(circuit.num_qubits)))
+        uses = Counter((instruction.name, qubits) for instruction, qubits in placed)
+        joint = [qubits[:2] for _, qubits in placed if len(qubits) > 1]
+        rotations = (gate for gate, _ in placed if gate.name == "rzz" and not gate.is_parameterized())
+        fits = (
+            (not target.operation_names or all(target.instruction_supported(*use) for use in uses))
+            and (not self._edges or all(frozenset(pair) in self._edges for _, pair in uses if len(pair) == 2))
+            and (not bounds_rzz(target) or all(0 <= float(gate.params[0]) <= _MOST_RZZ for gate in rotations))
+        )
+        errors = math.fsum(times * _expected_errors(target, *use) for use, times in uses.items())
+        return _Entry(
+            circuit, properties, fits, errors, len(joint), two_qubit_depth(joint, circuit.num_qubits)
+        )
 
 
 def _placed(
-    circuit: QuantumCircuit, wires: tuple[int, ...] | None = None
-) -> Iterator[tuple[Instruction, tuple[int, ...]]]:
-    """Each operation with its device qubits, those inside control flow included."""
+    circuit: QuantumCircuit, wires: Sequence[int]
+) -> Iterator[tuple[CircuitInstruction, tuple[int, ...]]]:
+    """Each instruction with its device qubits, those inside control flow included."""
+    wire_of = dict(zip(circuit.qubits, wires, strict=True))
     for instruction in circuit.data:
-        indices = (circuit.find_bit(qubit).index for qubit in instruction.qubits)
-        qubits = tuple(index if wires is None else wires[index] for index in indices)
-        if isinstance(instruction.operation, ControlFlowOp):
+        qubits = tuple(wire_of[qubit] for qubit in instruction.qubits)
+        if instruction.is_control_flow():
             for block in instruction.operation.blocks:
                 yield from _placed(block, qubits)
         elif not instruction.is_directive():
-            yield instruction.operation, qubits
+            yield instruction, qubits
 
 
-def _entanglers(circuit: QuantumCircuit) -> int:
-    return sum(len(qubits) > 1 for _, qubits in _placed(circuit))
-
-
-def _rank(circuit: QuantumCircuit, errors: float | None) -> tuple[float, ...]:
-    depth = circuit.depth(lambda instruction: len(instruction.qubits) > 1 and not instruction.is_directive())
-    return *rank("balanced", _entanglers(circuit), depth, errors), circuit.size()
-
-
-def _is_native(target: Target, operation: Instruction, qubits: tuple[int, ...]) -> bool:
-    if not target.operation_names:  # no basis was asked for
-        return True
-    is_bounded = operation.name == "rzz" and not operation.is_parameterized() and bounds_rzz(target)
-    if is_bounded and not 0 <= float(operation.params[0]) <= math.pi / 2 + _ROUNDING:
-        return False
-    return bool(target.instruction_supported(operation.name, qubits))
-
-
-def _expected_errors(target: Target, circuit: QuantumCircuit) -> float:
-    """The sum of -log(1 - error) over gates and measurements."""
-    total = 0.0
-    for operation, qubits in _placed(circuit):
-        properties = target[operation.name].get(qubits) if operation.name in target else None
-        if properties is not None and properties.error:
-            total -= math.log(max(1 - properties.error, _LEAST_SUCCESS))
-    return total
+def _expected_errors(target: Target, name: str, qubits: tuple[int, ...]) -> float:
+    rate = getattr(target[name].get(qubits), "error", None) if name in target else None
+    return -math.log(max(1 - rate, _LEAST_SUCCESS)) if rate else 0.0

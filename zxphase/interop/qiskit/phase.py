@@ -9,21 +9,22 @@ is left. Where they do not merge, a narrow circuit is simulated.
 import cmath
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from fractions import Fraction
 
 import numpy as np
 
-from zxphase.core.angles import Symbolic, is_clifford
+from zxphase.checks.folding import Folder
+from zxphase.checks.ledger import Ledger
+from zxphase.checks.paulis import Rotation
+from zxphase.core.angles import Angle, Symbolic
 from zxphase.core.program import Op
 
 _Pauli = tuple[int, int, int]
 """(x, z, k) stands for i**k X**x Z**z, with a bit of x and of z for each qubit."""
 
-_Step = tuple[str, tuple[int, ...], Fraction]
+_Step = tuple[str, tuple[int, ...], float]
 """An `h`, `cx` or `rz`, with its qubits and its angle."""
 
-_ZERO, _HALF = Fraction(0), Fraction(1, 2)
-_ROUNDING = 1e-13
+_ROUNDING = 1e-12
 _MOST_UPDATES = 2**29  # of amplitudes: a few seconds
 
 
@@ -50,8 +51,8 @@ def _simulated_amplitude(steps: list[_Step], qubits: int) -> complex | None:
     for name, wires, angle in steps:
         view = np.moveaxis(state, wires, range(len(wires)))
         if name == "rz":
-            view[0] *= cmath.exp(-0.5j * math.pi * float(angle % 4))
-            view[1] *= cmath.exp(0.5j * math.pi * float(angle % 4))
+            view[0] *= cmath.exp(-0.5j * math.pi * angle)
+            view[1] *= cmath.exp(0.5j * math.pi * angle)
         elif name == "h":
             view[0], view[1] = (view[0] + view[1]) / math.sqrt(2), (view[0] - view[1]) / math.sqrt(2)
         else:
@@ -61,50 +62,49 @@ def _simulated_amplitude(steps: list[_Step], qubits: int) -> complex | None:
 
 def _merged_amplitude(steps: list[_Step], qubits: int) -> complex | None:
     state = _CliffordState(qubits)
-    waiting: list[tuple[_Pauli, Fraction]] = []  # non-Clifford rotations, moved to the circuit's start
+    waiting = Folder(qubits, Ledger())  # non-Clifford rotations, moved to the circuit's start
     for name, wires, angle in steps:
         if name == "h":
             state.h(*wires)
         elif name == "cx":
             state.cx(*wires)
+        elif angle % 0.5 == 0:
+            state.rz(wires[0], angle)
         else:
-            axis = state.z_images[wires[0]]
-            total = angle if is_clifford(angle) else angle + _take_partner(waiting, axis)
-            if abs(2 * total - round(2 * total)) < _ROUNDING:
-                state.rz(wires[0], Fraction(round(2 * total), 2))
+            x, z, turns = state.z_images[wires[0]]
+            axis, sign = x | z << qubits, 1 - (turns - (x & z).bit_count() & 2)
+            if (partner := waiting.reachable(axis, axis, None)) is not None:
+                angle += sign * waiting.rotations[partner].angle
+                waiting.remove(partner)
+            if abs(2 * angle - round(2 * angle)) < _ROUNDING:
+                state.rz(wires[0], round(2 * angle) / 2)
             else:
-                waiting.append((axis, total))
-    return None if waiting else state.amplitude
-
-
-def _take_partner(waiting: list[tuple[_Pauli, Fraction]], axis: _Pauli) -> Fraction:
-    """Remove the rotation about `axis` that commutes with all later ones, and return its angle, or 0."""
-    for index in reversed(range(len(waiting))):
-        (x, z, k), angle = waiting[index]
-        if (x, z) == axis[:2]:
-            del waiting[index]
-            return angle if k == axis[2] else -angle
-        if (x & axis[1] ^ z & axis[0]).bit_count() % 2:
-            break
-    return _ZERO
+                waiting.record(axis, Rotation(axis, sign * angle))
+    return None if waiting.alive else state.amplitude
 
 
 def _steps(ops: Iterable[Op]) -> Iterator[_Step]:
     for op in ops:
         if not op.is_gate:
             continue
-        angles = [dict(a.terms).get((), _ZERO) if isinstance(a, Symbolic) else a for a in op.angles]
-        hadamard = ("h", op.qubits[-1:], _ZERO)
+        angles = list(map(_constant, op.angles))
+        hadamard = ("h", op.qubits[-1:], 0.0)
         if op.name == "cz":
-            yield from (hadamard, ("cx", op.qubits, _ZERO), hadamard)
+            yield from (hadamard, ("cx", op.qubits, 0.0), hadamard)
         elif op.name == "rx":
             yield from (hadamard, ("rz", op.qubits, angles[0]), hadamard)
         elif op.name in ("ry", "u3"):
-            theta, phi, lam = (*angles, _ZERO, _ZERO)[:3]
-            yield from (("rz", op.qubits, lam - _HALF), hadamard, ("rz", op.qubits, theta))
-            yield from (hadamard, ("rz", op.qubits, phi + _HALF))
+            theta, phi, lam = (*angles, 0.0, 0.0)[:3]
+            yield from (("rz", op.qubits, lam - 0.5), hadamard, ("rz", op.qubits, theta))
+            yield from (hadamard, ("rz", op.qubits, phi + 0.5))
         else:
-            yield op.name, op.qubits, sum(angles, _ZERO)
+            yield op.name, op.qubits, sum(angles)
+
+
+def _constant(angle: Angle) -> float:
+    """The angle with its symbols at 0, modulo the period of a rotation."""
+    number = dict(angle.terms).get((), 0) if isinstance(angle, Symbolic) else angle
+    return number.numerator % (4 * number.denominator) / number.denominator
 
 
 def _product(first: _Pauli, second: _Pauli, turns: int = 0) -> _Pauli:
@@ -127,7 +127,7 @@ class _CliffordState:
         self.z_images[target] = _product(self.z_images[control], self.z_images[target])
         self.bits ^= (self.bits >> control & 1) << target
 
-    def rz(self, qubit: int, angle: Fraction) -> None:
+    def rz(self, qubit: int, angle: float) -> None:
         quarter_turns = int(2 * angle) % 8
         sign = 1 if self.bits >> qubit & 1 else -1
         self.amplitude *= cmath.exp(sign * 1j * quarter_turns * math.pi / 4)

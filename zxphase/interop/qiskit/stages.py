@@ -15,8 +15,9 @@ from zxphase.interop.qiskit_pass import ZxPhasePass
 def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
     target, keep_order = config.target, config.routing_method == "none"
 
-    placed = copy(config)
-    placed.layout_method = "zxphase"  # with any named method, Qiskit does not search for a better place again
+    exact = copy(config)
+    exact.approximation_degree = 1.0  # or the contest would reward the larger deviation
+    exact.layout_method = "zxphase"  # with any named method, Qiskit does not search for a better place again
 
     def challenger(objective: str) -> PassManager:
         stage = PassManager([] if keep_order else [RestoreUnplaced()])
@@ -31,9 +32,7 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
         )
         # From level 2, Qiskit resynthesises two-qubit blocks in the target's own rotations.
         polish = max(level, 2 if angled_gates(target, 2) else 1)
-        return (
-            stage + _builtin("translation", config.translation_method, config, level) + _own(placed, polish)
-        )
+        return stage + _builtin("translation", config.translation_method, exact, level) + _own(exact, polish)
 
     return PassManager(
         BetterStage(_own(config, level), [challenger("balanced"), challenger("count")], config)
