@@ -20,9 +20,7 @@ from zxphase.options import CHOICES, TOLERANCE
 
 Row = dict[str, Any]
 REFERENCE_COLUMNS = ("qiskit", "tket", "pyzx", "phasepoly", "best_published")
-SYNTHESIS_HINT = (
-    "`scripts/benchmark synthesis`, `linear`, `t_count`, `checks`, `batch` and `qiskit` do the rest."
-)
+SYNTHESIS_HINT = "`scripts/benchmark PART` runs any other script of scripts/benchmarks/."
 
 
 def qiskit_level_3(path: Path, device: Device) -> tuple[int, int, float]:
@@ -51,7 +49,10 @@ def pyzx_basic(path: Path, _device: Device) -> tuple[int, int, float]:
 
     circuit = zxphase.load(path).to_basic_gates()
     began = time.perf_counter()
-    done = pyzx.basic_optimization(circuit).to_basic_gates()
+    try:
+        done = pyzx.basic_optimization(circuit).to_basic_gates()
+    except TypeError:  # it takes only unitary circuits
+        return 0, 0, 0.0
     seconds = time.perf_counter() - began
     pairs = [(gate.control, gate.target) for gate in done.gates if hasattr(gate, "control")]
     return len(pairs), two_qubit_depth(pairs, done.qubits), seconds

@@ -119,12 +119,14 @@ def _is_outclassed(problem: Problem, items: Items, stretches: list[Stretch]) -> 
     device, routed = problem.device, 0.0
     if device.is_complete or not problem.placed:
         return False
+    fewest = min(map(gate_count, problem.placed))  # all-to-all needs no more, whatever the estimate says
     for start, end, wires in stretches:
-        gates, compact = _estimate(items[start:end], Device("all", device.qubits), wires), len(wires)
+        gates = min(fewest, _estimate(items[start:end], Device("all", device.qubits), wires))
+        compact = len(wires)
         if gates > compact**2 / 5:
             part = patch(device, compact, 0)
             routed += gates * (1 + _ROUTING * (device.distances[np.ix_(part, part)].mean() - 1))
-    return routed > min(map(gate_count, problem.placed))
+    return routed > fewest
 
 
 def _shortened(problem: Problem, items: Items, stretches: list[Stretch], placed: bool) -> Iterator[Start]:
