@@ -141,7 +141,7 @@ def _boldest_first(
 def _rewrite(
     original: Program, device: Device, layout: list[int] | None, options: Options, workers: Workers
 ) -> Program:
-    sites = find_sites(original.ops, original.qubits, device, layout)
+    sites = find_sites(original.ops, original.qubits, device, layout, options.objective == "balanced")
     searched = gathered(sites, [_search(site, options, workers) for site in sites], device, layout)
     return finish(original, searched, device, layout or list(range(device.qubits)), options)
 

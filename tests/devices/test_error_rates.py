@@ -79,6 +79,13 @@ def test_readout_counts_only_where_a_qubit_is_measured():
     assert 4 not in wires_of(fast(chain(3), target))
 
 
+def test_an_input_that_fits_moves_but_gains_no_gate():
+    target = line_target([0.01, 0.3, 0.3, 0.3, 0.01, 0.2, 0.01, 0.01], pulses={0: 1.0})
+    circuit = QuantumCircuit(4, 3).compose(chain(3, measured=True), [1, 2, 3])
+    result = fast(circuit, target)
+    assert result.after.two_qubit == 2 and wires_of(result) in ({4, 5, 6}, {5, 6, 7})
+
+
 def test_a_dead_qubit_splits_the_line():
     target = line_target([0.01] * 6, pulses={2: 1.0})
     assert wires_of(fast(chain(3), target)) == {3, 4, 5}

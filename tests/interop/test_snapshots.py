@@ -146,3 +146,15 @@ def test_a_brickwork_that_fits_gets_no_deeper():
         circuit.cz(range(layer % 2, 39, 2), range(layer % 2 + 1, 40, 2))
     ours, _ = both(circuit, backend=backend("Marrakesh"), optimization_level=2)
     assert ours.depth(lambda gate: len(gate.qubits) == 2) == 8
+
+
+def test_a_worker_process_uses_one_thread(monkeypatch):
+    jobs, optimize = [], qiskit_pass.optimize
+    monkeypatch.setattr(
+        qiskit_pass, "optimize", lambda *args, **kw: jobs.append(kw["jobs"]) or optimize(*args, **kw)
+    )
+    circuit = random_circuit(3, 3, seed=0)
+    qiskit_pass.ZxPhasePass()(circuit)
+    monkeypatch.setattr(qiskit_pass, "parent_process", object)
+    qiskit_pass.ZxPhasePass()(circuit)
+    assert jobs == [None, 1]

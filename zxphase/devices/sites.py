@@ -27,12 +27,24 @@ class Site(NamedTuple):
     layout: list[int] | None
 
 
-def find_sites(ops: list[Op], qubits: int, device: Device, layout: list[int] | None) -> list[Site]:
+def find_sites(
+    ops: list[Op], qubits: int, device: Device, layout: list[int] | None, may_prune: bool
+) -> list[Site]:
     """One site, unless the circuit falls apart and no part holds it whole. Idle qubits may be in none."""
     if device.is_connected and not device.errors:
         return [Site(list(range(qubits)), ops, list(range(device.qubits)), device, layout)]
-    shares = _packed(ops, device) if layout is None else _by_layout(ops, device, layout)
-    return [_site(ops, members, device, part, layout) for part, members in shares if members]
+    fits = device.fits(ops if layout is None else relabelled(ops, layout))
+    sites = []
+    for part, members in _packed(ops, device) if layout is None else _by_layout(ops, device, layout):
+        pinned = set() if layout is None else {layout[qubit] for qubit in members}
+        if fits and layout is None and set(members) <= set(part):
+            members = members and part  # each qubit keeps its wire's number, so the search sees that it fits
+        if members:
+            wires, dropped = (
+                _pruned(device, part, len(members), pinned) if may_prune and not fits else (part, [])
+            )
+            sites.append(_site(ops, members, wires, device.restricted(wires, dropped), layout))
+    return sites
 
 
 def gathered(
@@ -128,17 +140,15 @@ def _by_layout(ops: list[Op], device: Device, layout: list[int]) -> list[tuple[l
 
 
 def _site(
-    ops: list[Op], qubits: list[int], device: Device, part: list[int], layout: list[int] | None
+    ops: list[Op], qubits: list[int], wires: list[int], device: Device, layout: list[int] | None
 ) -> Site:
     index = {qubit: place for place, qubit in enumerate(sorted(qubits))}
     own = [op._replace(qubits=tuple(index[q] for q in op.qubits if q in index)) for op in ops]
-    pinned = set() if layout is None else {layout[qubit] for qubit in qubits}
-    wires, dropped = _pruned(device, part, len(qubits), pinned)
     local = None
     if layout is not None:
         local = [wires.index(layout[qubit]) for qubit in index]
         local += sorted(set(range(len(wires))).difference(local))
-    return Site(list(index), [op for op in own if op.qubits], wires, device.restricted(wires, dropped), local)
+    return Site(list(index), [op for op in own if op.qubits], wires, device, local)
 
 
 def _pruned(device: Device, part: list[int], qubits: int, pinned: set[int]) -> tuple[list[int], list[Edge]]:
