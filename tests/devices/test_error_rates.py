@@ -122,6 +122,14 @@ def test_a_circuit_that_falls_apart_may_use_several_parts(layout):
     np.testing.assert_allclose(outcomes(result), outcomes(circuit), atol=1e-7)
 
 
+def test_lone_qubits_spread_over_parts_whose_numbers_interleave():
+    circuit = QuantumCircuit(4)
+    circuit.ry(0.5, [0, 2, 2])
+    circuit.measure_all()
+    result = fast(circuit, [(0, 1), (1, 4), (2, 3)], verify="none").to_qiskit()
+    np.testing.assert_allclose(outcomes(result), outcomes(circuit), atol=1e-7)
+
+
 def test_a_layout_across_parts_is_refused():
     with pytest.raises(zxphase.DeviceError, match="on 2 and 4, which no path joins"):
         fast(chain(2), TWO_PARTS, layout=[2, 4])

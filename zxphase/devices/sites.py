@@ -35,10 +35,11 @@ def find_sites(
         return [Site(list(range(qubits)), ops, list(range(device.qubits)), device, layout)]
     fits = device.fits(ops if layout is None else relabelled(ops, layout))
     sites = []
-    for part, members in _packed(ops, device) if layout is None else _by_layout(ops, device, layout):
+    shares = _packed(ops, device) if layout is None else _by_layout(ops, device, layout)
+    for part, members in shares:
         pinned = set() if layout is None else {layout[qubit] for qubit in members}
-        if fits and layout is None and set(members) <= set(part):
-            members = members and part  # each qubit keeps its wire's number, so the search sees that it fits
+        if fits and layout is None and len(shares) == 1 and set(members) <= set(part):
+            members = part  # each qubit keeps its wire's number, so the search sees that it fits
         if members:
             wires, dropped = (
                 _pruned(device, part, len(members), pinned) if may_prune and not fits else (part, [])
