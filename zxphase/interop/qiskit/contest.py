@@ -21,6 +21,7 @@ from qiskit.transpiler import (
 
 from zxphase.core.objectives import rank
 from zxphase.core.program import two_qubit_depth
+from zxphase.errors import ZxPhaseError
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import bounds_rzz
@@ -90,7 +91,7 @@ class BetterStage(TransformationPass):
         state = PassManagerState(WorkflowStatus(), self._copied_properties())
         try:
             output, state = stage.to_flow_controller().execute(deepcopy(dag), state)
-        except TranspilerError:  # the basis cannot express the stage's gates
+        except (TranspilerError, ZxPhaseError):  # the basis cannot express it, or it was not proved
             return None
         return self._judged(dag_to_circuit(output, copy_operations=False), state.property_set)
 
