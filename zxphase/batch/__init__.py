@@ -9,7 +9,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from zxphase.batch.local import Submit, local_pool
+from zxphase.batch.local import INTERRUPTED, Submit, local_pool
 from zxphase.batch.paths import StrPath, identity, list_inputs, make_folder, output_in
 from zxphase.core.program import Program
 from zxphase.devices.specs import fits_any_width, resolve_device
@@ -174,7 +174,7 @@ def _finish(file: FileResult, future: Future[Result]) -> FileResult:
 
 
 def _interrupted(file: FileResult) -> FileResult:
-    return replace(file, error=InterruptedError("interrupted before there was a result"))
+    return replace(file, error=InterruptedError(INTERRUPTED))
 
 
 def _in_order(numbered: Iterable[tuple[int, FileResult]]) -> Iterator[FileResult]:

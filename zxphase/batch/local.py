@@ -19,6 +19,8 @@ from zxphase.search.workers import thread_pool
 
 Submit = Callable[[str], Future[Result]]
 
+INTERRUPTED = "interrupted before there was a result"
+
 # Work is guessed in bytes of input, of which a core does roughly 10,000 a second at effort "fast".
 _BYTES_PER_FILE = 500
 _FORKING_PAYS = 5_000
@@ -40,7 +42,7 @@ def local_pool(
         files = stack.enter_context(thread_pool(count or cores))
         here: Callable[[str], Result] = partial(optimize_file, executor=searches, stop=stop, **options)
         if not count:
-            yield range(len(names)), lambda name: files.submit(here, name)
+            yield range(len(names)), lambda name: files.submit(_unless_stopped, here, stop, name)
             return
         processes = stack.enter_context(closing(_Processes(count, options, stop)))
         stack.callback(files.shutdown, wait=False, cancel_futures=True)
@@ -53,7 +55,14 @@ def local_pool(
 
         # Large files go first, lest one be left to run alone. The others keep their order.
         order = sorted(range(len(names)), key=lambda index: -max(work[names[index]], fair_share / 10))
-        yield order, lambda name: files.submit(run, name)
+        yield order, lambda name: files.submit(_unless_stopped, run, stop, name)
+
+
+def _unless_stopped(run: Callable[[str], Result], stop: Event, name: str) -> Result:
+    """A thread that a stop has freed may take the next file before that is cancelled."""
+    if stop.is_set():
+        raise InterruptedError(INTERRUPTED)
+    return run(name)
 
 
 def _guess_work(name: str) -> int:
