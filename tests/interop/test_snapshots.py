@@ -78,13 +78,11 @@ def test_control_flow_on_snapshots(seed):
 
 
 @pytest.mark.parametrize("ready", [False, True])
-def test_a_wide_circuit_avoids_dead_couplers_and_beats_level_3(ready):
-    torino, circuit = backend("Torino"), QuantumCircuit(50, 49)
-    circuit.x(49)
-    circuit.h(range(50))
-    circuit.cx(range(49), 49)
-    circuit.h(range(49))
-    circuit.measure(range(49), range(49))
+def test_a_wide_circuit_avoids_dead_couplers_and_beats_the_default(ready):
+    torino, circuit = backend("Torino"), QuantumCircuit(51)
+    for qubit in [*range(0, 50, 2), *range(46, -1, -2)]:
+        circuit.ccx(qubit, qubit + 1, qubit + 2)
+    circuit.measure_all()
     ours, theirs = both(circuit, ready, backend=torino, optimization_level=2)
     assert max(error_rates(ours, torino.target)) < 1 and not is_isa_circuit(ours, torino.target)
     assert success(ours, torino.target) > success(theirs, torino.target)
