@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import zxphase
-from tests.cli.support import CIRCUITS, COMMAND, assert_faithful, contents
+from tests.cli.support import CIRCUITS, assert_faithful, contents
 from zxphase.batch import local
 
 # No `__main__` guard. A second thread, as in a notebook, rules out forking.
@@ -76,25 +76,50 @@ def is_alive(process):
         return False
 
 
+# The command, with each worker holding its file until Ctrl-C reaches it, however fast the machine is.
+HELD_COMMAND = """
+import os, sys, threading
+from zxphase.batch import local, worker
+from zxphase.cli.main import main
+local._FORKING_PAYS = 0
+def held(name, optimize=worker.optimize_file, **options):
+    os.write(2, b"a worker has a file\\n")
+    (threading.Event() if os.environ["PRESSES"] == "2" else options["stop"]).wait()
+    return optimize(name, **options)
+worker.optimize_file = held
+sys.exit(main())
+"""
+
+
+def read_until(text, stream):
+    while text not in (line := stream.readline()):
+        assert line
+
+
 @pytest.mark.parametrize("presses", [1, 2])
-def test_ctrl_c_stops_the_workers_and_leaves_none(presses, tmp_path):
+def test_ctrl_c_stops_the_workers_and_leaves_none(presses, tmp_path, monkeypatch):
+    monkeypatch.setenv("PRESSES", str(presses))
     (tmp_path / "in").mkdir()
     for copy in range(16):
         shutil.copy(CIRCUITS / "gadgets_9.qasm", tmp_path / "in" / f"{copy:02}.qasm")
     options = ["--arch", "square:9", "--jobs", "2", "--json"]
-    command = [*COMMAND, "optimize", tmp_path / "in", "-o", tmp_path / "out", *options]
-    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0) as process:
-        while len(workers := process.children()) < 2 or min(w.cpu_times().user for w in workers) < 0.05:
-            assert process.poll() is None
-            time.sleep(0.05)
+    arguments = ["optimize", tmp_path / "in", "-o", tmp_path / "out", *options]
+    command = [sys.executable, "-c", HELD_COMMAND, *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "bufsize": 0}
+    with psutil.Popen(command, **pipes, process_group=0) as process:
+        for _ in range(2):
+            read_until(b"a worker has a file", process.stderr)
+        workers = process.children()
         os.killpg(process.pid, signal.SIGINT)  # as a terminal does
-        while b"best circuit so far" not in (line := process.stderr.readline()):
-            assert line
+        read_until(b"best circuit so far", process.stderr)
         if presses == 2:
             os.killpg(process.pid, signal.SIGINT)
         out, err = process.communicate(timeout=200)  # the workers hold the pipes too
-    time.sleep(0.2)
-    assert b"Traceback" not in err and not any(map(is_alive, workers))
+    deadline = time.monotonic() + 60
+    while any(map(is_alive, workers)):
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+    assert b"Traceback" not in err and len(workers) >= 2
     assert process.returncode == (130 if presses == 1 else -signal.SIGINT)
     if presses == 1:
         reports = [json.loads(line) for line in out.splitlines()]
