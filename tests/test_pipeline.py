@@ -17,6 +17,7 @@ from zxphase.core.program import Op, Program
 from zxphase.devices.specs import resolve_device
 from zxphase.options import Options
 from zxphase.output.emit import emit
+from zxphase.routing.place import place_and_route
 from zxphase.search.problem import Problem
 from zxphase.search.starts.regions import regions_on_device
 
@@ -93,6 +94,26 @@ def test_a_search_cut_short_gives_a_right_circuit(by_event):
     result = zxphase.optimize(Program(5, ops), "line:5", **cut)
     assert len(result.history) <= 2
     check_with_qiskit(to_qiskit(ops, 5), result)
+
+
+def test_a_time_limit_bounds_the_work_of_tasks_that_cannot_be_cut_short():
+    class Recording(ThreadPoolExecutor):
+        def submit(self, task, seed):
+            if task.func is place_and_route:
+                nanoseconds.append(task.args[1])
+                stop.set()
+            return super().submit(task, seed)
+
+    nanoseconds, stop = [], threading.Event()
+    with Recording(1) as executor:
+        options = {"effort": "high", "time_limit": 20, "executor": executor, "stop": stop}
+        zxphase.optimize(Program(30, random_ops(1, 30, 600)), "line", folding_only=True, **options)
+    assert 0 < sum(nanoseconds) < 20e9 / 4
+
+
+def test_a_time_limit_with_room_to_spare_changes_nothing():
+    program = Program(5, random_ops(1, 5, 40))
+    assert len({zxphase.optimize(program, "line", time_limit=s).to_qasm() for s in (None, 1e4, np.inf)}) == 1
 
 
 def test_fences_keep_their_order_and_follow_their_qubits():

@@ -55,7 +55,7 @@ def test_a_public_name_is_the_function_or_class(name):
 
 def test_ctrl_c_on_a_terminal_writes_the_best_circuit_so_far(tmp_path):
     screen, terminal = pty.openpty()
-    arguments = [CIRCUITS / "gadgets_9.qasm", "--arch", "square:9", "--effort", "high", "--json"]
+    arguments = [CIRCUITS / "gadgets_9.qasm", "--arch", "square:9", "--json"]
     command = [*COMMAND, "optimize", *arguments, "-o", tmp_path / "out.qasm"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=terminal) as process:
         os.close(terminal)

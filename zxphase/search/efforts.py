@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from zxphase.search.windows.walk import Tuning
 
+_WORK_PER_SECOND = 200_000  # of one core, roughly
+_ENDLESS = 1 << 60
+
 
 class Effort(NamedTuple):
     work: int  # of the window search, for a circuit of ordinary size
@@ -13,9 +16,22 @@ class Effort(NamedTuple):
     searches: int  # independent runs of a method
     t_moves: int  # how many moves that save T gates to try
     tuning: Tuning
+    most_work: int = _ENDLESS
 
     def work_for(self, gates: int) -> int:
-        return min(max(self.work, self.least_per_gate * gates), self.most_per_gate * gates)
+        return min(max(self.work, self.least_per_gate * gates), self.most_per_gate * gates, self.most_work)
+
+    def within(self, seconds: float | None) -> "Effort":
+        """Less, if the starts would use up a time limit: most of their methods cannot be cut short."""
+        if seconds is None:
+            return self
+        work = int(min(seconds * _WORK_PER_SECOND, _ENDLESS))
+        searches = max(2, min(self.searches, work // self.work))
+        return self._replace(
+            searches=min(self.searches, searches),
+            t_moves=min(self.t_moves, max(EFFORTS["default"].t_moves, self.t_moves * work // self.work)),
+            most_work=work // searches,
+        )
 
     def patience_for(self, gates: int) -> int:
         """How long a search may go without progress."""

@@ -8,6 +8,7 @@ from zxphase.core.objectives import layer_cost
 from zxphase.core.program import relabelled
 from zxphase.routing.exits import with_exits
 from zxphase.routing.relocate import relocated
+from zxphase.search.efforts import EFFORTS
 from zxphase.search.problem import Problem
 from zxphase.search.race import Race
 from zxphase.search.starts.routed import UNROUTED_SHARE
@@ -49,13 +50,19 @@ def race_starts(problem: Problem) -> Items:
         objective,
         problem.workers,
         freedoms,
-        True,
-        _most_gates(problem),
-        problem.tariff,
+        most_gates=_most_gates(problem),
+        tariff=problem.tariff,
     )
     field = [_best_placed(problem, items, race, 1) for items in field]
-    finalists = [race.run(field, work, (done, 1.0), effort.patience_for(gates)), *rivals]
-    return min((_best_placed(problem, items, race, _FINAL_TRIES) for items in finalists), key=race.rank)
+    # A time limit cuts the work, so that the heats end in time. The winner gets the rest, until it is up.
+    unhurried = EFFORTS[problem.options.effort]
+    rest, patience = unhurried.work_for(gates) - effort.work_for(gates), unhurried.patience_for(gates)
+    raced = 1.0 - (1.0 - done) * rest / max(1, work + rest)
+    winner = race.run(field, work, (done, raced), patience)
+    if rest:
+        winner = race.run([winner] * 2, rest, (raced, 1.0), patience)
+    finalists = [_best_placed(problem, items, race, _FINAL_TRIES) for items in (winner, *rivals)]
+    return min(finalists, key=race.rank)
 
 
 def _best_placed(problem: Problem, items: Items, race: Race, tries: int) -> Items:

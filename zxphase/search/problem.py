@@ -38,7 +38,7 @@ class Problem:
     ) -> None:
         self.device, self.options, self.workers = device, options, workers
         self.objective = options.objective
-        self.effort = EFFORTS[options.effort]
+        self.effort = EFFORTS[options.effort].within(options.time_limit)
         self.layout = None if layout is None else np.array(layout, np.int64)
         self.home = layout or list(range(device.qubits))
         self.keep_order = options.keep_order or device.name == "all"

@@ -18,7 +18,6 @@ from zxphase.synthesis.cliffords.rewriting import Rewriter
 from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches, targets_of
 
 _NANOSECONDS_PER_WORK = 2500  # for each search, by the work of the windows
-_NANOSECONDS_PER_SECOND = 1.5e8  # of a time limit, since a search cannot be cut short
 _DOUBT = 1.25  # a stretch is tried if its estimate is under so many times its gates
 _CLEAR_GAIN = 0.7  # the same on the device, where the stretch may be synthesised already
 _LEAST_SHARE = 0.03  # of the circuit's gates, in the stretches that are tried
@@ -80,10 +79,7 @@ def _promising(items: Items, device: Device, doubt: float = _DOUBT) -> tuple[Ite
 
 
 def _budget(problem: Problem, items: Items) -> _Budget:
-    options = problem.options
-    work: float = _NANOSECONDS_PER_WORK * problem.effort.work_for(gate_count(items))
-    if options.time_limit is not None:
-        work = min(work, _NANOSECONDS_PER_SECOND * options.time_limit)
+    work = _NANOSECONDS_PER_WORK * problem.effort.work_for(gate_count(items))
     return _Budget(work, DEPTH_POWERS[problem.objective])
 
 

@@ -16,7 +16,6 @@ _GATES_PER_QUBIT = 10  # at least, or the closing Clifford would cost more than 
 _GATES_PER_ROTATION = 3.0  # at least
 _ROUTED_GROWTH = 1.6  # routing and windows seldom leave more than so many times the gates
 _MOST_NANOSECONDS = 1.5  # times the effort's ordinary work, for each search
-_NANOSECONDS_PER_SECOND = 2e8  # of a time limit, since a search cannot be cut short
 
 
 def pauli_networks(problem: Problem) -> Iterator[Start]:
@@ -68,6 +67,4 @@ def _is_promising(items: Items) -> bool:
 
 
 def _work(problem: Problem) -> int:
-    work = problem.nanoseconds(min(0.7, _MOST_NANOSECONDS * problem.effort.work / max(problem.work, 1)))
-    seconds = problem.options.time_limit
-    return work if seconds is None else int(min(work, _NANOSECONDS_PER_SECOND * seconds))
+    return problem.nanoseconds(min(0.7, _MOST_NANOSECONDS * problem.effort.work / max(problem.work, 1)))
