@@ -4,11 +4,12 @@ import math
 from fractions import Fraction
 from random import Random
 
+import numpy as np
 import pytest
 from qiskit import QuantumCircuit
 
 from zxphase.core.angles import from_radians, polynomial
-from zxphase.core.bits import popcount, shift_right, trailing_zeros
+from zxphase.core.bits import plus, popcount, random_word, shift_right, times, trailing_zeros, without_lowest
 from zxphase.core.jit import kernel
 from zxphase.core.program import Op, Program, count
 
@@ -52,3 +53,25 @@ def bit_facts(word):
 def test_words_behave_as_unsigned(word):
     unsigned = word % 2**64
     assert bit_facts(word) == (unsigned.bit_count(), (word & -word).bit_length() - 1, unsigned >> 7)
+
+
+@kernel
+def overflows(word):
+    # LLVM would fold the comparisons to True, if it could assume that nothing overflows.
+    return plus(word, 1) > word, times(word, 2) // 2 == word, without_lowest(plus(word, 1))
+
+
+def test_sums_and_products_wrap():
+    assert overflows(5) == (True, True, 4)
+    assert overflows(2**63 - 1) == (False, False, 0)
+
+
+@kernel
+def next_word(state):
+    return random_word(state)
+
+
+def test_random_words_are_those_of_splitmix64():
+    state = np.zeros(1, np.int64)
+    words = [next_word(state) % 2**64 for _ in range(3)]
+    assert words == [0xE220A8397B1DCDAF, 0x6E789E6AA1B965F4, 0x06C45D188009454F]

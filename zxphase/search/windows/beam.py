@@ -5,7 +5,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount, random_below, random_word, shift_right, trailing_zeros
+from zxphase.core.bits import (
+    Words,
+    plus,
+    popcount,
+    random_below,
+    random_word,
+    shift_right,
+    times,
+    trailing_zeros,
+    without_lowest,
+)
 from zxphase.core.jit import subkernel
 from zxphase.search.windows.table import MAX_WIDTH, conjugate
 
@@ -58,7 +68,7 @@ def _after_events(window: Any, pending: int, alone: int) -> int:
     while alone:
         if window.before[trailing_zeros(alone)] & pending == 0:
             pending ^= alone & -alone
-        alone &= alone - 1
+        alone = without_lowest(alone)
     return pending
 
 
@@ -76,7 +86,7 @@ def pending_after(window: Any, table: Any, pending: int) -> int:
 def _front(pending: int) -> int:
     rest = pending
     for _ in range(_FRONT):
-        rest &= rest - 1
+        rest = without_lowest(rest)
     return pending ^ rest
 
 
@@ -84,8 +94,9 @@ def _front(pending: int) -> int:
 def _slot_key(x: int, z: int, slot: int) -> int:
     """A hash of one slot's words that ignores its local basis."""
     y = x ^ z
-    mixed = (min(x, z, y) * 6364136223846793005 + max(x, z, y)) * (-7046029254386353131 + 1000000 * slot)
-    return (mixed ^ shift_right(mixed, 29)) * -4658895280553007687
+    mixed = plus(times(min(x, z, y), 6364136223846793005), max(x, z, y))
+    mixed = times(mixed, -7046029254386353131 + 1000000 * slot)
+    return times(mixed ^ shift_right(mixed, 29), -4658895280553007687)
 
 
 @subkernel
@@ -147,7 +158,7 @@ def _key_after(state: Any, width: int, live: int, first: int, second: int, words
         x, z = state.x[slot], state.z[slot]
         x, z = (words[0], words[1]) if slot == first else (x, z)
         x, z = (words[2], words[3]) if slot == second else (x, z)
-        key += _slot_key(x & live, z & live, slot)
+        key = plus(key, _slot_key(x & live, z & live, slot))
     return key
 
 

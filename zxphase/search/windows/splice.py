@@ -3,7 +3,7 @@
 from typing import Any
 
 from zxphase.core.axis_form import Items, set_gate
-from zxphase.core.bits import Words, trailing_zeros
+from zxphase.core.bits import Words, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 from zxphase.search.windows.beam import pending_after, unpack_move
 from zxphase.search.windows.table import conjugate
@@ -49,7 +49,7 @@ def splice(window: Any, path: Words, gates: int, items: Items, slot_of: Words, o
                 else:
                     item.other, item.other_axis = wire, axis
                 size += 1
-                done &= done - 1
+                done = without_lowest(done)
     for slot in range(window.width):
         # The spent table's `homes` now hold each slot's new wire, and new names for no axis, X, Z and Y.
         wire, x_axis = _locate(window, 2 * slot)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zxphase.core.axis_form import GATE, NOWHERE, WALL, Items, X, Z
-from zxphase.core.bits import Words, random_below
+from zxphase.core.bits import Words, random_below, without_lowest
 from zxphase.core.jit import subkernel
 
 MAX_WIDTH = 6
@@ -151,7 +151,7 @@ def find_homes(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
         window.homes[slot] = (1 << width) - 1 if freedom else 1 << slot
     movable = (1 << width) - 1 if freedom == 1 else 0
     for index in range(window.end, len(items)):
-        if movable & (movable - 1) == 0:
+        if without_lowest(movable) == 0:
             break
         item = items[index]
         for side in range(2):
@@ -163,7 +163,7 @@ def find_homes(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
                         window.homes[slot] &= ~(1 << home)
                 if window.homes[slot] == 1 << slot:
                     movable ^= 1 << slot
-    if freedom == 1 and movable & (movable - 1) == 0:
+    if freedom == 1 and without_lowest(movable) == 0:
         movable = 0
     for slot in range(width):
         window.stray[slot] = window.far[slot] = 0

@@ -8,7 +8,7 @@ FastTODD finds the others of one z, from what a single elimination leaves of eac
 
 from typing import NamedTuple
 
-from zxphase.core.bits import Words, random_word, trailing_zeros
+from zxphase.core.bits import Words, random_word, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 from zxphase.synthesis.bitsets import flip, has, words_for, zeros
 
@@ -77,7 +77,7 @@ def _sum_over(values: Words, chosen: int) -> int:
     total = 0
     while chosen:
         total ^= values[trailing_zeros(chosen)]
-        chosen &= chosen - 1
+        chosen = without_lowest(chosen)
     return total
 
 
@@ -140,5 +140,5 @@ def _subset_for(found: Dependencies, shift: int, partner: int, slot: int) -> Non
             row = found.row_of[trailing_zeros(shift), trailing_zeros(left)]
             for word in range(len(subset) if row >= 0 else 0):
                 subset[word] ^= found.rows[row, rank + 1 + word]
-            left &= left - 1
-        shift &= shift - 1
+            left = without_lowest(left)
+        shift = without_lowest(shift)

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from zxphase.core.axis_form import Items
-from zxphase.core.bits import Words, scramble, shift_right
+from zxphase.core.bits import Words, plus, scramble, shift_right, times
 from zxphase.core.jit import kernel, subkernel
 from zxphase.synthesis.cliffords.blocks import (
     AFTER,
@@ -46,9 +46,10 @@ def _hash_after(states: States, packed: int, keys: Words) -> int:
     blocks, qubits, here, there = states.blocks[slot], len(keys), 0, 0
     for qubit in range(qubits):
         block, other_block = blocks[wire * qubits + qubit], blocks[other * qubits + qubit]
-        here += CHANGE[move, block, other_block, 0] * keys[qubit]
-        there += CHANGE[move, block, other_block, 1] * keys[qubit]
-    return int(states.numbers[slot, OWN, HASH] + here * (keys[wire] >> 7) + there * (keys[other] >> 7))
+        here = plus(here, times(CHANGE[move, block, other_block, 0], keys[qubit]))
+        there = plus(there, times(CHANGE[move, block, other_block, 1], keys[qubit]))
+    change = plus(times(here, keys[wire] >> 7), times(there, keys[other] >> 7))
+    return plus(states.numbers[slot, OWN, HASH], change)
 
 
 @subkernel

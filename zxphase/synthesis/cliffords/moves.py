@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount, shift_right, trailing_zeros
+from zxphase.core.bits import Words, popcount, shift_right, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 from zxphase.synthesis.cliffords.blocks import (
     ANYWHERE,
@@ -129,7 +129,7 @@ def rate_moves(
             rating = prices[0] + prices[2] * delay - prices[1] * (clashes[first, 4] + clashes[second, 4])
             while moves:
                 move = trailing_zeros(moves)
-                moves &= moves - 1
+                moves = without_lowest(moves)
                 axis, other_axis = move * 11 >> 5, move - 3 * (move * 11 >> 5)  # divmod by 3
                 here, there = clashes[first, axis], clashes[second, other_axis]
                 value = _value(here, clashes[first, int(axis == 0)] ^ there, clashes[first, 3], planes)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, scramble, shift_right
+from zxphase.core.bits import Words, plus, scramble, shift_right, times
 from zxphase.core.jit import kernel, subkernel
 from zxphase.synthesis.cliffords.blocks import AFTER, CHANGE, FULL, KIND, KINDS, MOVES, Blocks
 from zxphase.synthesis.cliffords.steps import PAIRS, Steps
@@ -37,6 +37,11 @@ def planner(graph: Words, steps: Steps) -> Planner:
     tree, start = np.zeros((TREE_ROWS, wires), np.int64), np.zeros(wires, np.int64)
     kinds, beam = np.zeros((2 * _WIDTH, wires + 1), np.uint8), np.zeros((wires + 1, _WIDTH, 4), np.int64)
     return Planner(graph, steps.gates, steps.outcomes, tree, start, kinds, beam)
+
+
+@subkernel
+def _hash(keys: tuple[int, int, int], one: int, two: int, three: int) -> int:
+    return plus(times(keys[0], one), plus(times(keys[1], two), times(keys[2], three)))
 
 
 @subkernel
@@ -83,15 +88,13 @@ def _clear(space: Planner, rank: int, size: int, salt: int) -> int:
             score = beam[rank + 1, state, _SCORE] - _FULL_BLOCK * (
                 (one == FULL) + (two == FULL) + (three == FULL)
             )
-            mark = (
-                beam[rank + 1, state, _HASH] - keys[0] * int(one) - keys[1] * int(two) - keys[2] * int(three)
-            )
+            mark = plus(beam[rank + 1, state, _HASH], -_hash(keys, one, two, three))
             for option in range(PAIRS):
                 pair = space.outcomes[int(rank > 1), triple, option]
                 if pair < 0:
                     break
                 gates, new_two, new_three = space.distances[triple, pair], pair // KINDS, pair % KINDS
-                new_mark = mark + keys[1] * new_two + keys[2] * new_three
+                new_mark = plus(mark, _hash(keys, 0, new_two, new_three))
                 new_score = (
                     (score & ~_NOISE)
                     + _GATE * gates

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from zxphase.core.bits import Words, popcount, scramble, trailing_zeros
+from zxphase.core.bits import Words, plus, popcount, scramble, trailing_zeros, without_lowest
 from zxphase.core.jit import kernel, subkernel
 
 _NO_KEY = 2**63 - 1
@@ -25,7 +25,7 @@ def _around(members: int, neighbours: Words) -> int:
     reach = 0
     while members:
         reach |= neighbours[trailing_zeros(members)]
-        members &= members - 1
+        members = without_lowest(members)
     return reach
 
 
@@ -48,7 +48,7 @@ def _clearing_cost(column: int, root: int, wires: int, neighbours: Words) -> int
                 touched = popcount(neighbours[trailing_zeros(wave)] & missing)
                 if touched > most:
                     most, joining = touched, wave & -wave
-                wave &= wave - 1
+                wave = without_lowest(wave)
         tree |= joining
         missing &= ~joining
         if missing:
@@ -83,7 +83,7 @@ def price(x: Words, z: Words, wires: Words, neighbours: Words, costs: Words, lat
             roots, least = left if any_order else 1 << output, _NO_KEY
             while roots:
                 root = trailing_zeros(roots)
-                roots &= roots - 1
+                roots = without_lowest(roots)
                 cost = _clearing_cost(x[circuit, output], root, left, neighbours)
                 cost += _clearing_cost(z[circuit, output], root, left, neighbours)
                 if cost < least:
@@ -108,7 +108,7 @@ def _replace_largest(heap: Words, key: int) -> None:
 
 @subkernel
 def _hash(salt: int, x: int, z: int) -> int:
-    return scramble(scramble(salt + x) + z)
+    return scramble(plus(scramble(plus(salt, x)), z))
 
 
 @subkernel
@@ -131,7 +131,7 @@ def _offer_moves(node: Words, place: int, task: Words, neighbours: Words, beam: 
         targets = neighbours[control] & (wires if node[_X] >> control & 1 else node[_Z])
         while targets and wires >> control & 1:
             move = control << 6 | trailing_zeros(targets)
-            targets &= targets - 1
+            targets = without_lowest(targets)
             x, z = _after(node[_X], node[_Z], move)
             cost = x_cost if x == node[_X] else _clearing_cost(x, task[_ROOT], wires, neighbours)
             cost += z_cost if z == node[_Z] else _clearing_cost(z, task[_ROOT], wires, neighbours)

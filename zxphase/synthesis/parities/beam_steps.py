@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount, scramble, trailing_zeros
+from zxphase.core.bits import Words, plus, popcount, scramble, times, trailing_zeros, without_lowest
 from zxphase.core.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import has
 from zxphase.synthesis.parities.costs import repair_tree
@@ -94,7 +94,7 @@ def rate_moves(
                     near |= rows[target] if target >= 0 else 0
                 while near and (rules.any_move or (falling | near) & proposers):
                     rank = trailing_zeros(near)
-                    near &= near - 1
+                    near = without_lowest(near)
                     parity = scratch.ranked[rank]
                     if rules.costing == BY_LOOKUP:
                         cost = _known_cost(rules.lookup, parities, parity, control, costs[parity])
@@ -118,8 +118,10 @@ def rate_moves(
                     score -= steering * _misplacement(rules.distances, closing, control, -1)
                 # A parity is done when the target holds it, so the target's new hash identifies it.
                 value = wires[target] ^ wires[control]
-                key = states.keys[state] + scramble(value + target) - scramble(wires[target] + target)
-                key += done * scramble(~value)
+                key = plus(
+                    states.keys[state], plus(scramble(value + target), -scramble(wires[target] + target))
+                )
+                key = plus(key, times(done, scramble(~value)))
                 score += (key & 0xFFFF) * 1e-8  # seeded ties
                 if score < scores[worst]:
                     scores[worst], moves.keys[state, worst] = score, key
@@ -204,7 +206,7 @@ def _list_cheap(parities: Words, costs: Words, left: int, ranks: int, scratch: S
                     members = parities[parity, word]
                     while members:
                         rows[64 * word + trailing_zeros(members)] |= 1 << rank
-                        members &= members - 1
+                        members = without_lowest(members)
     return lowest, horizon
 
 
@@ -240,5 +242,5 @@ def _misplacement(distances: Words, closing: Words, row: int, added: int) -> flo
         wrong ^= (word == row >> 6) << (row & 63)
         while wrong:
             total += distances[row, 64 * word + trailing_zeros(wrong)]
-            wrong &= wrong - 1
+            wrong = without_lowest(wrong)
     return np.sqrt(total + 1.0)

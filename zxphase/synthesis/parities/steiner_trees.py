@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words, popcount, trailing_zeros
+from zxphase.core.bits import Words, popcount, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 from zxphase.devices.device import Device
 from zxphase.synthesis.bitsets import flip, pack, words_for, zeros
@@ -87,7 +87,7 @@ def extend(forest: Forest, tree: int) -> int:
         while adjacent:
             for other in range(words):
                 reach[tree, other] |= neighbours[start + trailing_zeros(adjacent), other]
-            adjacent &= adjacent - 1
+            adjacent = without_lowest(adjacent)
             word, missing = 0, 0
     if not missing:
         return 0
@@ -104,7 +104,7 @@ def extend(forest: Forest, tree: int) -> int:
             rim = flood[length, word] & ~flood[length - 1, word]
             while rim:
                 node, joined = 64 * word + trailing_zeros(rim), 0
-                rim &= rim - 1
+                rim = without_lowest(rim)
                 for other in range(words):
                     flood[length + 1, other] |= neighbours[node, other]
                     joined += popcount(neighbours[node, other] & terminals[tree, other] & ~flood[0, other])

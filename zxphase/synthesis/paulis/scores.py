@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from zxphase.core.bits import Words, popcount, trailing_zeros
+from zxphase.core.bits import Words, popcount, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 from zxphase.core.shortlist import is_new, offer
 from zxphase.synthesis.paulis.state import (
@@ -39,7 +39,7 @@ def rate(task: Task, shared: Any, state: Any) -> float:
             highest = max(highest, key)
             ready |= 0 if blockers else left & -left
             cheapest = cheapest if blockers else min(cheapest, state.cost[slot])
-            left &= left - 1
+            left = without_lowest(left)
         shared.ready[word] = ready
     score, ranked, last_weighed = 0.0, 0, 0
     for key in range(highest + 1):
@@ -70,13 +70,13 @@ def list_edges(task: Task, shared: Any, state: Any) -> None:
         urgent = shared.urgent[word]
         while urgent:
             slot = 64 * word + trailing_zeros(urgent)
-            urgent &= urgent - 1
+            urgent = without_lowest(urgent)
             wires = support = state.support[slot]
             while wires:
-                wire, wires = trailing_zeros(wires), wires & wires - 1
+                wire, wires = trailing_zeros(wires), without_lowest(wires)
                 others = neighbours[wire] & (support if complete else -1)
                 while others:
-                    other, others = trailing_zeros(others), others & others - 1
+                    other, others = trailing_zeros(others), without_lowest(others)
                     if support_cost(neighbours, costs, complete, support ^ 1 << other) < state.cost[slot]:
                         shared.partners[min(wire, other)] |= 1 << max(wire, other)
 

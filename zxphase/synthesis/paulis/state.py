@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount, scramble, trailing_zeros
+from zxphase.core.bits import Words, popcount, scramble, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 
 MAX_WIRES = 63
@@ -87,7 +87,7 @@ def _spanning_cost(neighbours: Words, support: int) -> int:
         while flood & support == joined:
             cost, grown = cost + 2, flood
             while rim:
-                grown, rim = grown | neighbours[trailing_zeros(rim)], rim & rim - 1
+                grown, rim = grown | neighbours[trailing_zeros(rim)], without_lowest(rim)
             flood, rim = grown, grown & ~flood
         new = flood & support & ~joined
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from zxphase.core.bits import popcount, trailing_zeros
+from zxphase.core.bits import popcount, trailing_zeros, without_lowest
 from zxphase.core.jit import kernel, subkernel
 from zxphase.synthesis.paulis.scores import list_edges, offer_gates, rate, rate_edge, spread
 from zxphase.synthesis.paulis.state import (
@@ -80,7 +80,7 @@ def _refill(task: Task, beam: Beam, first: int) -> bool:
             free &= ~beam.states[place].pending[word]
         while free and shared.entered < len(task.operators):
             _enter(task, beam, first, 64 * word + trailing_zeros(free))
-            free &= free - 1
+            free = without_lowest(free)
     return shared.entered > entered
 
 
@@ -108,7 +108,7 @@ def _apply(task: Task, beam: Beam, parent: int, place: int, move: int) -> None:
                 else 0
             )
             while flipped:
-                slot, flipped = 64 * word + trailing_zeros(flipped), flipped & flipped - 1
+                slot, flipped = 64 * word + trailing_zeros(flipped), without_lowest(flipped)
                 state.support[slot] ^= 1 << here
                 state.cost[slot] = support_cost(
                     task.neighbours, task.costs, task.complete, state.support[slot]
