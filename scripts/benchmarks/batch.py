@@ -1,6 +1,7 @@
 """Wall time of `zxphase optimize FOLDER --effort fast` on one core and on two, start-up included."""
 
 import argparse
+import compileall
 import math
 import os
 import shutil
@@ -9,19 +10,20 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 TARGET = 1.7
 LEAST_SECONDS = 10
 
 
-def timed(inputs: Path, outputs: Path, arch: str, cores: int) -> tuple[float, float]:
+def timed(inputs: Path, outputs: Path, arch: str, cores: int, first: int = 0) -> tuple[float, float]:
     """Wall and CPU seconds. Where the system allows it, the command is held to its cores."""
     command = [sys.executable, "-m", "zxphase", "optimize", inputs, "-o", outputs, "--arch", arch]
 
     def pin() -> None:
         if hasattr(os, "sched_setaffinity"):
-            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:cores])
+            os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[first : first + cores])
 
     began, cpu = time.perf_counter(), sum(os.times()[2:4])
     run = subprocess.run(
@@ -30,6 +32,13 @@ def timed(inputs: Path, outputs: Path, arch: str, cores: int) -> tuple[float, fl
     if run.returncode:
         sys.exit(run.stderr)
     return time.perf_counter() - began, sum(os.times()[2:4]) - cpu
+
+
+def side_by_side(inputs: Path, scratch: Path, arch: str) -> float:
+    """Wall seconds for the whole batch on each of two cores at once: cores may slow each other down."""
+    with ProcessPoolExecutor(2) as pool:
+        runs = [pool.submit(timed, inputs, scratch / f"core_{core}", arch, 1, core) for core in range(2)]
+        return statistics.mean(run.result()[0] for run in runs)
 
 
 def contents(folder: Path) -> dict[str, bytes]:
@@ -45,6 +54,8 @@ def main() -> None:
     arguments = parser.parse_args()
     if not (paths := sorted(arguments.folder.glob("*.qasm"))):
         parser.error(f"no .qasm file in {arguments.folder}")
+    # As installing does. Under PYTHONDONTWRITEBYTECODE a checkout would be parsed anew in each run.
+    compileall.compile_dir(Path(__file__).parents[2] / "zxphase", quiet=2)
     with tempfile.TemporaryDirectory() as scratch:
         inputs, one, two = (Path(scratch, name) for name in ("in", "one", "two"))
         inputs.mkdir()
@@ -54,22 +65,23 @@ def main() -> None:
             for copy in range(copies):
                 for path in paths:
                     shutil.copy(path, inputs / f"{copy}_{path.name}")
-            alone = timed(inputs, one, arguments.arch, 1)
-            if arguments.copies or alone[0] >= LEAST_SECONDS:
+            if arguments.copies or (alone := timed(inputs, one, arguments.arch, 1)[0]) >= LEAST_SECONDS:
                 break
-            copies = math.ceil(copies * 1.2 * LEAST_SECONDS / alone[0])
-        runs = [(alone, timed(inputs, two, arguments.arch, 2))]
-        for _ in range(arguments.rounds - 1):
-            runs.append((timed(inputs, one, arguments.arch, 1), timed(inputs, two, arguments.arch, 2)))
+            copies = math.ceil(copies * 1.2 * LEAST_SECONDS / alone)
+        speeds, ceilings = [], []
+        for _ in range(arguments.rounds):
+            slow, slow_cpu = timed(inputs, one, arguments.arch, 1)
+            fast, fast_cpu = timed(inputs, two, arguments.arch, 2)
+            speeds.append(slow / fast)
+            ceilings.append(2 * slow / side_by_side(inputs, Path(scratch), arguments.arch))
+            print(
+                f"{copies * len(paths)} files: {slow:.1f} s on one core, {fast:.1f} s on two "
+                f"({slow_cpu:.1f} and {fast_cpu:.1f} s of CPU): {speeds[-1]:.2f} of {ceilings[-1]:.2f}"
+            )
         if contents(one) != contents(two):
             sys.exit("the outputs differ")
-    for (slow, slow_cpu), (fast, fast_cpu) in runs:
-        print(
-            f"{copies * len(paths)} files: {slow:.1f} s on one core, {fast:.1f} s on two "
-            f"({slow_cpu:.1f} and {fast_cpu:.1f} s of CPU): {slow / fast:.2f}"
-        )
-    speed = statistics.median(slow / fast for (slow, _), (fast, _) in runs)
-    print(f"{speed:.2f} times as fast, with the same outputs (target: at least {TARGET})")
+    print(f"{statistics.median(speeds):.2f} times as fast, with the same outputs (target: at least {TARGET})")
+    print(f"{statistics.median(ceilings):.2f} is what two separate commands get from these cores")
 
 
 if __name__ == "__main__":
