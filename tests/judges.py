@@ -7,7 +7,7 @@ from fractions import Fraction
 import networkx as nx
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PermutationGate
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, random_statevector
 
 from zxphase.core.program import Op
 from zxphase.devices.device import Device
@@ -43,6 +43,9 @@ def acts_alike(original, routed, initial, final):
     wires = range(routed.num_qubits)
     expected = QuantumCircuit(len(wires)).compose(original, initial[: original.num_qubits])
     expected.append(PermutationGate([initial[list(final).index(wire)] for wire in wires]), wires)
+    if len(wires) > 7:  # matrices are slow, and different ones disagree on a random state
+        state = random_statevector(2 ** len(wires), seed=1)
+        return state.evolve(expected).equiv(state.evolve(routed))
     return Operator(expected).equiv(Operator(routed))
 
 

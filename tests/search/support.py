@@ -67,11 +67,11 @@ def controlled_phase(control, target, angle):
     return [rz(half, control), rz(half, target), *gadget({control: "Z", target: "Z"}, -half)]
 
 
-def qft(qubits):
+def qft(qubits, reach=None):
     ops = []
     for turn, qubit in enumerate(qubits):
         ops.append(Op("h", (qubit,)))
-        for distance, other in enumerate(qubits[turn + 1 :], 1):
+        for distance, other in enumerate(qubits[turn + 1 :][:reach], 1):
             ops += controlled_phase(other, qubit, Fraction(1, 2**distance))
     return ops
 

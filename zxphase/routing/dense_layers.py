@@ -15,6 +15,8 @@ _FEWEST_PARTNERS = 3
 _FEWEST_HUBS = 3
 _LEAST_SHARE = 0.2  # of the terms on several qubits
 _MOST_FAILURES = 20
+_LEAST_FILL = 0.25  # with fewer of its pairs in use, routing a layer is cheaper
+_LEAST_BAND_FILL = 0.7
 
 
 @dataclass
@@ -24,13 +26,40 @@ class Layer:
     first_axis: dict[int, int] = field(default_factory=dict)  # of each of its qubits
     second_axis: dict[int, int] = field(default_factory=dict)  # of each hub that changes it
     between: dict[int, list[Term]] = field(default_factory=dict)  # rotations at that change, about one axis
+    spelled: list[Term] = field(default_factory=list)  # all its terms, in a valid order
+
+    @property
+    def qubits(self) -> list[int]:
+        """The hubs in their order, and then the others."""
+        return list(dict.fromkeys([*self.hubs, *self.first_axis]))
+
+    @property
+    def reaches(self) -> list[int]:
+        """For each of `qubits`, how many places further on its last partner is."""
+        place_of = {qubit: place for place, qubit in enumerate(self.qubits)}
+        reaches = [0] * len(place_of)
+        for pair in self.terms:
+            near, far = sorted(place_of[qubit] for qubit in pair)
+            reaches[near] = max(reaches[near], far - near)
+        return reaches
+
+    @property
+    def pairs(self) -> float:
+        """How many there are of a hub and a later qubit."""
+        return len(self.hubs) * (len(self.first_axis) - (len(self.hubs) + 1) / 2)
+
+    @property
+    def is_dense(self) -> bool:
+        return len(self.terms) >= _LEAST_FILL * self.pairs
+
+    @property
+    def is_band(self) -> bool:
+        """Whether a hub meets most qubits up to its last partner, as in an approximate QFT."""
+        return len(self.terms) >= _LEAST_BAND_FILL * sum(self.reaches)
 
 
-def dense_parts(terms: list[Term], fill: float) -> list[list[Term] | Layer]:
-    """Lists of terms and layers in turn, with a list at both ends.
-
-    A layer has terms on at least `fill` of the pairs that it visits.
-    """
+def dense_parts(terms: list[Term]) -> list[list[Term] | Layer]:
+    """Lists of terms and layers in turn, with a list at both ends."""
     frontier = _Frontier(terms)
     joint = sum(len(term.axes) > 1 for term in terms)
     if len(frontier.dense) < _LEAST_SHARE * joint or not frontier.dense:
@@ -38,12 +67,11 @@ def dense_parts(terms: list[Term], fill: float) -> list[list[Term] | Layer]:
     parts: list[list[Term] | Layer] = []
     loose, failures = frontier.take_loose(), 0
     while frontier.left and failures < _MOST_FAILURES:
-        layer, taken = _Finder(frontier).run()
-        hubs, qubits = len(layer.hubs), len(layer.first_axis)
-        if hubs >= _FEWEST_HUBS and len(layer.terms) >= fill * hubs * (qubits - (hubs + 1) / 2):
+        layer = _Finder(frontier).run()
+        if len(layer.hubs) >= _FEWEST_HUBS and (layer.is_dense or layer.is_band):
             parts, loose = [*parts, loose, layer], []
         else:
-            loose, failures = loose + taken, failures + 1
+            loose, failures = loose + layer.spelled, failures + 1
         loose += frontier.take_loose()
     return [*parts, loose + [terms[index] for index in sorted(frontier.left)]]
 
@@ -97,10 +125,8 @@ class _Finder:
         self.frontier, self.layer = frontier, Layer()
         self.first_run: dict[int, int] = {}
         self.passed: set[int] = set()  # the hubs, and the qubits that cannot become one
-        self.taken: list[Term] = []
 
-    def run(self) -> tuple[Layer, list[Term]]:
-        """The layer, and its terms in a valid order."""
+    def run(self) -> Layer:
         reached = self.frontier.reached
         in_turn = sorted(
             (qubit for qubit in reached if qubit >= 0), key=lambda q: len(self._meetings(q, reached[q]))
@@ -113,7 +139,7 @@ class _Finder:
                 self._change_axis(hub, changing[hub][0])
                 self._add_hub(hub, changing[hub])
             elif not in_turn:
-                return self.layer, self.taken
+                return self.layer
             elif (hub := in_turn.pop()) not in self.passed and (
                 meetings := self._meetings(hub, reached[hub])
             ):
@@ -147,13 +173,13 @@ class _Finder:
             self.layer.between[hub] = list(
                 map(frontier.take, list(frontier.members[hub, frontier.reached[hub]]))
             )
-            self.taken += self.layer.between[hub]
+            self.layer.spelled += self.layer.between[hub]
 
     def _add_hub(self, hub: int, meetings: list[int]) -> None:
         self.layer.hubs.append(hub)
         self.passed.add(hub)
         for index in meetings:
-            self.taken.append(term := self.frontier.take(index))
+            self.layer.spelled.append(term := self.frontier.take(index))
             self.layer.terms.setdefault(frozenset(term.axes), []).append(term)
             for qubit, axis in term.axes.items():
                 self.layer.first_axis.setdefault(qubit, axis)

@@ -27,12 +27,12 @@ def dense_layers(rng, qubits):
     return ops
 
 
-def turned_hubs(rng, qubits):
+def turned_hubs(rng, qubits, reach=None):
     """A QFT with a general rotation for each Hadamard, and Clifford angles among its phases."""
     ops = []
     for turn, qubit in enumerate(qubits):
         ops += [rz(0.1, qubit), Op(rng.choice(["rx", "ry"]), (qubit,), (Fraction(rng.choice([0.3, 0.5])),))]
-        for other in qubits[turn + 1 :]:
+        for other in qubits[turn + 1 :][:reach]:
             ops += controlled_phase(other, qubit, rng.choice([1, 0.3, 0.7]))
     return ops
 
@@ -76,3 +76,37 @@ def test_a_qft_on_a_line_takes_the_published_count_and_depth(inverted):
 def test_side_neighbours_save_gates(arch, most):
     result = zxphase.optimize(Program(24, qft(range(24))), arch, effort="fast", objective="count")
     assert result.after.two_qubit <= most < 24**2 - 1
+
+
+BANDS = [
+    lambda rng, qubits: qft(qubits, 3),
+    lambda rng, qubits: inverse(qft(qubits, 4)),
+    lambda rng, qubits: random_ops(rng.random(), 10, 8) + qft(qubits, 3) + random_ops(rng.random(), 10, 8),
+    lambda rng, qubits: turned_hubs(rng, qubits, 3),
+    lambda rng, qubits: qft(qubits, 3) + [rz(0.3, q) for q in qubits] + inverse(qft(qubits, 4)),
+]
+CATERPILLAR = Device("tree", 10, [(0, 1), (0, 2), (2, 3), (3, 4), (3, 5), (3, 6), (6, 7), (7, 8), (7, 9)])
+
+
+@pytest.mark.parametrize("family", range(len(BANDS)))
+@pytest.mark.parametrize(
+    "arch", ["all", "line", "grid:2x5", CATERPILLAR], ids=lambda arch: getattr(arch, "name", arch)
+)
+@pytest.mark.parametrize("fixed", [False, True])
+def test_bands_keep_the_unitary(family, arch, fixed):
+    rng, device = random.Random(family), resolve_device(arch, 10)
+    qubits = list(range(10)) if fixed else rng.sample(range(10), 10)
+    layout = qubits if fixed else None
+    assert checked_starts(
+        twined, BANDS[family](rng, qubits), device, layout, keep_order=fixed and family % 2 == 1
+    )
+
+
+@pytest.mark.parametrize("inverted", [False, True])
+@pytest.mark.parametrize(
+    ("arch", "per_term"), [("all", 1.35), ("line", 2), ("heavy_hex:5", 2), ("square", 2)]
+)
+def test_an_approximate_qft_takes_two_gates_a_term_on_a_device(arch, per_term, inverted):
+    ops = qft(random.Random(0).sample(range(52), 52), 6)
+    result = zxphase.optimize(Program(52, inverse(ops) if inverted else ops), arch, effort="fast")
+    assert result.after.two_qubit <= 1.02 * per_term * (6 * 52 - 21)

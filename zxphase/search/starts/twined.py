@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from zxphase.core.axis_form import Items, gate_count
+from zxphase.devices.device import Device
+from zxphase.routing.bands import tree_through, write_band
 from zxphase.routing.blocks import Graphs, blocks_of
 from zxphase.routing.dense_layers import Layer, dense_parts
 from zxphase.routing.layouts import filled
@@ -16,7 +18,7 @@ from zxphase.routing.writer import Writer
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, write_routed
 
-_LEAST_FILL = 0.25  # with fewer of its pairs in use, routing a layer is cheaper
+_NARROW = 0.75  # of the pairs; a wider band saves too little for its depth
 _LEAST_SHARE = 0.4  # of the terms that must lie in layers
 _ROUTING_SHARE = 0.03
 
@@ -25,7 +27,7 @@ def twined(problem: Problem) -> Iterator[Start]:
     if problem.outclasses(gate_count(problem.unplaced[0])):
         return
     circuit = problem.terms
-    parts = dense_parts(circuit.terms, _LEAST_FILL)
+    parts = dense_parts(circuit.terms)
     if (
         sum(len(part.terms) for part in parts if isinstance(part, Layer))
         < _LEAST_SHARE * sum(len(term.axes) > 1 for term in circuit.terms)
@@ -34,17 +36,31 @@ def twined(problem: Problem) -> Iterator[Start]:
         return
     if problem.device.is_complete:
         yield Start(_anywhere(problem, circuit, parts), placed=True)
-    elif problem.layout is not None:
-        writer = begin(problem, circuit, problem.layout)
-        yield Start(_chained(problem, circuit, writer, parts, {}), placed=True)
-    else:
-        first = parts[1]
-        assert isinstance(first, Layer)
-        size, device = len(first.first_axis), problem.device
-        trees = [tree_along(device, spine(device, size, leafy), size, leafy) for leafy in (False, True)]
-        for tree in trees[: 1 + (trees[0] != trees[1])]:
-            writer = _lead_in(problem, circuit, parts, tree)
-            yield Start(_chained(problem, circuit, writer, parts[1:], tree), placed=True)
+        return
+    first = parts[1]
+    assert isinstance(first, Layer)
+    for banded in False, True:
+        if not (_suits_ladders(problem, first) if banded else first.is_dense):
+            continue
+        if problem.layout is None:
+            for tree in _trees(problem.device, len(first.first_axis), banded):
+                places = dict(zip(first.qubits, tree, strict=True)) if banded else best_places(first, tree)
+                writer = _lead_in(problem, circuit, parts, places)
+                yield _chained(problem, circuit, writer, parts[1:], tree, banded)
+        elif not banded or tree_through([problem.home[qubit] for qubit in first.qubits], problem.device):
+            yield _chained(problem, circuit, begin(problem, circuit, problem.layout), parts, {}, banded)
+
+
+def _suits_ladders(problem: Problem, layer: Layer) -> bool:
+    is_narrow = sum(layer.reaches) < _NARROW * layer.pairs
+    return problem.objective != "depth" and layer.is_band and (is_narrow or problem.keep_order)
+
+
+def _trees(device: Device, size: int, banded: bool) -> list[Tree]:
+    """Along a path, and along one with many wires beside it."""
+    trees = [tree_along(device, spine(device, size, leafy), size, leafy) for leafy in (False, True)]
+    distinct = trees[: 1 + (trees[0] != trees[1])]
+    return [tree for tree in distinct if not banded or tree_through(list(tree), device)]
 
 
 def _anywhere(problem: Problem, circuit: TermCircuit, parts: list[list[Term] | Layer]) -> Items:
@@ -58,13 +74,13 @@ def _anywhere(problem: Problem, circuit: TermCircuit, parts: list[list[Term] | L
     return end(problem, circuit, writer)
 
 
-def _lead_in(problem: Problem, circuit: TermCircuit, parts: list[list[Term] | Layer], tree: Tree) -> Writer:
+def _lead_in(
+    problem: Problem, circuit: TermCircuit, parts: list[list[Term] | Layer], places: dict[int, int]
+) -> Writer:
     """What comes before the first layer, routed backwards from the layout that suits the layer."""
-    terms, layer, device = parts[0], parts[1], problem.device
-    assert isinstance(terms, list) and isinstance(layer, Layer)
-    layout = filled(
-        best_places(layer, tree), device, [q for term in circuit.terms if not term.walls for q in term.axes]
-    )
+    terms, device = parts[0], problem.device
+    assert isinstance(terms, list)
+    layout = filled(places, device, [q for term in circuit.terms if not term.walls for q in term.axes])
     blocks = blocks_of(terms)
     trip = Trip(Graphs(blocks[::-1], device.qubits), device, layout, problem.objective)
     routing = place_and_route(trip, _routing_work(problem, terms), False, problem.options.seed).reversed()
@@ -74,29 +90,38 @@ def _lead_in(problem: Problem, circuit: TermCircuit, parts: list[list[Term] | La
 
 
 def _chained(
-    problem: Problem, circuit: TermCircuit, writer: Writer, parts: list[list[Term] | Layer], tree: Tree
-) -> Items:
+    problem: Problem,
+    circuit: TermCircuit,
+    writer: Writer,
+    parts: list[list[Term] | Layer],
+    tree: Tree,
+    banded: bool,
+) -> Start:
     """Each part begins at the layout where the last one ended."""
     device = problem.device
     for part in parts:
-        if isinstance(part, Layer):
-            wires = [writer.wire_of[qubit] for qubit in (*part.hubs, *part.first_axis)]
-            if (
-                not part.second_axis
-            ):  # any qubit may be the first hub, so take the old root or an outlying one
-                wires = [wire for wire in tree if wire in wires] + sorted(
-                    wires, key=lambda wire: -device.distances[wire, wires].sum()
-                )
+        if not isinstance(part, Layer):
+            _route(problem, writer, part)
+            continue
+        wires = [writer.wire_of[qubit] for qubit in part.qubits]
+        if banded and _suits_ladders(problem, part) and (band := tree_through(wires, device)):
+            write_band(writer, part, band)
+        elif part.is_dense:
+            if not part.second_axis:  # any qubit may be the first hub: the old root, or an outlying one
+                outlying = sorted(wires, key=lambda wire: -device.distances[wire, wires].sum())
+                wires = [wire for wire in tree if wire in wires] + outlying
             twine_along(writer, part, tree := tree_over(wires, device, tree))
         else:
-            graphs = Graphs(blocks_of(part), device.qubits)
-            trip = Trip(graphs, device, np.array(writer.wire_of[:-1]), problem.objective)
-            write_routed(
-                writer,
-                graphs,
-                place_and_route(trip, _routing_work(problem, part), False, problem.options.seed),
-            )
-    return end(problem, circuit, writer)
+            _route(problem, writer, part.spelled)
+    return Start(end(problem, circuit, writer), placed=True)
+
+
+def _route(problem: Problem, writer: Writer, terms: list[Term]) -> None:
+    graphs = Graphs(blocks_of(terms), problem.device.qubits)
+    trip = Trip(graphs, problem.device, np.array(writer.wire_of[:-1]), problem.objective)
+    write_routed(
+        writer, graphs, place_and_route(trip, _routing_work(problem, terms), False, problem.options.seed)
+    )
 
 
 def _routing_work(problem: Problem, terms: list[Term]) -> int:
