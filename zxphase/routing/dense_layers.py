@@ -6,6 +6,7 @@ A qubit may change its axis once, just before its turn: that is a QFT's Hadamard
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from heapq import nlargest
 
 from zxphase.core.axis_form import ROTATION, WALL
 from zxphase.routing.blocks import runs_of
@@ -94,7 +95,9 @@ class _Frontier:
                 if _is_pair(terms[index]):
                     partners[place].update(runs)
         self.reached = {qubit: 0 for qubit, _ in self.members}
-        fewest = max(_FEWEST_PARTNERS, max(map(len, partners.values()), default=0) // 3)
+        # One qubit that meets all others, as in phase estimation, must not hide a band.
+        usual = min(nlargest(_FEWEST_HUBS, map(len, partners.values())), default=0)
+        fewest = max(_FEWEST_PARTNERS, usual // 3)
         crowded = [place for place, qubits in partners.items() if len(qubits) > fewest]
         self.dense = {index for place in crowded for index in self.members[place] if _is_pair(terms[index])}
 
