@@ -4,11 +4,15 @@ The qubits lie along a tree in their order, and each wire holds its parity with 
 tree then shows the hub's parity with each qubit, and is undone: two CNOTs a pair, and no hub walks.
 """
 
+import networkx as nx
+
 from zxphase.core.axis_form import NOWHERE
 from zxphase.devices.device import Device
 from zxphase.routing.dense_layers import Layer
 from zxphase.routing.twine import Network, Tree
 from zxphase.routing.writer import Writer
+
+_MOST_STRETCH = 2.5  # wires for each qubit of the layer
 
 
 def tree_through(wires: list[int], device: Device) -> Tree | None:
@@ -22,17 +26,29 @@ def tree_through(wires: list[int], device: Device) -> Tree | None:
     return next(iter(trees.values()))
 
 
+def band_tree(layer: Layer, wire_of: list[int], device: Device) -> Tree | None:
+    """Through the layer's qubits where they are, and through a few others that lie between them."""
+    stops = [wire_of[qubit] for qubit in layer.lineup]
+    if tree := tree_through(stops, device):
+        return tree
+    graph, wires = nx.Graph(device.edges), stops[:1]
+    for stop in stops[1:]:
+        wires += nx.shortest_path(graph, wires[-1], stop)[1:]
+    is_short = len(set(wires)) == len(wires) <= _MOST_STRETCH * len(stops)
+    return tree_through(wires, device) if is_short else None
+
+
 def write_band(writer: Writer, layer: Layer, tree: Tree) -> None:
-    """`tree` is `tree_through` the wires of `layer.qubits`."""
+    """The qubits on the tree's wires follow `layer.lineup`. Others may lie between them."""
     network, wires = Network(writer, layer), list(tree)
-    root = wires[0]
+    root, lineup = wires[0], [writer.qubit_on[wire] for wire in wires]
     waiting: dict[int, list[int]] = {wire: [] for wire in wires}  # each wire's children
     for wire in wires[1:]:
         waiting[tree[wire]].append(wire)
     network.begin_round(root)
     for wire in wires[:0:-1]:
         network.cnot(tree[wire], wire)
-    for place, (hub, reach) in enumerate(zip(layer.qubits[:-1], layer.reaches, strict=False), 1):
+    for place, (hub, reach) in enumerate(zip(lineup[:-1], layer.reaches(lineup), strict=False), 1):
         following = waiting[root].pop(0)
         # The rungs to the next hub's children stay, which leaves that hub on its wire alone.
         kept = waiting[following]

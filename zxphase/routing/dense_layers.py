@@ -6,6 +6,7 @@ A qubit may change its axis once, just before its turn: that is a QFT's Hadamard
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from heapq import nlargest
 
 from zxphase.core.axis_form import ROTATION, WALL
@@ -34,10 +35,19 @@ class Layer:
         """The hubs in their order, and then the others."""
         return list(dict.fromkeys([*self.hubs, *self.first_axis]))
 
-    @property
-    def reaches(self) -> list[int]:
-        """For each of `qubits`, how many places further on its last partner is."""
-        place_of = {qubit: place for place, qubit in enumerate(self.qubits)}
+    @cached_property
+    def lineup(self) -> list[int]:
+        """The hubs in their order, with each other qubit just after the last hub that meets it."""
+        turn_of = {hub: turn for turn, hub in enumerate(self.hubs)}
+        place_of: dict[int, float] = dict(turn_of)
+        for pair in self.terms:
+            for qubit in pair.difference(turn_of):
+                place_of[qubit] = max(place_of.get(qubit, 0), turn_of[sum(pair) - qubit] + 0.5)
+        return sorted(place_of, key=place_of.__getitem__)
+
+    def reaches(self, lineup: list[int]) -> list[int]:
+        """For each qubit, how many places further on its last partner is."""
+        place_of = {qubit: place for place, qubit in enumerate(lineup)}
         reaches = [0] * len(place_of)
         for pair in self.terms:
             near, far = sorted(place_of[qubit] for qubit in pair)
@@ -56,7 +66,7 @@ class Layer:
     @property
     def is_band(self) -> bool:
         """Whether a hub meets most qubits up to its last partner, as in an approximate QFT."""
-        return len(self.terms) >= _LEAST_BAND_FILL * sum(self.reaches)
+        return len(self.terms) >= _LEAST_BAND_FILL * sum(self.reaches(self.lineup))
 
 
 def dense_parts(terms: list[Term]) -> list[list[Term] | Layer]:

@@ -78,7 +78,25 @@ def test_side_neighbours_save_gates(arch, most):
     assert result.after.two_qubit <= most < 24**2 - 1
 
 
+def banded_adder(addend, total, reach):
+    phases = [
+        op
+        for place, a in enumerate(addend)
+        for distance, b in enumerate(total[place:][: reach + 1])
+        for op in controlled_phase(a, b, 0.5**distance)
+    ]
+    return qft(total[::-1], reach) + phases + inverse(qft(total[::-1], reach))
+
+
+def banded_estimation(qubits, reach):
+    *counting, target = qubits
+    kicks = [op for qubit in counting for op in controlled_phase(qubit, target, 0.3 + 0.01 * qubit)]
+    return kicks + inverse(qft(counting, reach))
+
+
 BANDS = [
+    lambda rng, qubits: banded_adder(qubits[:3], qubits[3:], 3),
+    lambda rng, qubits: banded_estimation(qubits, 3),
     lambda rng, qubits: qft(qubits, 3),
     lambda rng, qubits: inverse(qft(qubits, 4)),
     lambda rng, qubits: random_ops(rng.random(), 10, 8) + qft(qubits, 3) + random_ops(rng.random(), 10, 8),
@@ -110,3 +128,12 @@ def test_an_approximate_qft_takes_two_gates_a_term_on_a_device(arch, per_term, i
     ops = qft(random.Random(0).sample(range(52), 52), 6)
     result = zxphase.optimize(Program(52, inverse(ops) if inverted else ops), arch, effort="fast")
     assert result.after.two_qubit <= 1.02 * per_term * (6 * 52 - 21)
+
+
+@pytest.mark.parametrize(
+    ("ops", "growth"),
+    [(banded_estimation(range(40), 5), 1.05), (banded_adder(range(20), range(20, 40), 5), 1.5)],
+)
+def test_bands_are_found_inside_larger_circuits(ops, growth):
+    result = zxphase.optimize(Program(40, ops), "line", effort="fast")
+    assert result.after.two_qubit <= growth * result.before.two_qubit

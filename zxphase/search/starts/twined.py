@@ -6,7 +6,7 @@ import numpy as np
 
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.routing.bands import tree_through, write_band
+from zxphase.routing.bands import band_tree, tree_through, write_band
 from zxphase.routing.blocks import Graphs, blocks_of
 from zxphase.routing.dense_layers import Layer, dense_parts
 from zxphase.routing.layouts import filled
@@ -44,15 +44,15 @@ def twined(problem: Problem) -> Iterator[Start]:
             continue
         if problem.layout is None:
             for tree in _trees(problem.device, len(first.first_axis), banded):
-                places = dict(zip(first.qubits, tree, strict=True)) if banded else best_places(first, tree)
+                places = dict(zip(first.lineup, tree, strict=True)) if banded else best_places(first, tree)
                 writer = _lead_in(problem, circuit, parts, places)
                 yield _chained(problem, circuit, writer, parts[1:], tree, banded)
-        elif not banded or tree_through([problem.home[qubit] for qubit in first.qubits], problem.device):
+        elif not banded or band_tree(first, problem.home, problem.device):
             yield _chained(problem, circuit, begin(problem, circuit, problem.layout), parts, {}, banded)
 
 
 def _suits_ladders(problem: Problem, layer: Layer) -> bool:
-    is_narrow = sum(layer.reaches) < _NARROW * layer.pairs
+    is_narrow = sum(layer.reaches(layer.lineup)) < _NARROW * layer.pairs
     return problem.objective != "depth" and layer.is_band and (is_narrow or problem.keep_order)
 
 
@@ -102,11 +102,10 @@ def _chained(
     for part in parts:
         if not isinstance(part, Layer):
             _route(problem, writer, part)
-            continue
-        wires = [writer.wire_of[qubit] for qubit in part.qubits]
-        if banded and _suits_ladders(problem, part) and (band := tree_through(wires, device)):
+        elif banded and _suits_ladders(problem, part) and (band := band_tree(part, writer.wire_of, device)):
             write_band(writer, part, band)
         elif part.is_dense:
+            wires = [writer.wire_of[qubit] for qubit in part.qubits]
             if not part.second_axis:  # any qubit may be the first hub: the old root, or an outlying one
                 outlying = sorted(wires, key=lambda wire: -device.distances[wire, wires].sum())
                 wires = [wire for wire in tree if wire in wires] + outlying
