@@ -71,16 +71,28 @@ def _by_partners(meetings: Meetings) -> list[int]:
     return list(order)
 
 
+class Recipe(NamedTuple):
+    """How to anneal. The defaults do best on average, where there is time for one try."""
+
+    moves_per_qubit: int = 3000
+    fading: float = 1.0  # early meetings matter most, since routing moves the qubits for the later ones
+    power: float = 1.0  # of the number of a pair's meetings, in its weight
+    heat: float = 3.0  # at first, in mean weights
+
+
+def draw_recipe(moves_per_qubit: int, random: Random) -> Recipe:
+    return Recipe(moves_per_qubit, *map(random.choice, ((0, 0, 2, 6, 20), (0.5, 1.0), (0.3, 1.0, 3.0))))
+
+
 def annealed(
-    layout: Words, meetings: Meetings, device: Device, tariff: Tariff | None, moves: int, random: Random
+    layout: Words, meetings: Meetings, device: Device, tariff: Tariff | None, recipe: Recipe, seed: int
 ) -> Words:
     qubits, (pairs, levels) = device.qubits, meetings
-    # Early meetings matter most, since routing moves the qubits for the later ones.
-    fading = np.exp(-random.choice((0, 0, 2, 6, 20)) * levels / (levels[-1] + 1)).repeat(2)
+    fading = np.exp(-recipe.fading * levels / (levels[-1] + 1)).repeat(2)
     links, link_of = np.unique(pairs * qubits + pairs[:, ::-1], return_inverse=True)
-    weights = np.bincount(link_of.ravel(), fading) ** random.choice((0.5, 1.0))
+    weights = np.bincount(link_of.ravel(), fading) ** recipe.power
     offsets = np.searchsorted(links, np.arange(qubits + 1) * qubits)
-    heat = float(weights.mean()) * random.choice((0.3, 1.0, 3.0))
+    heat, moves = float(weights.mean()) * recipe.heat, recipe.moves_per_qubit * len(np.unique(pairs))
     nearest = np.argsort(device.distances, axis=1, kind="stable")[:, :12].copy()
     wire_of = layout.copy()
     distances, readout, measured = device.distances.astype(np.float32), *np.zeros((2, qubits))
@@ -88,7 +100,7 @@ def annealed(
         distances, readout = priced_distances(device, tariff), tariff.prices.readout
         measured[tariff.measured_last] = weights.sum() / (_GATES_PER_MEETING * 2 * len(pairs))
     springs = _Springs(offsets, links % qubits, weights, distances, nearest, readout, measured)
-    _anneal(wire_of, np.argsort(wire_of), springs, heat, moves, np.array([random.getrandbits(62)]))
+    _anneal(wire_of, np.argsort(wire_of), springs, heat, moves, np.array([seed]))
     return wire_of
 
 

@@ -10,7 +10,7 @@ from zxphase.core.bits import Words
 from zxphase.core.objectives import layer_cost, rank
 from zxphase.devices.device import Device
 from zxphase.routing.blocks import Graph, Graphs
-from zxphase.routing.layouts import MOVE_WORK, along_path, annealed, meetings_of
+from zxphase.routing.layouts import MOVE_WORK, Recipe, along_path, annealed, draw_recipe, meetings_of
 from zxphase.routing.prices import Tariff
 from zxphase.routing.swaps.router import Router, Routing, draw_taste
 from zxphase.routing.swaps.state import Taste
@@ -83,14 +83,14 @@ class _Search:
         ]:
             start = along_path(meetings_of(self._graph(True, backwards)), device, by_use, leafy)
             yield self._draw(start, backwards)._replace(in_order=True), 1
-        moves = qubits * int(np.clip(self.work // (30 * MOVE_WORK * qubits), *_MOVES_PER_QUBIT))
+        moves = int(np.clip(self.work // (30 * MOVE_WORK * qubits), *_MOVES_PER_QUBIT))
+        recipe = Recipe(max(moves, Recipe().moves_per_qubit)) if with_paths else draw_recipe(moves, random)
         while True:
-            self.spent += moves * MOVE_WORK
+            self.spent += qubits * recipe.moves_per_qubit * MOVE_WORK
             start = along_path(meetings, device, random.random() < 0.5, leafy=False)
-            yield (
-                self._draw(annealed(start, meetings, device, self.trip.tariff, moves, random), False),
-                _PASSES,
-            )
+            start = annealed(start, meetings, device, self.trip.tariff, recipe, random.getrandbits(62))
+            yield self._draw(start, False), _PASSES
+            recipe = draw_recipe(moves, random)
             if self._scouted() > 0.65:
                 break
         while self._scouted() < 1:

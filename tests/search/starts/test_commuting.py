@@ -66,3 +66,12 @@ def test_a_shuffled_chain_needs_no_swap_and_four_layers(arch):
 def test_a_hub_walks_for_two_gates_a_partner_at_most():
     star = [Op("cx", (qubit, 40)) for qubit in range(40)]
     assert zxphase.optimize(Program(41, star), "heavy_hex:7", effort="fast").after.two_qubit <= 80
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_annealing_lays_a_shuffled_lattice_out_well(seed):
+    graph = nx.convert_node_labels_to_integers(nx.triangular_lattice_graph(6, 10))
+    qubits = random.Random(seed).sample(range(len(graph)), len(graph))
+    ops = [op for a, b in graph.edges for op in gadget({qubits[a]: "Z", qubits[b]: "Z"}, 0.3)]
+    result = zxphase.optimize(Program(len(graph), ops), "square", effort="fast", seed=seed)
+    assert result.after.two_qubit <= 1.15 * len(graph.edges) * 2
