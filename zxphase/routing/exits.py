@@ -7,7 +7,7 @@ import numpy as np
 
 from zxphase.core.axis_form import Items, end_layouts
 from zxphase.devices.device import Device
-from zxphase.routing.prices import Tariff
+from zxphase.routing.prices import Tariff, priced_graph
 from zxphase.routing.restore_order import with_last_swaps
 
 _SWAP = 3  # gates
@@ -15,9 +15,8 @@ _SWAP = 3  # gates
 
 def with_exits(items: Items, device: Device, tariff: Tariff) -> Items:
     """Measured qubits on the way each move up one place, so only the path's two ends change their use."""
-    gate, _, readout = tariff.prices
+    readout, graph = tariff.prices.readout, priced_graph(device, tariff, _SWAP)
     measured = set(end_layouts(items, device.qubits)[1][tariff.measured_last].tolist())
-    graph = nx.Graph((a, b, {"weight": _SWAP * gate[a, b]}) for a, b in device.edges)
     swaps: list[tuple[int, int]] = []
     for wire in sorted(measured, key=lambda wire: -readout[wire]):
         costs, paths = nx.single_source_dijkstra(graph, wire, cutoff=readout[wire])

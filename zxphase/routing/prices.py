@@ -68,8 +68,12 @@ class Tariff:
         )
 
 
+def priced_graph(device: Device, tariff: Tariff, gates: int = 1) -> nx.Graph:
+    """Each edge weighs what so many gates on it cost."""
+    return nx.Graph((a, b, {"weight": gates * tariff.prices.gate[a, b]}) for a, b in device.edges)
+
+
 @lru_cache(maxsize=4)
 def priced_distances(device: Device, tariff: Tariff) -> NDArray[np.float32]:
     """(wires, wires): the price of a gate on each edge of the cheapest path."""
-    graph = nx.Graph((a, b, {"weight": tariff.prices.gate[a, b]}) for a, b in device.edges)
-    return np.asarray(nx.floyd_warshall_numpy(graph, range(device.qubits)), np.float32)
+    return np.asarray(nx.floyd_warshall_numpy(priced_graph(device, tariff), range(device.qubits)), np.float32)
