@@ -12,6 +12,7 @@ from zxphase.checks.alignment import misplaced_gate
 from zxphase.checks.api import verify_programs
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Program, count, packed
+from zxphase.core.workers import Progress, Workers, thread_pool
 from zxphase.devices.device import Device
 from zxphase.devices.sites import Placed, Site, find_sites, gathered
 from zxphase.devices.specs import resolve_device
@@ -21,18 +22,17 @@ from zxphase.formats.reading import as_program
 from zxphase.options import TOLERANCE, Options, core_count, resolve_layout
 from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.output.choice import finish
-from zxphase.output.detours import with_detours
 from zxphase.output.emit import emit
 from zxphase.result import Result
-from zxphase.search.fewest_t import with_fewest_t
+from zxphase.routing.fence_swaps import with_detours
 from zxphase.search.first_use import compile_common_kernels
-from zxphase.search.merged_values import with_values_merged
 from zxphase.search.plan import race_starts
 from zxphase.search.problem import Problem
 from zxphase.search.starts import propose_starts
-from zxphase.search.workers import Progress, Workers, thread_pool
 from zxphase.simplify.approximate import approximate
 from zxphase.simplify.kak import resynthesise_pairs
+from zxphase.steps.fewest_t import with_fewest_t
+from zxphase.steps.merged_values import with_values_merged
 
 
 @collector_paused()

@@ -16,10 +16,10 @@ from typing import Any
 import pyzx
 
 import zxphase
+from zxphase.core.workers import Workers, thread_pool
 from zxphase.formats.reading import as_program
 from zxphase.options import CHOICES, Options
-from zxphase.search.fewest_t import reductions
-from zxphase.search.workers import Workers, thread_pool
+from zxphase.steps.fewest_t import reductions
 
 sys.path.append(str(Path(__file__).parents[1]))
 from make_circuits import gf2_multiplier

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from zxphase.checks.frame import Frame
-from zxphase.checks.paulis import anticommute
+from zxphase.checks.algebra.frame import Frame
+from zxphase.checks.algebra.paulis import anticommute
 from zxphase.core.program import Op
 
 

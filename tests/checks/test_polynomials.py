@@ -11,9 +11,9 @@ from qiskit.quantum_info import Operator
 import zxphase
 from tests.checks.circuits import gate, measure, random_program, same_unitary, to_qiskit
 from zxphase.checks.api import verify_programs
-from zxphase.checks.folding import fold
-from zxphase.checks.lowering import lower_pair
-from zxphase.checks.polynomials import sum_paths
+from zxphase.checks.exact.folding import fold
+from zxphase.checks.exact.lowering import lower_pair
+from zxphase.checks.exact.polynomials import sum_paths
 from zxphase.core.angles import polynomial
 from zxphase.core.program import Op, Program
 from zxphase.formats.reading import as_program

@@ -4,7 +4,7 @@ import pytest
 
 from tests.judges import random_device
 from zxphase.devices.specs import resolve_device
-from zxphase.routing.patch import arranged, joined, patch
+from zxphase.routing.placement.compact import arranged, joined, patch
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -4,7 +4,7 @@ import pytest
 
 from tests.judges import random_device
 from zxphase.devices.specs import resolve_device
-from zxphase.routing.paths import spine, tree_along
+from zxphase.routing.placement.paths import spine, tree_along
 
 
 @pytest.mark.parametrize("leafy", [False, True])

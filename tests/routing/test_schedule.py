@@ -4,8 +4,8 @@ from tests.judges import random_ops
 from tests.search.support import check
 from zxphase.core.depth import gate_depth
 from zxphase.core.program import Op
+from zxphase.core.schedule import scheduled
 from zxphase.devices.device import Device
-from zxphase.routing.schedule import scheduled
 from zxphase.simplify.fold import fold
 
 

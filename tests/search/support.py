@@ -8,10 +8,10 @@ from itertools import pairwise
 
 from tests.judges import acts_alike, to_qiskit
 from zxphase.core.program import Op
+from zxphase.core.workers import Workers
 from zxphase.options import Options
 from zxphase.output.emit import emit
 from zxphase.search.problem import Problem
-from zxphase.search.workers import Workers
 
 
 def problem_of(ops, device, layout=None, seed=0, **options):

@@ -10,9 +10,9 @@ from zxphase.core.program import Op
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.output.emit import emit
-from zxphase.routing.embed import embed
+from zxphase.routing.placement.embed import embed
 from zxphase.search.clusters import clustered
-from zxphase.search.segments import join, split
+from zxphase.search.cuts import join, split
 from zxphase.search.starts.routed import routed
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold

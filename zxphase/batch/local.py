@@ -13,9 +13,9 @@ from typing import Any
 
 from zxphase.batch.worker import Worker, can_fork, optimize_file
 from zxphase.core.processes import can_spawn
+from zxphase.core.workers import thread_pool
 from zxphase.options import core_count
 from zxphase.result import Result
-from zxphase.search.workers import thread_pool
 
 Submit = Callable[[str], Future[Result]]
 

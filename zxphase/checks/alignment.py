@@ -4,10 +4,10 @@ import operator
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from zxphase.checks.frame import Frame
-from zxphase.checks.lowering import lower_pair
+from zxphase.checks.algebra.frame import Frame
+from zxphase.checks.algebra.paulis import Rotation
+from zxphase.checks.exact.lowering import lower_pair
 from zxphase.checks.measurements import measured_places
-from zxphase.checks.paulis import Rotation
 from zxphase.core.program import Op, Program, relabelled
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError

@@ -7,8 +7,8 @@ from typing import Any
 from zxphase.checks.alignment import Pair, align, as_layout, misplaced_gate
 from zxphase.checks.operators import compare_operators
 from zxphase.checks.outcomes import compare_observables, compare_outcomes, settle_order
-from zxphase.checks.runs import compare_runs
-from zxphase.checks.tensors import compare_tensors
+from zxphase.checks.simulation.runs import compare_runs
+from zxphase.checks.simulation.tensors import compare_tensors
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Op, Program, packed
 from zxphase.devices.device import Device

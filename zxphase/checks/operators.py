@@ -1,15 +1,15 @@
 """Compare two circuits as operators: the steps in order, from the cheapest."""
 
 from zxphase.checks.alignment import Pair
-from zxphase.checks.binding import bind_residue
-from zxphase.checks.conditioned import is_conditioned, respelled
-from zxphase.checks.dense import multiply_out
-from zxphase.checks.folding import Residue, fold, fold_other_ends, is_too_large
-from zxphase.checks.lowering import Step, inverse, lower_pair
-from zxphase.checks.peeling import cancel_blocks
-from zxphase.checks.polynomials import sum_paths
-from zxphase.checks.propagation import follow_paulis
-from zxphase.checks.rounding import rounded_then_exact
+from zxphase.checks.exact.binding import bind_residue
+from zxphase.checks.exact.conditioned import is_conditioned, respelled
+from zxphase.checks.exact.folding import Residue, fold, fold_other_ends, is_too_large
+from zxphase.checks.exact.lowering import Step, inverse, lower_pair
+from zxphase.checks.exact.peeling import cancel_blocks
+from zxphase.checks.exact.polynomials import sum_paths
+from zxphase.checks.exact.propagation import follow_paulis
+from zxphase.checks.exact.rounding import rounded_then_exact
+from zxphase.checks.simulation.dense import multiply_out
 from zxphase.checks.verdict import Verification
 
 

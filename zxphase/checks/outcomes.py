@@ -6,16 +6,16 @@ Both are cancelled from their start only. What remains turns the first one's out
 from collections.abc import Iterator
 from dataclasses import replace
 
+from zxphase.checks.algebra.paulis import anticommute
+from zxphase.checks.algebra.subalgebra import Span
 from zxphase.checks.alignment import Pair
-from zxphase.checks.binding import bind_residue
-from zxphase.checks.folding import Residue, fold, is_too_large
-from zxphase.checks.lowering import inverse, lower_pair
+from zxphase.checks.exact.binding import bind_residue
+from zxphase.checks.exact.folding import Residue, fold, is_too_large
+from zxphase.checks.exact.lowering import inverse, lower_pair
+from zxphase.checks.exact.peeling import peel
+from zxphase.checks.exact.propagation import Follower, follow_goals
+from zxphase.checks.exact.rounding import rounded_then_exact
 from zxphase.checks.measurements import Bit, split_final_measurements
-from zxphase.checks.paulis import anticommute
-from zxphase.checks.peeling import peel
-from zxphase.checks.propagation import Follower, follow_goals
-from zxphase.checks.rounding import rounded_then_exact
-from zxphase.checks.subalgebra import Span
 from zxphase.checks.verdict import Verification
 
 _MOSTLY = 0.75  # only one Pauli of a normalised sum can have this weight

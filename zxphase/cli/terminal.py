@@ -55,7 +55,7 @@ def format_table(rows: Sequence[Sequence[object]], align: str) -> str:
 
 def read_input(name: str) -> Program:
     """The circuit in a file, or on standard input for `-`."""
-    from zxphase.formats.limits import MAX_BYTES
+    from zxphase.core.input_limits import MAX_BYTES
     from zxphase.formats.reading import decode, parse_program, read_program
 
     if name != "-":

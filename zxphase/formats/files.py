@@ -7,8 +7,8 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
+from zxphase.core.input_limits import MAX_BYTES, located, require_at_most
 from zxphase.errors import CircuitError, OptionError
-from zxphase.formats.limits import MAX_BYTES, located, require_at_most
 
 _MARKS = (  # UTF-32 comes first, as one of its marks starts with one of UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "utf-32"),

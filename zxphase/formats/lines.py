@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from zxphase.core.angles import Angle
+from zxphase.core.input_limits import MAX_GATES, located, quote, require_at_most
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import Builtin, under_controls
-from zxphase.formats.limits import MAX_GATES, located, quote, require_at_most
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -7,9 +7,9 @@ from typing import Any
 import pyzx
 from pyzx.circuit.gates import ConditionalGate, Gate
 
+from zxphase.core.input_limits import quote
 from zxphase.core.program import Compound, Condition, Register
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import quote
 from zxphase.formats.qasm.writer import format_condition
 
 _JOINS = {"&&": lambda a, b: a * b, "||": lambda a, b: a + b - a * b, "^": lambda a, b: a + b - 2 * a * b}

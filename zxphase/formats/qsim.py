@@ -3,10 +3,10 @@
 import math
 from itertools import takewhile
 
+from zxphase.core.input_limits import MAX_QUBITS, located, quote, require_at_most
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.vendors import QSIM
-from zxphase.formats.limits import MAX_QUBITS, located, quote, require_at_most
 from zxphase.formats.lines import extend, lower_line, numbered_lines, reading
 from zxphase.formats.values import radians_as_angle
 

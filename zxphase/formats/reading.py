@@ -9,11 +9,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from zxphase.core.input_limits import MAX_BYTES, located
 from zxphase.core.program import Program
 from zxphase.errors import CircuitError
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.files import decode, read_text, tidy
-from zxphase.formats.limits import MAX_BYTES, located
 from zxphase.formats.qasm.reader import parse_qasm
 
 if TYPE_CHECKING:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from zxphase.core.input_limits import MAX_QUBITS, located, quote, require_at_most
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import BUILTINS
-from zxphase.formats.limits import MAX_QUBITS, located, quote, require_at_most
 from zxphase.formats.lines import extend, lower_line, numbered_lines, reading
 
 Lines = Iterator[tuple[int, str]]

@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from zxphase.core.angles import Angle, Monomial, Symbolic, from_half_turns, from_radians, polynomial
+from zxphase.core.input_limits import MAX_DEGREE, MAX_TERMS, require_at_most
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_DEGREE, MAX_TERMS, require_at_most
 
 Factor = Fraction | float
 Term = tuple[Monomial, int]  # variables, and the power of pi

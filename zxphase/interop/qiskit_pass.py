@@ -21,7 +21,7 @@ except ImportError as error:
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import spelled_for
 from zxphase.interop.qiskit.phase import phase_between
-from zxphase.interop.qiskit.stretch import Stretch, is_movable
+from zxphase.interop.qiskit.section import Stretch, is_movable
 from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 
 _Moves = tuple[list[int], list[int]]

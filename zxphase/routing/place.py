@@ -9,11 +9,18 @@ import numpy as np
 from zxphase.core.bits import Words
 from zxphase.core.objectives import layer_cost, rank
 from zxphase.devices.device import Device
-from zxphase.routing.blocks import Graph, Graphs
-from zxphase.routing.layouts import MOVE_WORK, Recipe, along_path, annealed, draw_recipe, meetings_of
+from zxphase.routing.placement.layouts import (
+    MOVE_WORK,
+    Recipe,
+    along_path,
+    annealed,
+    draw_recipe,
+    meetings_of,
+)
 from zxphase.routing.prices import Tariff
 from zxphase.routing.swaps.router import Router, Routing, draw_taste
 from zxphase.routing.swaps.state import Taste
+from zxphase.terms.blocks import Graph, Graphs
 
 _PATH_LAYOUTS = (  # whether leafy, by use, and backwards
     (False, False, False),

@@ -12,14 +12,14 @@ from zxphase.core.axis_form import Items, Ledger
 from zxphase.core.depth import gate_depth
 from zxphase.core.processes import can_spawn, python_command
 from zxphase.core.program import Op
+from zxphase.core.schedule import scheduled
 from zxphase.devices.device import Device
 from zxphase.output.emit import emit
-from zxphase.routing.blocks import Graphs, blocks_of
 from zxphase.routing.place import Trip, place_and_route
-from zxphase.routing.schedule import scheduled
-from zxphase.routing.terms import terms_of
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
+from zxphase.terms.blocks import Graphs, blocks_of
+from zxphase.terms.terms import terms_of
 
 _NOTHING = subprocess.DEVNULL
 _LINE = Device("line", 3, [(0, 1), (1, 2)])

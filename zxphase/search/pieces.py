@@ -8,12 +8,12 @@ import numpy as np
 from zxphase.core.axis_form import GATE, WALL, Items, gate_count
 from zxphase.core.depth import Levels, gate_depth, soft_depth
 from zxphase.core.objectives import layer_cost
+from zxphase.core.workers import Task, Workers
 from zxphase.devices.device import Device
 from zxphase.routing.prices import Tariff
 from zxphase.search.clusters import clustered
-from zxphase.search.segments import join, split
+from zxphase.search.cuts import join, split
 from zxphase.search.windows.walk import Rules, Tolls, Tuning, walk
-from zxphase.search.workers import Task, Workers
 
 PIECE = 700  # items; an accepted window rewrites its whole piece
 

@@ -6,8 +6,8 @@ from zxphase.core.axis_form import Items, gate_count, moved
 from zxphase.core.depth import gate_depth
 from zxphase.core.objectives import layer_cost
 from zxphase.core.program import relabelled
-from zxphase.routing.exits import with_exits
-from zxphase.routing.relocate import relocated
+from zxphase.routing.placement.exits import with_exits
+from zxphase.routing.placement.relocate import relocated
 from zxphase.search.efforts import EFFORTS
 from zxphase.search.problem import Problem
 from zxphase.search.race import Race

@@ -8,15 +8,15 @@ import numpy as np
 from zxphase.core.angles import is_t_like
 from zxphase.core.axis_form import ROTATION, WALL, Items, gate_count
 from zxphase.core.program import Op
+from zxphase.core.workers import Workers
 from zxphase.devices.device import Device
 from zxphase.options import Options
-from zxphase.routing.blocks import blocks_of
 from zxphase.routing.prices import Tariff, prices_on
-from zxphase.routing.terms import TermCircuit, terms_of
 from zxphase.search.efforts import EFFORTS
-from zxphase.search.workers import Workers
 from zxphase.simplify.fold import fold
 from zxphase.simplify.kak import resynthesise_pairs
+from zxphase.terms.blocks import blocks_of
+from zxphase.terms.terms import TermCircuit, terms_of
 
 _NANOSECONDS_PER_WORK = 6000
 _HEAVIEST_TERM = 4

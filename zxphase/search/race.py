@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.core.depth import gate_depth
 from zxphase.core.objectives import rank
+from zxphase.core.schedule import scheduled
+from zxphase.core.workers import Workers
 from zxphase.devices.device import Device
 from zxphase.routing.prices import Tariff
-from zxphase.routing.schedule import scheduled
 from zxphase.search.pieces import PIECE, Searcher
 from zxphase.search.windows.walk import Tuning
-from zxphase.search.workers import Workers
 
 _TASK_WORK = 25_000  # about a tenth of a second, so that stops and progress are prompt
 _ROUND_WORK_PER_GATE = 12  # a few sweeps, after which a long circuit is cut anew

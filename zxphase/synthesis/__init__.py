@@ -1,1 +1,1 @@
-"""Parity networks and linear maps on a device."""
+"""Circuits from what they must do: parity tables, Cliffords, Pauli rotations, layers and controls."""

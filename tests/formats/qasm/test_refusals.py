@@ -5,8 +5,8 @@ import pytest
 from qiskit.exceptions import QiskitError
 
 from tests.formats.judges import qiskit_reads, random_qasm
+from zxphase.core.input_limits import MAX_BYTES
 from zxphase.errors import CircuitError, ZxPhaseError
-from zxphase.formats.limits import MAX_BYTES
 from zxphase.formats.qasm.writer import to_qasm
 from zxphase.formats.reading import as_program, parse_program, read_program
 

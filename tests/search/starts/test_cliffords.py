@@ -12,6 +12,7 @@ from qiskit.quantum_info import Clifford
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from zxphase.core.axis_form import gate_count
 from zxphase.core.program import Condition, Op
+from zxphase.core.workers import Workers
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.formats.reading import as_program
@@ -21,7 +22,6 @@ from zxphase.search.problem import Problem
 from zxphase.search.starts import cliffords
 from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_routed, cliffords_on_device
 from zxphase.search.starts.routed import routed
-from zxphase.search.workers import Workers
 from zxphase.simplify.fold import fold
 from zxphase.synthesis.cliffords.stretches import long_stretches
 

@@ -12,7 +12,7 @@ from zxphase.output.emit import emit
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.blocks import cuts
 from zxphase.simplify.t_count.rotations import clash, clash_sets, members
-from zxphase.simplify.t_count.stretches import Stretch, stretches
+from zxphase.simplify.t_count.segments import Stretch, stretches
 from zxphase.simplify.t_count.sweeps import Attempt, advance, single_moves
 
 

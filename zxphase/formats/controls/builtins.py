@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
+from zxphase.core.gates import HALF, NAMED_ROTATIONS, ONE, QUARTER, STANDARD_GATES
 from zxphase.core.program import Op
 from zxphase.formats.controls.steps import controlled, in_basis, lowered, negated, phase, turn
-from zxphase.formats.gates import HALF, NAMED_ROTATIONS, ONE, QUARTER, STANDARD_GATES
 
 Recipe = Callable[..., list[Op]]
 """Takes a gate's angles and then its qubits."""

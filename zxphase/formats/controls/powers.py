@@ -8,12 +8,12 @@ from typing import cast
 import numpy as np
 
 from zxphase.core.angles import Symbolic, from_radians
+from zxphase.core.gates import inverse
+from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.program import Op, relabelled
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.matrices import matrix_of
 from zxphase.formats.controls.steps import DIAGONAL, in_basis, phase
-from zxphase.formats.gates import inverse
-from zxphase.formats.limits import MAX_GATES, require_at_most
 
 _MOST_QUBITS = 6  # of a fractional power, whose eigenvalues are listed
 _ROUNDING = 1e-12

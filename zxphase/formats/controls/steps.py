@@ -9,10 +9,10 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from zxphase.core.angles import Angle
+from zxphase.core.gates import ONE, inverse
+from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.program import Op
-from zxphase.formats.controls.toffolis import controlled_phase, controlled_rz
-from zxphase.formats.gates import ONE, inverse
-from zxphase.formats.limits import MAX_GATES, require_at_most
+from zxphase.synthesis.controls.commutators import controlled_phase, controlled_rz
 
 DIAGONAL = ("phase", "turn")
 FEWEST_TO_BORROW = 5  # qubits; a narrower step gains nothing from idle ones

@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import partial
 
 from zxphase.core.angles import Angle
+from zxphase.core.gates import HALF, ONE, QUARTER, canonical, fsim, parity_phase
 from zxphase.core.program import Op
 from zxphase.formats.controls.builtins import (
     BUILTINS,
@@ -15,7 +16,6 @@ from zxphase.formats.controls.builtins import (
     to_z,
 )
 from zxphase.formats.controls.steps import in_basis, negated, phase, turn
-from zxphase.formats.gates import HALF, ONE, QUARTER, canonical, fsim, parity_phase
 
 
 def _from_equator(azimuth: Angle, qubit: int) -> list[Op]:

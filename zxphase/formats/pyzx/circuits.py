@@ -10,10 +10,10 @@ from typing import Any
 import pyzx
 from pyzx.circuit import gates as zx
 
+from zxphase.core.input_limits import MAX_BITS, MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.collector import collector_paused
-from zxphase.formats.limits import MAX_BITS, MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.formats.pyzx.gates import LOWERINGS, angle_from_phase, phase_from_angle
 from zxphase.formats.pyzx_types import Barrier, BitConditionalGate, Circuit, CompoundConditionalGate, Opaque
 from zxphase.formats.values import symbols_of

@@ -11,8 +11,8 @@ from pyzx.circuit.quipperparser import parse_quipper_block
 from pyzx.graph.jsonparser import json_to_graph
 
 from zxphase.core.angles import from_half_turns
+from zxphase.core.input_limits import located, quote
 from zxphase.core.program import Program
-from zxphase.formats.limits import located, quote
 from zxphase.formats.lines import numbered_lines, reading
 from zxphase.formats.pyzx.circuits import from_pyzx
 from zxphase.formats.pyzx.graphs import from_graph

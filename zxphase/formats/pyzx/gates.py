@@ -14,10 +14,10 @@ from pyzx.circuit import gates as zx
 from pyzx.symbolic import Poly, Term, Var
 
 from zxphase.core.angles import Angle, Monomial, from_half_turns, polynomial
+from zxphase.core.gates import STANDARD_GATES, fsim, parity_phase
+from zxphase.core.input_limits import quote
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
-from zxphase.formats.gates import STANDARD_GATES, fsim, parity_phase
-from zxphase.formats.limits import quote
 
 Lowering = Callable[[Any], list[Op]]
 

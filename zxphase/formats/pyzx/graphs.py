@@ -7,9 +7,9 @@ from typing import Any
 import pyzx
 from pyzx.utils import EdgeType, VertexType
 
+from zxphase.core.input_limits import MAX_QUBITS, quote, require_at_most
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_QUBITS, quote, require_at_most
 from zxphase.formats.pyzx.circuits import from_pyzx
 from zxphase.formats.pyzx.gates import angle_from_phase
 from zxphase.formats.values import symbols_of

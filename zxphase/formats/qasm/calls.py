@@ -7,11 +7,11 @@ from itertools import pairwise
 from typing import Any
 
 from zxphase.core.angles import Angle
+from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.program import Compound, Condition, Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin
 from zxphase.formats.controls.steps import FEWEST_TO_BORROW
-from zxphase.formats.limits import MAX_GATES, require_at_most
 from zxphase.formats.qasm.definitions import DefinedGate, Fence, Gate, bind, expand, keeping_edge
 from zxphase.formats.qasm.delays import read_delay
 from zxphase.formats.qasm.expressions import compile_list, evaluate, literal_angle

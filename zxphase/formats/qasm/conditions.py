@@ -2,9 +2,9 @@
 
 import re
 
+from zxphase.core.input_limits import MAX_BLOCK_DEPTH, MAX_EXPRESSION_LENGTH, quote, require_at_most
 from zxphase.core.program import Compound, Condition, Register
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_BLOCK_DEPTH, MAX_EXPRESSION_LENGTH, quote, require_at_most
 from zxphase.formats.qasm.scope import NAME, Scope, integer
 
 Test = Condition | Compound | bool

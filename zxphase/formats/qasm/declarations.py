@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 
+from zxphase.core.input_limits import MAX_GATES, quote, require_at_most
 from zxphase.errors import CircuitError
 from zxphase.formats import values
-from zxphase.formats.limits import MAX_GATES, quote, require_at_most
 from zxphase.formats.qasm.expressions import Whole
 from zxphase.formats.qasm.scope import NAME, Scope
 from zxphase.formats.qasm.statements import SET_END, SET_START

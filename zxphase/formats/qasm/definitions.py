@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from zxphase.core.input_limits import MAX_GATES, quote, require_at_most
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin, under_controls
 from zxphase.formats.controls.powers import power, repeated
 from zxphase.formats.controls.steps import controlled, lowered, negated
-from zxphase.formats.limits import MAX_GATES, quote, require_at_most
 from zxphase.formats.qasm.expressions import Step, evaluate
 from zxphase.formats.values import Value, as_angle
 

@@ -10,9 +10,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from zxphase.core.angles import from_radians
+from zxphase.core.input_limits import quote
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import quote
 
 _DURATION = re.compile(
     r"\s*+((?:[0-9]{1,20}+(?:\.[0-9]{0,30}+)?|\.[0-9]{1,30}+)(?:[eE][-+]?[0-9]{1,2})?)\s*+(dt|[nuµμm]?s)\s*+"

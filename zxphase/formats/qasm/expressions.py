@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import partial
 
 from zxphase.core.angles import from_half_turns
+from zxphase.core.input_limits import MAX_EXPRESSION_LENGTH, MAX_NESTING, quote, require_at_most
 from zxphase.errors import CircuitError
 from zxphase.formats import values
-from zxphase.formats.limits import MAX_EXPRESSION_LENGTH, MAX_NESTING, quote, require_at_most
 from zxphase.formats.values import Value
 
 Step = Value | int | tuple[int, Callable[..., Value]]

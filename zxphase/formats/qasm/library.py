@@ -2,16 +2,16 @@
 
 from dataclasses import dataclass, field
 
+from zxphase.core.input_limits import MAX_BLOCK_DEPTH, MAX_GATES, quote, require_at_most
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import BUILTINS, GLOBAL_PHASE
-from zxphase.formats.limits import MAX_BLOCK_DEPTH, MAX_GATES, quote, require_at_most
 from zxphase.formats.qasm.definitions import BodyCall, DefinedGate, Fence, Gate, Modified, body_call
 from zxphase.formats.qasm.expressions import compile_list
 from zxphase.formats.qasm.modifiers import split_modifiers
 from zxphase.formats.qasm.names import KEYWORDS_2, KEYWORDS_3, LEGACY_GATES
+from zxphase.formats.qasm.recognition import is_twin
 from zxphase.formats.qasm.scope import Scope, split_list
 from zxphase.formats.qasm.statements import distinct_names, split_call
-from zxphase.formats.qasm.twins import is_twin
 from zxphase.formats.values import Value
 
 _STEPS_PER_GATE = 8

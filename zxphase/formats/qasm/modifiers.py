@@ -5,8 +5,8 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from zxphase.core.input_limits import MAX_BLOCK_DEPTH, MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_BLOCK_DEPTH, MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.formats.qasm.definitions import Fence, Gate, Modified
 from zxphase.formats.qasm.scope import Scope
 

@@ -1,6 +1,6 @@
 """The names that OpenQASM and its standard libraries take."""
 
-from zxphase.formats.gates import STANDARD_GATES
+from zxphase.core.gates import STANDARD_GATES
 
 
 def _words(text: str) -> frozenset[str]:

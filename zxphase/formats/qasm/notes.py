@@ -4,8 +4,8 @@ import json
 import re
 from dataclasses import dataclass, field
 
+from zxphase.core.input_limits import located, quote
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import located, quote
 
 LAYOUTS = ("initial_layout", "final_layout")
 _VERSION = "1"

@@ -9,10 +9,10 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from zxphase.core.input_limits import MAX_BYTES, MAX_GATES, MAX_INCLUDES, located, quote, require_at_most
 from zxphase.core.program import Program
 from zxphase.errors import CircuitError
 from zxphase.formats.files import read_text, tidy
-from zxphase.formats.limits import MAX_BYTES, MAX_GATES, MAX_INCLUDES, located, quote, require_at_most
 from zxphase.formats.qasm.calls import Call, CallReader
 from zxphase.formats.qasm.conditions import read_condition
 from zxphase.formats.qasm.declarations import declare, parts, read_loop

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from zxphase.core.input_limits import MAX_CONDITION_TESTS, MAX_GATES, past_the_limit, require_at_most
 from zxphase.core.program import Compound, Condition, Op
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_CONDITION_TESTS, MAX_GATES, past_the_limit, require_at_most
 from zxphase.formats.qasm.calls import Call, barrier_call
 from zxphase.formats.qasm.conditions import Test, joined, negation, stored
 from zxphase.formats.qasm.scope import Scope

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from zxphase.core.angles import Angle
+from zxphase.core.input_limits import MAX_BITS, MAX_BLOCK_DEPTH, MAX_QUBITS, quote, require_at_most
 from zxphase.core.program import Register
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_BITS, MAX_BLOCK_DEPTH, MAX_QUBITS, quote, require_at_most
 from zxphase.formats.qasm.expressions import CONSTANTS, compile_list, evaluate
 from zxphase.formats.qasm.names import KEYWORDS_2
 from zxphase.formats.values import Value, as_fraction

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from zxphase.core.input_limits import located, quote
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import located, quote
 from zxphase.formats.qasm.scope import NAME, split_list
 
 _STRING = r""""[^"\n]*+"|'[^'\n]*+'"""

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
+from zxphase.core.gates import STANDARD_GATES, rotation_names
 from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
-from zxphase.formats.gates import STANDARD_GATES, rotation_names
 from zxphase.formats.qasm.angles import format_angle
 from zxphase.formats.qasm.delays import spell_delay
 from zxphase.formats.qasm.expressions import FUNCTIONS

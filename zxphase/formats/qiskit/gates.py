@@ -11,8 +11,8 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from zxphase.core.angles import Angle, is_clifford
+from zxphase.core.gates import STANDARD_GATES
 from zxphase.core.program import Op, relabelled
-from zxphase.formats.gates import STANDARD_GATES
 from zxphase.formats.qiskit.angles import read_angle, write_angle
 from zxphase.formats.qiskit.writing import append_gate
 

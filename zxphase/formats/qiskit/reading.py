@@ -5,9 +5,9 @@ from typing import Any
 
 from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit
 
+from zxphase.core.input_limits import MAX_GATES, MAX_QUBITS, require_at_most
 from zxphase.core.program import Op, Program, Register
 from zxphase.errors import CircuitError
-from zxphase.formats.limits import MAX_GATES, MAX_QUBITS, require_at_most
 from zxphase.formats.qasm.conditions import Test, joined, negation
 from zxphase.formats.qasm.delays import read_delay
 from zxphase.formats.qiskit.angles import read_angle

@@ -9,8 +9,8 @@ from typing import Any
 from qiskit.circuit import ClassicalRegister, Gate, Parameter, QuantumCircuit, QuantumRegister
 from qiskit.transpiler import Layout, TranspileLayout
 
+from zxphase.core.gates import rotation_names
 from zxphase.core.program import Op, Program
-from zxphase.formats.gates import rotation_names
 from zxphase.formats.qasm.delays import spell_delay
 from zxphase.formats.qiskit.angles import write_angle
 from zxphase.formats.qiskit.conditions import write_condition

@@ -12,9 +12,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from zxphase.checks.folding import Folder
-from zxphase.checks.ledger import Ledger
-from zxphase.checks.paulis import Rotation
+from zxphase.checks.algebra.paulis import Rotation
+from zxphase.checks.budget import Ledger
+from zxphase.checks.exact.folding import Folder
 from zxphase.core.angles import Angle, Symbolic
 from zxphase.core.program import Op
 

@@ -6,7 +6,7 @@ from qiskit.transpiler import PassManager, PassManagerConfig
 from qiskit.transpiler.passes import CommutativeCancellation, Optimize1qGatesDecomposition
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
-from zxphase.interop.qiskit.contest import BetterStage
+from zxphase.interop.qiskit.choice import BetterStage
 from zxphase.interop.qiskit.native import angled_gates, bounds_rzz, is_discrete
 from zxphase.interop.qiskit.unplaced import RestoreUnplaced
 from zxphase.interop.qiskit_pass import ZxPhasePass

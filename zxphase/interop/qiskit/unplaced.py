@@ -4,7 +4,7 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import AnalysisPass, TransformationPass
 
-from zxphase.interop.qiskit.stretch import is_movable
+from zxphase.interop.qiskit.section import is_movable
 
 _KEY = "zxphase_unplaced"
 

@@ -13,7 +13,6 @@ import numpy as np
 from zxphase.core.bits import Words
 from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
 from zxphase.devices.device import Device
-from zxphase.routing.blocks import Graph
 from zxphase.routing.prices import Prices
 from zxphase.routing.swaps.state import (
     COST,
@@ -33,6 +32,7 @@ from zxphase.routing.swaps.state import (
     Taste,
 )
 from zxphase.routing.swaps.steps import advance
+from zxphase.terms.blocks import Graph
 
 _CALL_WORK = 150_000
 _REACH = 50

@@ -8,7 +8,6 @@ import numpy as np
 from zxphase.core.bits import random_below
 from zxphase.core.jit import subkernel
 from zxphase.core.shortlist import is_new, offer
-from zxphase.routing.blocks import Graph
 from zxphase.routing.swaps.state import (
     COST,
     COUNTERS,
@@ -31,6 +30,7 @@ from zxphase.routing.swaps.state import (
     linked_qubits,
     swap_price,
 )
+from zxphase.terms.blocks import Graph
 
 _FORESIGHT = 0.5  # the pull of a block that still waits for others
 _PATIENCE = 12  # SWAPs without a block, after which only the first block is followed

@@ -3,7 +3,6 @@
 from typing import Any
 
 from zxphase.core.jit import kernel, subkernel
-from zxphase.routing.blocks import Graph
 from zxphase.routing.swaps.scores import follow_first, offer_swaps, weigh_blocks
 from zxphase.routing.swaps.state import (
     COST,
@@ -34,6 +33,7 @@ from zxphase.routing.swaps.state import (
     linked_qubits,
     swap_price,
 )
+from zxphase.terms.blocks import Graph
 
 
 @subkernel

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from zxphase.core.axis_form import gate_count
-from zxphase.routing.hub_chains import write_hub_chains
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end
+from zxphase.synthesis.layers.hub_chains import write_hub_chains
 
 _LENGTHS = 16, 4  # long chains save more gates, and short ones are shallower
 _LEAST_SAVING = 0.1  # of the gates; the windows find less than that themselves

@@ -10,7 +10,7 @@ from zxphase.core.axis_form import GATE, NOWHERE, Items, gate_count, moved
 from zxphase.core.bits import Words
 from zxphase.core.objectives import DEPTH_POWERS
 from zxphase.devices.device import Device
-from zxphase.routing.patch import arranged, joined, patch
+from zxphase.routing.placement.compact import arranged, joined, patch
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from zxphase.core.axis_form import end_layouts, gate_count
-from zxphase.routing.blocks import Block, Graphs, blocks_of
 from zxphase.routing.place import Trip, place_and_route
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, routed_start
+from zxphase.terms.blocks import Block, Graphs, blocks_of
 
 _MOST_GROWTH = 1.6  # terms lose what their ladders had in common
 _ROUTING_SHARE = 0.25

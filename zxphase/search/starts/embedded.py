@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from zxphase.core.axis_form import moved
-from zxphase.routing.embed import embed
+from zxphase.routing.placement.embed import embed
 from zxphase.search.problem import Problem, Start
 
 _EMBEDDING_STEPS = 8_000

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from zxphase.core.axis_form import ROTATION, Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.routing.blocks import Graphs, blocks_of
 from zxphase.routing.place import Trip, place_and_route
-from zxphase.routing.terms import TermCircuit, terms_of
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
 from zxphase.search.starts.writing import routed_start
+from zxphase.terms.blocks import Graphs, blocks_of
+from zxphase.terms.terms import TermCircuit, terms_of
 
 UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing
 _ROUTING_SHARE = 0.1

@@ -9,7 +9,7 @@ from zxphase.devices.device import Device
 from zxphase.output.emit import emit
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
-from zxphase.simplify.t_count.stretches import proved_equal, stretches
+from zxphase.simplify.t_count.segments import proved_equal, stretches
 from zxphase.simplify.t_count.sweeps import single_moves
 
 _SHARE = 0.3  # of the work, at most

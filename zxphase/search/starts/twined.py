@@ -6,17 +6,17 @@ import numpy as np
 
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.routing.bands import band_tree, tree_through, write_band
-from zxphase.routing.blocks import Graphs, blocks_of
-from zxphase.routing.dense_layers import Layer, dense_parts
-from zxphase.routing.layouts import filled
-from zxphase.routing.paths import spine, tree_along
 from zxphase.routing.place import Trip, place_and_route
-from zxphase.routing.terms import Term, TermCircuit
-from zxphase.routing.twine import Tree, best_places, tree_over, twine_along, twine_anywhere
-from zxphase.routing.writer import Writer
+from zxphase.routing.placement.layouts import filled
+from zxphase.routing.placement.paths import spine, tree_along
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, write_routed
+from zxphase.synthesis.layers.bands import band_tree, tree_through, write_band
+from zxphase.synthesis.layers.finding import Layer, dense_parts
+from zxphase.synthesis.layers.twine import Tree, best_places, tree_over, twine_along, twine_anywhere
+from zxphase.terms.blocks import Graphs, blocks_of
+from zxphase.terms.terms import Term, TermCircuit
+from zxphase.terms.writer import Writer
 
 _NARROW = 0.75  # of the pairs; a wider band saves too little for its depth
 _LEAST_SHARE = 0.4  # of the terms that must lie in layers

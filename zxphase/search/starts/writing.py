@@ -7,13 +7,13 @@ import numpy as np
 
 from zxphase.core.axis_form import ITEM, Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.routing.blocks import Graphs
 from zxphase.routing.restore_order import restore_order
 from zxphase.routing.swaps.router import Router, Routing
-from zxphase.routing.terms import Row, TermCircuit
-from zxphase.routing.writer import Writer
 from zxphase.search.problem import Problem, Start
 from zxphase.search.windows.walk import Rules, Tuning, walk
+from zxphase.terms.blocks import Graphs
+from zxphase.terms.terms import Row, TermCircuit
+from zxphase.terms.writer import Writer
 
 _BLOCK_WORK_PER_GATE = 30
 

@@ -1,0 +1,1 @@
+"""Proofs by cancelling Pauli rotations, at any width."""

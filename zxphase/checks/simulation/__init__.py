@@ -1,0 +1,1 @@
+"""Verdicts from matrices and state vectors, for few qubits."""

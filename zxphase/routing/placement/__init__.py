@@ -1,0 +1,1 @@
+"""Choosing the wires on which qubits start and end."""

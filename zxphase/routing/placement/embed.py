@@ -1,0 +1,81 @@
+"""Looking for a layout that needs no SWAP at all.
+
+Each qubit keeps a bit set of the wires that it may still take. Two qubits can be no further apart on the
+device than their gates make them, which prunes lattices almost without backtracking.
+"""
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+
+from zxphase.core.axis_form import Items
+from zxphase.core.bits import Words
+from zxphase.devices.device import Device
+from zxphase.routing.placement.layouts import filled
+
+_Choices = dict[int, int]
+
+
+def embed(items: Items, device: Device, steps: int) -> Words | None:
+    """A wire for each qubit such that every gate is on an edge, if `steps` of backtracking find one.
+
+    networkx's matchers take no step limit, and a failing search is exponential.
+    """
+    pairs = items[items["other"] >= 0]
+    graph = nx.Graph(list(dict.fromkeys(zip(pairs["qubit"].tolist(), pairs["other"].tolist(), strict=True))))
+    needed = sorted((degree for _, degree in graph.degree), reverse=True)
+    if any(map(int.__gt__, needed, sorted(map(len, device.neighbours), reverse=True))):
+        return None
+    apart = dict(nx.all_pairs_shortest_path_length(graph))
+    within = [_masks(device.distances <= radius) for radius in range(int(device.distances.max()) + 1)]
+    placed: dict[int, int] = {}
+    choices = [_roomy_wires(apart, device)]
+    untried: list[tuple[int, list[int]]] = []  # for each level, its qubit and the wires left for it
+    for _ in range(steps + len(graph)):
+        if not choices[-1]:
+            return filled(placed, device)
+        if len(untried) < len(choices):
+            qubit = min(choices[-1], key=lambda each: choices[-1][each].bit_count())
+            untried.append((qubit, _loosest_first(choices[-1][qubit], set(placed.values()), device)))
+        qubit, wires = untried[-1]
+        if wires:
+            placed[qubit] = wires.pop()
+            choices.append(_narrowed(choices[-1], qubit, placed[qubit], apart[qubit], within))
+        elif len(choices) == 1:
+            return None
+        else:
+            del choices[-1], untried[-1]
+            placed.pop(qubit, None)
+    return None
+
+
+def _masks(rows: NDArray[np.bool_]) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(rows, axis=1, bitorder="little")]
+
+
+def _roomy_wires(apart: dict[int, dict[int, int]], device: Device) -> _Choices:
+    """For each qubit, the wires with enough others within every distance."""
+    offered = np.array([np.bincount(row, minlength=device.qubits) for row in device.distances]).cumsum(axis=1)
+    choices = {}
+    for qubit, distances in apart.items():
+        needed = np.bincount(list(distances.values())).cumsum()
+        choices[qubit] = _masks(np.atleast_2d((offered[:, : len(needed)] >= needed).all(axis=1)))[0]
+    return choices
+
+
+def _loosest_first(wires: int, taken: set[int], device: Device) -> list[int]:
+    """They are tried from the end: the tightest corner first, which leaves no holes."""
+    members = [wire for wire in range(wires.bit_length()) if wires >> wire & 1]
+    return sorted(members, key=lambda wire: -sum(near not in taken for near in device.neighbours[wire]))
+
+
+def _narrowed(
+    choices: _Choices, qubit: int, wire: int, apart: dict[int, int], within: list[list[int]]
+) -> _Choices:
+    widest = len(within) - 1
+    balls = [masks[wire] ^ 1 << wire for masks in within]
+    return {
+        other: wires & balls[min(apart.get(other, widest), widest)]
+        for other, wires in choices.items()
+        if other != qubit
+    }

@@ -1,0 +1,1 @@
+"""Multi-controlled gates. The readers use this folder too, so it imports only `core`."""

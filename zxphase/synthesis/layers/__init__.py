@@ -1,0 +1,1 @@
+"""Layers of commuting two-qubit terms: QFTs, QAOA and the like."""

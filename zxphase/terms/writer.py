@@ -1,0 +1,178 @@
+"""From terms and SWAPs back to the axis form, on the device's wires."""
+
+from collections.abc import Callable, Iterable
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, WALL, Items, X, Y, Z
+from zxphase.core.bits import Words
+from zxphase.core.schedule import NO_AXIS, shallow_order, steps_of
+from zxphase.devices.device import Device
+from zxphase.terms.blocks import Block, Graphs, runs_of
+from zxphase.terms.terms import Row, Term, across, exchanged
+
+Shrink = Callable[[tuple[Row, ...], int, tuple[tuple[int, int], ...]], list[Row]]
+"""Makes a small circuit smaller, given its items, its number of wires and its edges."""
+
+
+class _Unit(NamedTuple):
+    """A block or a SWAP as written."""
+
+    start: int  # its first row
+    axes: dict[int, int]  # by wire
+    gates: int
+
+
+class Writer:
+    def __init__(self, device: Device, layout: Iterable[int], shrink: Shrink) -> None:
+        self.device, self._shrink = device, shrink
+        self.rows: list[Row] = []
+        self._units: list[_Unit] = []
+        self.wire_of = [*map(int, layout), NOWHERE]
+        self.qubit_on = np.argsort(self.wire_of[:-1]).tolist()
+        self.names = [[0, X, Z, Y] for _ in range(device.qubits)]  # what each qubit's axes are called by now
+
+    def items(self) -> Items:
+        return np.array(self.rows, ITEM)
+
+    def walls(self, walls: Iterable[Row]) -> None:
+        for _, qubit, axis, other, _, ref in walls:
+            self.rows.append(
+                (WALL, self.wire_of[qubit], self.names[qubit][axis], self.wire_of[other], 0, ref)
+            )
+
+    def block(self, block: Block) -> None:
+        start, axes, gates = len(self.rows), self._on_wires(block.axes), block.cost
+        if block.is_fence:
+            self.walls(block.terms[0].walls)
+            axes[self.device.qubits] = NO_AXIS  # a wire that keeps the fences in order
+        elif len(axes) > 2:
+            names = [self.names[qubit] for qubit in block.axes]
+            self._wide_block(block)
+            axes |= {
+                self.wire_of[q]: NO_AXIS
+                for q, old in zip(block.axes, names, strict=True)
+                if self.names[q] != old
+            }
+        else:
+            for term in block.terms:
+                self.rows += _ladder(term, self._on_wires(term.axes), self.device.has_edge)
+        self._units.append(_Unit(start, axes, gates))
+
+    def routed(self, graphs: Graphs, swaps: list[int], log: Words) -> None:
+        """Write blocks and SWAPs as a router's log has them. A block waits for the SWAP that joins it."""
+        blocks, source = graphs.blocks, graphs.plain.source.tolist()
+        runs = runs_of([block.axes for block in blocks])
+        loose: list[list[int]] = [[] for _ in self.names]
+        for index in sorted(set(range(len(blocks))).difference(source), reverse=True):
+            loose[next(iter(runs[index]))].append(index)
+        events = [((step, 2, 0), NOWHERE) for step in range(len(swaps))]
+        for index, (turn, step, joined) in zip(source, log.tolist(), strict=True):
+            events.append(((step, 0, turn) if joined < 0 else (joined, 1, 0), index))
+        for (step, _, _), index in sorted(events):
+            if index == NOWHERE:
+                self.swap(*self.device.edges[swaps[step]])
+                continue
+            for qubit, run in runs[index].items():
+                while loose[qubit] and runs[loose[qubit][-1]][qubit] < run:
+                    self.block(blocks[loose[qubit].pop()])
+            self.block(blocks[index])
+        for waiting in loose:
+            for index in reversed(waiting):
+                self.block(blocks[index])
+
+    def pack(self) -> None:
+        """Put the blocks and SWAPs, which must be all that follows the opening walls, in a shallow order."""
+        ends = [*(unit.start for unit in self._units[1:]), len(self.rows)]
+        order = shallow_order(
+            steps_of([unit.axes for unit in self._units], [unit.gates for unit in self._units])
+        )
+        body = [row for index in order.tolist() for row in self.rows[self._units[index].start : ends[index]]]
+        self.rows[len(self.rows) - len(body) :] = body
+
+    def swap(self, here: int, there: int) -> None:
+        """Exchange two wires' qubits. Right after a gate on their edge, that takes one gate more."""
+        axis, other_axis = Z, X
+        _, wire, last_axis, other, last_other_axis, _ = self.rows[-1]
+        unit = _Unit(len(self.rows), {}, 2)
+        joins = self.rows[-1][0] == GATE and {wire, other} == {here, there}
+        if joins and self._units:
+            unit = self._units.pop()
+        self._units.append(_Unit(unit.start, unit.axes | {here: NO_AXIS, there: NO_AXIS}, unit.gates + 1))
+        if joins:
+            here, axis, there, other_axis = wire, last_axis, other, last_other_axis
+            self.rows.pop()
+        middle, other_middle = across(axis), across(other_axis)
+        outer = (GATE, here, axis, there, other_axis, 0)
+        self.rows += [outer, (GATE, here, middle, there, other_middle, 0), outer][joins:]
+        first, second = self.qubit_on[here], self.qubit_on[there]
+        self.move(first, there, exchanged(axis, middle, other_middle, other_axis))
+        self.move(second, here, exchanged(other_axis, other_middle, middle, axis))
+
+    def move(self, qubit: int, wire: int, renaming: list[int]) -> None:
+        self.wire_of[qubit], self.qubit_on[wire] = wire, qubit
+        self.names[qubit] = [renaming[axis] for axis in self.names[qubit]]
+
+    def _on_wires(self, axes: dict[int, int]) -> dict[int, int]:
+        return {self.wire_of[qubit]: self.names[qubit][axis] for qubit, axis in axes.items()}
+
+    def _wide_block(self, block: Block) -> None:
+        """Its terms have one axis on each qubit. It is shrunk with Z for that, so like blocks are equal."""
+        qubits = sorted(block.axes)
+        wires = [self.wire_of[qubit] for qubit in qubits]
+        edges = tuple(
+            pair
+            for pair in combinations(range(len(wires)), 2)
+            if self.device.has_edge(wires[pair[0]], wires[pair[1]])
+        )
+        terms = sorted(block.terms, key=lambda term: sorted(term.axes))
+        walls = [(WALL, slot, axis, NOWHERE, 0, 0) for slot in range(len(wires)) for axis in (X, Z)]
+        body = []
+        for ref, term in enumerate(terms):
+            operator = {slot: Z * (qubit in term.axes) for slot, qubit in enumerate(qubits)}
+            body += _ladder(
+                Term(term.kind, operator, ref), operator, lambda *pair: tuple(sorted(pair)) in edges
+            )
+        rows = self._shrink((*walls, *body, *walls), len(wires), edges)
+        real = []  # what the shrunk circuit's axes are called here
+        for slot, qubit in enumerate(qubits):
+            axis = self.names[qubit][block.axes[qubit]]
+            real.append(exchanged(rows[2 * slot][2], rows[2 * slot + 1][2], across(axis), axis))
+            ends = rows[2 * slot - len(walls)][2], rows[2 * slot + 1 - len(walls)][2]
+            self.move(
+                qubit, wires[slot], exchanged(across(axis), axis, real[slot][ends[0]], real[slot][ends[1]])
+            )
+        for kind, slot, axis, other, other_axis, ref in rows[len(walls) : -len(walls)]:
+            if kind == GATE:
+                self.rows.append(
+                    (GATE, wires[slot], real[slot][axis], wires[other], real[other][other_axis], 0)
+                )
+            else:
+                self.rows.append((ROTATION, wires[slot], real[slot][axis], NOWHERE, 0, terms[ref].ref))
+
+
+def _ladder(term: Term, operator: dict[int, int], has_edge: Callable[[int, int], bool]) -> list[Row]:
+    """Gates that gather an operator on connected wires, then the term, then those gates undone.
+
+    The operator may pass through wires on which its axis is 0.
+    """
+    if len(operator) <= 2 - (term.kind != GATE):
+        (wire, axis), (other, other_axis) = [*operator.items(), (NOWHERE, 0)][:2]
+        return [(term.kind, wire, axis, other, other_axis, term.ref)]
+    axes = dict(operator)
+    root = max(axes, key=lambda wire: axes[wire] > 0)
+    parents, order = {root: root}, [root]
+    for wire in order:
+        order += [near for near in axes if near not in parents and has_edge(wire, near)]
+        parents |= {near: wire for near in order if near not in parents}
+    gates: list[Row] = []
+    for wire in reversed(order[1:]):
+        parent = parents[wire]
+        if axes[wire] and not axes[parent]:
+            axes[parent] = Z
+            gates.append((GATE, wire, across(axes[wire]), parent, Z, 0))
+        if axes[wire]:
+            gates.append((GATE, wire, axes[wire], parent, across(axes[parent]), 0))
+    return [*gates, (ROTATION, root, axes[root], NOWHERE, 0, term.ref), *reversed(gates)]
