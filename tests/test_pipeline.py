@@ -231,6 +231,6 @@ def test_a_start_with_a_permuted_ending_keeps_its_layouts(seed):
     ops += [op for op in random_ops(seed + 9, 5, 60) if op.name == "cx"]
     device, home = resolve_device("line:5", 5), np.random.default_rng(seed).permutation(5).tolist()
     problem = Problem(ops, device, home, Options("fast", seed=seed), None)
-    emitted, initial, final = emit(next(regions_on_device(problem)).items, problem.ledger)
+    emitted, initial, final = emit(next(regions_on_device(problem)).items, problem.side_table)
     assert initial == home != final
     assert acts_alike(to_qiskit(ops, 5), to_qiskit(emitted, 5), initial, final)

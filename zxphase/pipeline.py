@@ -24,7 +24,7 @@ from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.output.choice import finish
 from zxphase.output.emit import emit
 from zxphase.result import Result
-from zxphase.routing.fence_swaps import with_detours
+from zxphase.routing.fence_swaps import with_fence_swaps
 from zxphase.search.first_use import compile_common_kernels
 from zxphase.search.plan import race_starts
 from zxphase.search.problem import Problem
@@ -150,10 +150,10 @@ def _search(site: Site, options: Options, workers: Workers) -> Placed:
     problem = Problem(site.ops, site.device, site.layout, options, workers)  # simplifies and folds
     propose_starts(problem)
     winner = race_starts(problem)
-    ops, initial, final = emit(winner, problem.ledger)
+    ops, initial, final = emit(winner, problem.side_table)
     if not options.folding_only:
         ops = merge_single_qubit_runs(resynthesise_pairs(ops))
-    return with_detours(ops, site.device), initial, final
+    return with_fence_swaps(ops, site.device), initial, final
 
 
 def _check(original: Program, optimized: Program, device: Device, options: Options) -> Verification:

@@ -19,8 +19,8 @@ def problem_of(ops, device, layout=None, seed=0, **options):
     return Problem(ops, device, layout, Options(**{"effort": "fast", "seed": seed, **options}), workers)
 
 
-def check(ops, items, ledger, device):
-    emitted, initial, final = emit(items, ledger)
+def check(ops, items, side_table, device):
+    emitted, initial, final = emit(items, side_table)
     assert device.fits(emitted)
     assert acts_alike(to_qiskit(ops, device.qubits), to_qiskit(emitted, device.qubits), initial, final)
     return initial, final
@@ -31,7 +31,7 @@ def checked_starts(method, ops, device, layout=None, **options):
     problem = problem_of(ops, device, layout, **options)
     starts = [start.items for start in method(problem) if start.placed]
     for items in starts:
-        initial, final = check(ops, items, problem.ledger, device)
+        initial, final = check(ops, items, problem.side_table, device)
         assert layout in (None, initial)
         assert not problem.keep_order or initial == final
     return starts

@@ -26,7 +26,7 @@ def rules(wires, start=0, end=0, layer_cost=0.0):
 
 def routed_items(ops, device, layout=None, **options):
     problem = problem_of(ops, device, layout, **options)
-    return next(routed(problem)).items, problem.ledger
+    return next(routed(problem)).items, problem.side_table
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -38,9 +38,9 @@ def test_folding_and_emitting_keep_the_unitary(seed):
 def test_rotations_fold_across_hadamards():
     hadamard = Op("h", (1,))
     ops = [rz("1/4", 1), hadamard, Op("cx", (0, 1)), hadamard, rz("1/4", 1)]
-    items, ledger = fold(ops, 2, NO_T_LIMIT)
+    items, side_table = fold(ops, 2, NO_T_LIMIT)
     assert not np.any(items["kind"] == ROTATION)
-    check(ops, items, ledger, Device("all", 2))
+    check(ops, items, side_table, Device("all", 2))
 
 
 @pytest.mark.parametrize(("t_limit", "angles"), [(0, ["1/8", "1/8"]), (1, ["1/4"])])
@@ -56,38 +56,41 @@ def test_folding_keeps_a_tiny_angle():
 def test_routing_and_windows_keep_the_unitary_on_random_devices(seed):
     qubits = 4 + seed % 3
     ops, device = random_ops(seed, qubits, 70), random_device(seed, qubits)
-    items, ledger = routed_items(ops, device, seed=seed)
+    items, side_table = routed_items(ops, device, seed=seed)
     walked = walk(items, device, 3000, Tuning(max_width=6, uphill=500), rules(qubits, 1, 1, 0.0), seed)
     assert gate_count(walked) <= gate_count(items)
-    check(ops, walked, ledger, device)
+    check(ops, walked, side_table, device)
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_fixed_layout_is_kept_and_restored(seed):
     ops, device = random_ops(seed, 6, 50), random_device(seed, 6)
     layout = np.random.default_rng(seed).permutation(6)
-    items, ledger = routed_items(ops, device, layout.tolist(), keep_order=True)
+    items, side_table = routed_items(ops, device, layout.tolist(), keep_order=True)
     walked = walk(items, device, 1000, Tuning(), rules(6), seed)
-    assert check(ops, walked, ledger, device) == (layout.tolist(), layout.tolist())
+    assert check(ops, walked, side_table, device) == (layout.tolist(), layout.tolist())
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_pieces_searched_apart_join_up(seed):
     ops, device = random_ops(seed, 5, 120), Device("all", 5)
-    items, ledger = fold(ops, 5, NO_T_LIMIT)
+    items, side_table = fold(ops, 5, NO_T_LIMIT)
     pieces = split(items, [30, 34, 60])
     check(
-        ops, join([walk(piece, device, 500, Tuning(), rules(5), seed) for piece in pieces], 5), ledger, device
+        ops,
+        join([walk(piece, device, 500, Tuning(), rules(5), seed) for piece in pieces], 5),
+        side_table,
+        device,
     )
 
 
 def test_the_depth_objective_flattens_a_fan_in():
     ladder = [Op("cx", (qubit, qubit + 1)) for qubit in range(5)]
     ops, device = [*ladder, rz("1/8", 5), *ladder[::-1]], Device("all", 6)
-    items, ledger = fold(ops, 6, NO_T_LIMIT)
+    items, side_table = fold(ops, 6, NO_T_LIMIT)
     walked = walk(items, device, 20000, Tuning(warmth=100), rules(6, layer_cost=4.0), 0)
     assert gate_depth(walked, 6) == 6
-    check(ops, walked, ledger, device)
+    check(ops, walked, side_table, device)
 
 
 @pytest.mark.parametrize(("length", "exists"), [(16, True), (15, False)])

@@ -12,8 +12,8 @@ from tests.judges import acts_alike, borrowing_ladder, random_t_layers, to_qiski
 from zxphase.core.angles import polynomial
 from zxphase.core.program import Op, Program, Register, count
 from zxphase.interop.qiskit_pass import ZxPhasePass
-from zxphase.search import fewest_t
-from zxphase.simplify.t_count import stretches
+from zxphase.simplify.t_count import segments
+from zxphase.steps import fewest_t
 
 LAYERS = Program(5, random_t_layers(0, 5))
 
@@ -84,7 +84,7 @@ def test_a_stop_leaves_the_folded_circuit(by_folding):
 
 def test_what_cannot_be_proved_gives_way_to_the_best_that_can(monkeypatch, by_folding):
     least = (fewest(LAYERS).after.t_count + by_folding) // 2
-    for module in fewest_t, stretches:
+    for module in fewest_t, segments:
         monkeypatch.setattr(module, "proved_equal", lambda _, ops: count(Program(5, ops)).t_count >= least)
     result = fewest(LAYERS)
     assert least <= result.after.t_count < by_folding and is_right(LAYERS, result)

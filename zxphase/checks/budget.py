@@ -20,7 +20,7 @@ def cost(angle: float) -> float:
 
 
 @dataclass
-class Ledger:
+class ErrorBudget:
     tolerance: float = TOLERANCE
     error: float = 0.0  # a bound, in operator norm, on all that the proof has rounded away
     partners: dict[int, int] = field(default_factory=dict)  # fences identified across the two circuits
@@ -34,7 +34,7 @@ class Ledger:
     def left(self) -> float:
         return self.tolerance - self.error
 
-    def copy(self) -> "Ledger":
+    def copy(self) -> "ErrorBudget":
         return replace(self, partners=dict(self.partners))
 
     def charge(self, angle: float) -> None:

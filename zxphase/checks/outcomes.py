@@ -54,7 +54,7 @@ def settle_order(pair: Pair, tolerance: float) -> list[int] | None:
     if not bodies.is_unitary:
         return None
     for residue in _remainders(bodies, tolerance):
-        if tolerance + residue.ledger.error > _CLEAR_MARGIN:
+        if tolerance + residue.budget.error > _CLEAR_MARGIN:
             continue
         follower, places = Follower(bind_residue(residue)), {}
         for wire in pair.loose:

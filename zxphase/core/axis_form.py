@@ -2,14 +2,14 @@
 
 A circuit is an array of items, each with a Pauli axis on each of its wires:
 
-- a ROTATION about `axis` on `qubit`, whose angle is `Ledger.rotations[ref]`;
+- a ROTATION about `axis` on `qubit`, whose angle is `SideTable.rotations[ref]`;
 - a GATE C(axis, other_axis) on `qubit` and `other`. CNOT is C(Z, X), and each costs one CNOT;
-- a WALL, which nothing on its wire crosses. Walls come in pairs that say where one qubit's X and Z are:
-  for every qubit at the start and at the end, and for the qubits of each fence. Its `other` must be
-  adjacent. Walls keep their order, and nothing comes between those that follow one another.
+- a BOUNDARY, which nothing on its wire crosses. Boundaries come in pairs that say where one qubit's X and Z
+  are: for every qubit at the start and at the end, and for the qubits of each fence. Its `other` must be
+  adjacent. Boundaries keep their order, and nothing comes between those that follow one another.
 
 Items commute when they agree on the axis of every shared wire. Read backwards, the array is the inverse
-circuit. Rewrites keep each rotation's and wall's Pauli operator up to sign; `emit` restores the signs.
+circuit. Rewrites keep each rotation's and boundary's Pauli operator up to sign; `emit` restores the signs.
 """
 
 from typing import Any, NamedTuple
@@ -22,7 +22,7 @@ from zxphase.core.jit import subkernel
 from zxphase.core.program import Op
 
 X, Z, Y = 1, 2, 3  # an x bit and a z bit, so that axes multiply by XOR
-ROTATION, GATE, WALL = 0, 1, 2
+ROTATION, GATE, BOUNDARY = 0, 1, 2
 NOWHERE = -1
 
 ITEM = np.dtype(
@@ -39,19 +39,19 @@ ITEM = np.dtype(
 Items = NDArray[Any]
 
 
-class Wall(NamedTuple):
+class Boundary(NamedTuple):
     qubit: int  # of the input circuit
     axis: int  # X or Z
     negative: bool  # the sign of its operator
-    fence: Op | None  # what acts once this wall is passed
+    fence: Op | None  # what acts once this boundary is passed
 
 
-class Ledger(NamedTuple):
-    """What the items leave out. The first and last `2 * qubits` walls are the circuit's ends."""
+class SideTable(NamedTuple):
+    """What the items leave out. The first and last `2 * qubits` boundaries are the circuit's ends."""
 
     qubits: int
     rotations: list[Angle]  # each about its operator taken with a plus sign
-    walls: list[Wall]
+    boundaries: list[Boundary]
     closing: list[Op]  # the fences that no gate follows
 
 

@@ -1,4 +1,4 @@
-"""A stretch of the axis form by what it does: the Pauli operator of each rotation and wall."""
+"""A stretch of the axis form by what it does: the Pauli operator of each rotation and boundary."""
 
 import numpy as np
 from numpy.typing import NDArray

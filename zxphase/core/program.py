@@ -97,6 +97,10 @@ class Program:
     physical: bool = field(default=False, compare=False)  # on a device's qubits (`$3`), none declared
     parameters: Mapping[str, Any] = field(default_factory=dict, compare=False)  # Qiskit's, for each symbol
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Pickles of earlier releases lack the later fields."""
+        vars(self).update(vars(Program(0, [])) | state)
+
 
 @dataclass(frozen=True)
 class Counts:

@@ -10,7 +10,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, WALL, Items
+from zxphase.core.axis_form import BOUNDARY, GATE, Items
 from zxphase.core.bits import Words
 from zxphase.core.jit import kernel, subkernel
 
@@ -77,13 +77,13 @@ def _by_neighbours(steps: Steps, wires: int) -> Words:
 def scheduled(items: Items, wires: int) -> Items:
     """The same items in a shallow order."""
     body = items[2 * wires : len(items) - 2 * wires]
-    is_wall, is_gate = body["kind"] == WALL, body["kind"] == GATE
-    # Consecutive walls are one step, which also takes a wire of its own that keeps the fences in order.
-    opens = ~(is_wall & np.roll(is_wall, 1))
+    is_boundary, is_gate = body["kind"] == BOUNDARY, body["kind"] == GATE
+    # Consecutive boundaries are one step, which also takes a wire of its own that keeps the fences in order.
+    opens = ~(is_boundary & np.roll(is_boundary, 1))
     opens[:1] = True
-    used = np.stack([np.ones(len(body), bool), is_gate | is_wall & opens], axis=1)
-    wire_pairs = np.stack([body["qubit"], np.where(is_wall, wires, body["other"])], axis=1)
-    axis_pairs = np.stack([body["axis"], body["other_axis"]], axis=1) * ~is_wall[:, None]
+    used = np.stack([np.ones(len(body), bool), is_gate | is_boundary & opens], axis=1)
+    wire_pairs = np.stack([body["qubit"], np.where(is_boundary, wires, body["other"])], axis=1)
+    axis_pairs = np.stack([body["axis"], body["other_axis"]], axis=1) * ~is_boundary[:, None]
     offsets = np.append(0, np.cumsum(used.sum(axis=1)))[np.append(opens, True)]
     steps = Steps(
         *(part.astype(np.int64) for part in (offsets, wire_pairs[used], axis_pairs[used], is_gate[opens]))

@@ -21,7 +21,7 @@ except ImportError as error:
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import spelled_for
 from zxphase.interop.qiskit.phase import phase_between
-from zxphase.interop.qiskit.section import Stretch, is_movable
+from zxphase.interop.qiskit.section import Section, is_movable
 from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 
 _Moves = tuple[list[int], list[int]]
@@ -70,7 +70,7 @@ class ZxPhasePass(TransformationPass):
         may_move = len(groups) == 1 and self.property_set["layout"] is not None and not self._keep_order
         may_move = may_move and device.name != "all"
         for movable, instructions in groups:
-            moves = movable and self._append(Stretch(source, instructions), device, output, may_move)
+            moves = movable and self._append(Section(source, instructions), device, output, may_move)
             if not moves:
                 for instruction in instructions:
                     output.append(instruction, copy=False)
@@ -91,38 +91,38 @@ class ZxPhasePass(TransformationPass):
         return Device(device.name, width, device.edges) if device.qubits < width else device
 
     def _append(
-        self, stretch: Stretch, device: Device, output: QuantumCircuit, may_move: bool
+        self, section: Section, device: Device, output: QuantumCircuit, may_move: bool
     ) -> _Moves | None:
-        """Append the optimized stretch to `output`, or nothing if it cannot be optimized."""
+        """Append the optimized section to `output`, or nothing if it cannot be optimized."""
         wires = list(range(device.qubits))
-        source = without_swaps(stretch.ops, device.qubits) if may_move else Unrouted(stretch.ops, wires, 0.0)
-        if not two_qubit_count(stretch.ops):
+        source = without_swaps(section.ops, device.qubits) if may_move else Unrouted(section.ops, wires, 0.0)
+        if not two_qubit_count(section.ops):
             return None
         # A measurement or reset makes the global phase unobservable, so that it is worth no gate.
         is_unitary = not any(op.name in ("measure", "reset") for op in source.ops)
         is_wide = len({qubit for op in source.ops for qubit in op.qubits}) > _SIMULATED
         for folding_only in [True] if is_unitary and is_wide else [False, True]:
             try:
-                ops, starts, ends = self._rewritten(stretch, source.ops, device, may_move, folding_only)
+                ops, starts, ends = self._rewritten(section, source.ops, device, may_move, folding_only)
             except DeviceError:  # it lies across dead couplers, or in separate parts
                 return None
             phase = phase_between(source.ops, ops, dict(zip(ends, wires, strict=True)))
             if phase is not None or not is_unitary:
-                ops, lacking = spelled_for(self._target, ops, stretch.zz_angles)
-                stretch.write(ops, output)
-                output.global_phase += stretch.phase + source.phase + (phase or 0.0) + lacking
+                ops, lacking = spelled_for(self._target, ops, section.zz_angles)
+                section.write(ops, output)
+                output.global_phase += section.phase + source.phase + (phase or 0.0) + lacking
                 return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]
         return None
 
     def _rewritten(
-        self, stretch: Stretch, ops: list[Op], device: Device, may_move: bool, folding_only: bool
+        self, section: Section, ops: list[Op], device: Device, may_move: bool, folding_only: bool
     ) -> tuple[list[Op], list[int], list[int]]:
         """The new gates, and the wires on which each qubit starts and ends."""
         used = sorted({qubit for op in ops for qubit in op.qubits})
         qubits = [*used, *sorted(set(range(device.qubits)).difference(used))]
         index = {qubit: place for place, qubit in enumerate(qubits)}
         result = self._optimize(
-            stretch.program(relabelled(ops, index), len(used)),
+            section.program(relabelled(ops, index), len(used)),
             device,
             layout="auto" if may_move and not self._keep_placement else qubits,
             keep_order=not may_move,

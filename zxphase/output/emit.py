@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from zxphase.core.angles import Angle, is_clifford, is_t_like
-from zxphase.core.axis_form import GATE, ROTATION, WALL, Items, Ledger, X, Y, Z, end_layouts
+from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Y, Z, end_layouts
 from zxphase.core.bits import Words
 from zxphase.core.jit import kernel
 from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
@@ -70,14 +70,14 @@ def _choose_bases(
                 for basis in range(6):
                     real, needed = _BASIS_TABLE[basis, axis], wanted[index, side]
                     fits = real == needed or (needed == _ANY_AXIS and (item.kind != GATE or real != Y))
-                    fits = basis == chosen[index, 0] if item.kind == WALL else fits
+                    fits = basis == chosen[index, 0] if item.kind == BOUNDARY else fits
                     ahead[wire, basis] = to_go[index, side, basis] if fits else _FORBIDDEN
                 last[wire, 1] = is_rz
         for index in range(len(items)):
             item = items[index]
             is_rz = int(item.kind == ROTATION and wanted[index, 0] == Z)
             best = _FORBIDDEN
-            for direction in range(0 if item.kind == WALL else 2 if item.kind == GATE else 1):
+            for direction in range(0 if item.kind == BOUNDARY else 2 if item.kind == GATE else 1):
                 total = picks = 0
                 for side in range(2 if item.kind == GATE else 1):
                     wire, axis = (item.other, item.other_axis) if side else (item.qubit, item.axis)
@@ -100,18 +100,18 @@ def _choose_bases(
                 wanted[index, 1] = wanted[index, 0] ^ Y
 
 
-def _bases(items: Items, ledger: Ledger) -> list[list[int]]:
+def _bases(items: Items, side_table: SideTable) -> list[list[int]]:
     wanted, chosen = np.zeros((2, len(items), 2), np.int64)
-    rotations, walls = items["kind"] == ROTATION, items["kind"] == WALL
+    rotations, boundaries = items["kind"] == ROTATION, items["kind"] == BOUNDARY
     # T gates stay about Z, so that Clifford+T circuits keep their gate set.
     wanted[rotations, 0] = (
-        Z * np.array([is_t_like(a) for a in ledger.rotations], bool)[items["ref"][rotations]]
+        Z * np.array([is_t_like(a) for a in side_table.rotations], bool)[items["ref"][rotations]]
     )
-    x_axes, z_axes = items["axis"][walls].reshape(-1, 2).T
+    x_axes, z_axes = items["axis"][boundaries].reshape(-1, 2).T
     fits = (_BASIS_TABLE[:, x_axes] == X) & (_BASIS_TABLE[:, z_axes] == Z)
-    chosen[walls, 0] = fits.argmax(axis=0).repeat(2)
+    chosen[boundaries, 0] = fits.argmax(axis=0).repeat(2)
     to_go = np.zeros((len(items), 2, 6), np.int64)
-    _choose_bases(items, wanted, chosen, to_go, *np.zeros((2, ledger.qubits, 6), np.int64))
+    _choose_bases(items, wanted, chosen, to_go, *np.zeros((2, side_table.qubits, 6), np.int64))
     return chosen.tolist()
 
 
@@ -160,10 +160,10 @@ def _reduced(angle: Angle) -> Angle:
     return angle
 
 
-def emit(items: Items, ledger: Ledger) -> tuple[list[Op], list[int], list[int]]:
+def emit(items: Items, side_table: SideTable) -> tuple[list[Op], list[int], list[int]]:
     """The gates of a circuit in the axis form, and its initial and final layouts."""
-    initial, final = (layout.tolist() for layout in end_layouts(items, ledger.qubits))
-    chosen = _bases(items, ledger)
+    initial, final = (layout.tolist() for layout in end_layouts(items, side_table.qubits))
+    chosen = _bases(items, side_table)
     writer = _Writer(initial, [chosen[2 * qubit][0] for qubit in np.argsort(initial)])
     frame, wire_of = writer.frame, list(initial)
     for (kind, wire, axis, other, _, ref), (basis, other_basis) in zip(items.tolist(), chosen, strict=True):
@@ -175,16 +175,16 @@ def emit(items: Items, ledger: Ledger) -> tuple[list[Op], list[int], list[int]]:
             frame.cnot(*pair)
             writer.add(Op("cx", pair))
         elif kind == ROTATION:
-            angle = ledger.rotations[ref]
+            angle = side_table.rotations[ref]
             negative = is_negative(frame.operator(wire, real_axis))
             writer.rotate(wire, real_axis, -angle if negative else angle, joins=False)
-        elif (wall := ledger.walls[ref]).axis == Z:
-            wire_of[wall.qubit] = wire
-            x_is_wrong = is_negative(frame.operator(wire, X)) != ledger.walls[ref - 1].negative
-            z_is_wrong = is_negative(frame.operator(wire, Z)) != wall.negative
+        elif (boundary := side_table.boundaries[ref]).axis == Z:
+            wire_of[boundary.qubit] = wire
+            x_is_wrong = is_negative(frame.operator(wire, X)) != side_table.boundaries[ref - 1].negative
+            z_is_wrong = is_negative(frame.operator(wire, Z)) != boundary.negative
             if x_is_wrong or z_is_wrong:
                 writer.flip(wire, Z * x_is_wrong + X * z_is_wrong)
-            if wall.fence:
-                writer.add(*relabelled([wall.fence], wire_of))
+            if boundary.fence:
+                writer.add(*relabelled([boundary.fence], wire_of))
     ops = [op for op in writer.ops if not (op.is_gate and op.name == "rz" and op.angles[0] == 0)]
-    return ops + relabelled(ledger.closing, final), initial, final
+    return ops + relabelled(side_table.closing, final), initial, final

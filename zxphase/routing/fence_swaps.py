@@ -7,20 +7,20 @@ from zxphase.devices.device import Device
 from zxphase.errors import DeviceError
 
 
-def with_detours(ops: list[Op], device: Device) -> list[Op]:
+def with_fence_swaps(ops: list[Op], device: Device) -> list[Op]:
     """Each measurement gets a wire that supports it, and a wide opaque gate wires that edges join."""
     result = []
     for op in ops:
         if op.destination and op.qubits[0] in device.faults.unmeasurable:
-            result += _detour(op, [_path(op.qubits[0], _measurable(device), 0, device)])
+            result += _there_and_back(op, [_path(op.qubits[0], _measurable(device), 0, device)])
         elif op.is_wide and not device.joins(op.qubits):
-            result += _detour(op, _gathering(op.qubits, device))
+            result += _there_and_back(op, _gathering(op.qubits, device))
         else:
             result.append(op)
     return result
 
 
-def _detour(op: Op, paths: list[list[int]]) -> list[Op]:
+def _there_and_back(op: Op, paths: list[list[int]]) -> list[Op]:
     end_of = {path[0]: path[-1] for path in paths}
     swaps = [Op("cx", pair) for path in paths for a, b in pairwise(path) for pair in ((a, b), (b, a), (a, b))]
     return [*swaps, op._replace(qubits=tuple(end_of[wire] for wire in op.qubits)), *reversed(swaps)]

@@ -18,8 +18,8 @@ from zxphase.routing.placement.layouts import (
     meetings_of,
 )
 from zxphase.routing.prices import Tariff
-from zxphase.routing.swaps.router import Router, Routing, draw_taste
-from zxphase.routing.swaps.state import Taste
+from zxphase.routing.swaps.router import Router, Routing, draw_heuristic
+from zxphase.routing.swaps.state import Heuristic
 from zxphase.terms.blocks import Graph, Graphs
 
 _PATH_LAYOUTS = (  # whether leafy, by use, and backwards
@@ -38,7 +38,7 @@ _MOST_WIDTH = 400
 _MOVES_PER_QUBIT = 300, 6000  # at least and at most
 
 
-class Trip(NamedTuple):
+class RoutingTask(NamedTuple):
     graphs: Graphs
     device: Device
     layout: Words | None  # None if the placement is free
@@ -52,12 +52,12 @@ class _Trial(NamedTuple):
     start: Words
     in_order: bool
     backwards: bool
-    taste: Taste
+    heuristic: Heuristic
 
 
-def place_and_route(trip: Trip, work: int, with_paths: bool, seed: int) -> Routing:
+def place_and_route(task: RoutingTask, work: int, with_paths: bool, seed: int) -> Routing:
     """The best routing found in `work` rough nanoseconds."""
-    search = _Search(trip, work, Random(seed))
+    search = _Search(task, work, Random(seed))
     for trial, passes in search.scouts(with_paths):
         search.bounce(trial, passes, width=1)
         if not search.best.swaps:
@@ -70,15 +70,15 @@ class _Search:
     best: Routing
     best_trial: _Trial
 
-    def __init__(self, trip: Trip, work: int, random: Random) -> None:
-        self.trip, self.work, self.random = trip, work, random
+    def __init__(self, task: RoutingTask, work: int, random: Random) -> None:
+        self.task, self.work, self.random = task, work, random
         self.spent = self.trials = 0
         self.layer_cost = 0.5
-        self.prices = trip.tariff.prices if trip.tariff else None
+        self.prices = task.tariff.prices if task.tariff else None
 
     def scouts(self, with_paths: bool) -> Iterator[tuple[_Trial, int]]:
         """What to try with a narrow beam: paths, annealed layouts, then variations of the best."""
-        device, layout, random = self.trip.device, self.trip.layout, self.random
+        device, layout, random = self.task.device, self.task.layout, self.random
         meetings = meetings_of(self._graph(False, False))
         qubits = len(np.unique(meetings.pairs))
         if layout is not None or not qubits:
@@ -95,7 +95,7 @@ class _Search:
         while True:
             self.spent += qubits * recipe.moves_per_qubit * MOVE_WORK
             start = along_path(meetings, device, random.random() < 0.5, leafy=False)
-            start = annealed(start, meetings, device, self.trip.tariff, recipe, random.getrandbits(62))
+            start = annealed(start, meetings, device, self.task.tariff, recipe, random.getrandbits(62))
             yield self._draw(start, False), _PASSES
             recipe = draw_recipe(moves, random)
             if self._scouted() > 0.65:
@@ -104,7 +104,7 @@ class _Search:
             yield self._draw(self._varied(self.best.start), self.best_trial.backwards), _PASSES - 1
 
     def widen(self) -> None:
-        passes = 1 if self.trip.layout is not None else _WIDE_PASSES
+        passes = 1 if self.task.layout is not None else _WIDE_PASSES
         width = min(
             (self.work - self.spent) // (passes * self.best.work), _MOST_WIDTH, 4 * len(self.best.swaps)
         )
@@ -114,11 +114,11 @@ class _Search:
     def bounce(self, trial: _Trial, passes: int, width: int) -> None:
         """Route from a layout, then the other way from where that ends, and so on."""
         for turn in range(passes):
-            router = Router(self._graph(trial.in_order, trial.backwards), self.trip.device, self.prices)
-            routing = router.route(trial.start, trial.taste, width, self.random.getrandbits(62))
+            router = Router(self._graph(trial.in_order, trial.backwards), self.task.device, self.prices)
+            routing = router.route(trial.start, trial.heuristic, width, self.random.getrandbits(62))
             if not self.trials or self._rank(routing, trial) < self._rank(self.best, self.best_trial):
                 self.best, self.best_trial = routing, trial
-                self.layer_cost = layer_cost(self.trip.objective, routing.gates, routing.depth)
+                self.layer_cost = layer_cost(self.task.objective, routing.gates, routing.depth)
             self.spent += routing.work
             self.trials += 1
             if not routing.swaps or (turn >= 1 and width == 1 and self.spent > self.work):
@@ -126,7 +126,7 @@ class _Search:
             trial = trial._replace(start=routing.end, backwards=not trial.backwards)
 
     def _graph(self, in_order: bool, backwards: bool) -> Graph:
-        return self.trip.graphs[in_order, backwards]
+        return self.task.graphs[in_order, backwards]
 
     def _scouted(self) -> float:
         return max(self.spent / (_SCOUTING_SHARE * self.work + 1), self.trials / _MOST_TRIALS)
@@ -135,12 +135,14 @@ class _Search:
         """A trial with new settings. It mostly sees the levels as the best so far did."""
         in_order = bool(self.trials) and self.best_trial.in_order and self.trials > len(_PATH_LAYOUTS)
         in_order ^= bool(self.trials > len(_PATH_LAYOUTS)) and self.random.random() < 0.25
-        return _Trial(start, in_order, backwards, draw_taste(self.trip.device, self.layer_cost, self.random))
+        return _Trial(
+            start, in_order, backwards, draw_heuristic(self.task.device, self.layer_cost, self.random)
+        )
 
     def _varied(self, layout: Words) -> Words:
         layout = layout.copy()
         for _ in range(self.random.randrange(3)):
-            first, second = np.argsort(layout)[list(self.random.choice(self.trip.device.edges))]
+            first, second = np.argsort(layout)[list(self.random.choice(self.task.device.edges))]
             layout[first], layout[second] = layout[second], layout[first]
         return layout
 
@@ -149,7 +151,7 @@ class _Search:
             routing.gates + len(routing.swaps) // 2,
             None,
         )  # a merged SWAP still spoils cancellations
-        if tariff := self.trip.tariff:
+        if tariff := self.task.tariff:
             final = routing.start if trial.backwards else routing.end
             errors = gates + routing.toll + tariff.prices.readout[final[tariff.measured_last]].sum()
-        return rank(self.trip.objective, gates, routing.depth, errors)
+        return rank(self.task.objective, gates, routing.depth, errors)

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, ROTATION, WALL, Items, Ledger, Z
+from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, Z
 from zxphase.devices.device import Device
 
 Floats = NDArray[np.float64]
@@ -47,15 +47,18 @@ def prices_on(device: Device, objective: str) -> Prices | None:
 class Tariff:
     """The prices of a problem's circuits."""
 
-    def __init__(self, prices: Prices, ledger: Ledger) -> None:
-        self.prices, self._ledger = prices, ledger
-        self.measured_last = np.array([op.qubits[0] for op in ledger.closing if op.destination], np.int64)
+    def __init__(self, prices: Prices, side_table: SideTable) -> None:
+        self.prices, self._side_table = prices, side_table
+        self.measured_last = np.array([op.qubits[0] for op in side_table.closing if op.destination], np.int64)
 
     def measurements(self, items: Items) -> NDArray[np.int64]:
-        """The indices of the walls at which a qubit is measured."""
-        walls, end = self._ledger.walls, len(items) - 2 * self._ledger.qubits
-        inner = np.flatnonzero(items["kind"][:end] == WALL)[2 * self._ledger.qubits :]
-        fences = (walls[ref].fence if walls[ref].axis == Z else None for ref in items["ref"][inner].tolist())
+        """The indices of the boundaries at which a qubit is measured."""
+        boundaries, end = self._side_table.boundaries, len(items) - 2 * self._side_table.qubits
+        inner = np.flatnonzero(items["kind"][:end] == BOUNDARY)[2 * self._side_table.qubits :]
+        fences = (
+            boundaries[ref].fence if boundaries[ref].axis == Z else None
+            for ref in items["ref"][inner].tolist()
+        )
         measures = np.array([fence is not None and fence.destination is not None for fence in fences], bool)
         return np.concatenate([inner[measures], end + 2 * self.measured_last + 1])
 

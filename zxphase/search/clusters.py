@@ -5,7 +5,7 @@ No item passes another on its own wire, so the circuit and its depth stay as the
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, NOWHERE, WALL, Items
+from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, Items
 from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
 
@@ -48,7 +48,7 @@ def _cluster(items: Items, following: Words, state: Words, wires: int, out: Item
     """`following` is a linked list of the waiting items, whose head is last."""
     head, size = len(items), 0
     while following[head] != head:
-        if items[following[head]].kind == WALL:
+        if items[following[head]].kind == BOUNDARY:
             out[size] = items[following[head]]
             size, following[head] = size + 1, following[following[head]]
             continue
@@ -59,7 +59,7 @@ def _cluster(items: Items, following: Words, state: Words, wires: int, out: Item
             if index == head:
                 break
             item = items[index]
-            if item.kind != WALL and state[item.qubit] == _OPEN and state[item.other] == _OPEN:
+            if item.kind != BOUNDARY and state[item.qubit] == _OPEN and state[item.other] == _OPEN:
                 out[size] = items[index]
                 size, following[previous] = size + 1, following[index]
             else:

@@ -1,6 +1,6 @@
 """Cutting a long circuit into pieces that are searched apart, and joining them again.
 
-Each cut gets a pair of walls on both sides, for every wire that the piece uses. They record how the
+Each cut gets a pair of boundaries on both sides, for every wire that the piece uses. They record how the
 search renamed that wire's axes.
 """
 
@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from zxphase.core.axis_form import ITEM, NOWHERE, WALL, Items, X, Z
+from zxphase.core.axis_form import BOUNDARY, ITEM, NOWHERE, Items, X, Z
 from zxphase.core.bits import Words
 
-_CUT = -1  # the `ref` of a wall at a cut
+_CUT = -1  # the `ref` of a boundary at a cut
 
 
 def split(items: Items, cuts: list[int]) -> list[Items]:
@@ -19,14 +19,18 @@ def split(items: Items, cuts: list[int]) -> list[Items]:
     for start, end in pairwise([0, *cuts, len(items)]):
         piece = items[start:end]
         wires = np.setdiff1d(np.concatenate([piece["qubit"], piece["other"]]), [NOWHERE]).tolist()
-        walls = np.array([(WALL, wire, axis, NOWHERE, 0, _CUT) for wire in wires for axis in (X, Z)], ITEM)
-        pieces.append(np.concatenate([walls] * (start > 0) + [piece] + [walls] * (end < len(items))))
+        boundaries = np.array(
+            [(BOUNDARY, wire, axis, NOWHERE, 0, _CUT) for wire in wires for axis in (X, Z)], ITEM
+        )
+        pieces.append(
+            np.concatenate([boundaries] * (start > 0) + [piece] + [boundaries] * (end < len(items)))
+        )
     return pieces
 
 
-def _names(walls: Items) -> Words:
-    """For each pair of walls, its names for no axis, X, Z and Y."""
-    x_names, z_names = walls["axis"].astype(np.int64).reshape(-1, 2).T
+def _names(boundaries: Items) -> Words:
+    """For each pair of boundaries, its names for no axis, X, Z and Y."""
+    x_names, z_names = boundaries["axis"].astype(np.int64).reshape(-1, 2).T
     return np.stack([0 * x_names, x_names, z_names, x_names ^ z_names], axis=1)
 
 
@@ -35,14 +39,14 @@ def join(pieces: list[Items], qubits: int) -> Items:
     bodies = []
     for index, piece in enumerate(pieces):
         at_cut = piece["ref"] == _CUT
-        walls, body = piece[at_cut], piece[~at_cut]
-        opening = 0 if index == 0 else len(walls) if index == len(pieces) - 1 else len(walls) // 2
+        boundaries, body = piece[at_cut], piece[~at_cut]
+        opening = 0 if index == 0 else len(boundaries) if index == len(pieces) - 1 else len(boundaries) // 2
         rename = joined_names.copy()
-        wires = walls["qubit"][:opening:2]
-        rename[wires[:, None], _names(walls[:opening])] = joined_names[wires]
+        wires = boundaries["qubit"][:opening:2]
+        rename[wires[:, None], _names(boundaries[:opening])] = joined_names[wires]
         body["axis"] = rename[body["qubit"], body["axis"]]
         body["other_axis"] = rename[body["other"], body["other_axis"]]
-        wires = walls["qubit"][opening::2]
-        joined_names[wires] = rename[wires[:, None], _names(walls[opening:])]
+        wires = boundaries["qubit"][opening::2]
+        joined_names[wires] = rename[wires[:, None], _names(boundaries[opening:])]
         bodies.append(body)
     return np.concatenate(bodies)

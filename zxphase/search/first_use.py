@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from zxphase.core.axis_form import Items, Ledger
+from zxphase.core.axis_form import Items, SideTable
 from zxphase.core.depth import gate_depth
 from zxphase.core.processes import can_spawn, python_command
 from zxphase.core.program import Op
 from zxphase.core.schedule import scheduled
 from zxphase.devices.device import Device
 from zxphase.output.emit import emit
-from zxphase.routing.place import Trip, place_and_route
+from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
 from zxphase.terms.blocks import Graphs, blocks_of
@@ -33,15 +33,15 @@ def compile_common_kernels(routes: bool) -> None:
 
 
 def load_other_kernels(routes: bool) -> None:
-    items, ledger = _triangle()
+    items, side_table = _triangle()
     if routes:
         graphs = Graphs(blocks_of(terms_of(items, 3, heaviest=1).terms), 3)
-        place_and_route(Trip(graphs, _LINE, None, "count"), 0, False, 0)
-    emit(scheduled(items, 3), ledger)
+        place_and_route(RoutingTask(graphs, _LINE, None, "count"), 0, False, 0)
+    emit(scheduled(items, 3), side_table)
     gate_depth(items, 3)
 
 
-def _triangle() -> tuple[Items, Ledger]:
+def _triangle() -> tuple[Items, SideTable]:
     return fold([Op("cx", pair) for pair in ((0, 1), (1, 2), (2, 0))], 3, 0)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, WALL, Items, gate_count
+from zxphase.core.axis_form import BOUNDARY, GATE, Items, gate_count
 from zxphase.core.depth import Levels, gate_depth, soft_depth
 from zxphase.core.objectives import layer_cost
 from zxphase.core.workers import Task, Workers
@@ -57,7 +57,7 @@ class Searcher:
     def _tolls(self, items: Items) -> Tolls:
         if not self.tariff:
             return Tolls()
-        measures = np.zeros(items["ref"].max() + 2, bool)  # the last serves the walls at cuts
+        measures = np.zeros(items["ref"].max() + 2, bool)  # the last serves the boundaries at cuts
         measures[items["ref"][self.tariff.measurements(items)]] = True
         return Tolls(self.tariff.prices.gate, self.tariff.prices.readout, measures)
 
@@ -96,8 +96,8 @@ class Searcher:
 def _price(piece: Items, tolls: Tolls) -> float:
     if not tolls.readout.size:
         return gate_count(piece)
-    gates, walls = piece[piece["kind"] == GATE], piece[piece["kind"] == WALL]
-    readouts = tolls.readout[walls["qubit"][tolls.measures[walls["ref"]]]]
+    gates, boundaries = piece[piece["kind"] == GATE], piece[piece["kind"] == BOUNDARY]
+    readouts = tolls.readout[boundaries["qubit"][tolls.measures[boundaries["ref"]]]]
     return float(tolls.gate[gates["qubit"], gates["other"]].sum() + readouts.sum())
 
 

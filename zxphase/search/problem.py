@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.axis_form import ROTATION, WALL, Items, gate_count
+from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, gate_count
 from zxphase.core.program import Op
 from zxphase.core.workers import Workers
 from zxphase.devices.device import Device
@@ -31,7 +31,7 @@ class Start(NamedTuple):
 
 
 class Problem:
-    """All its forms share one ledger. The first of `unplaced` is the circuit as given."""
+    """All its forms share one side table. The first of `unplaced` is the circuit as given."""
 
     def __init__(
         self, ops: list[Op], device: Device, layout: list[int] | None, options: Options, workers: Workers
@@ -45,9 +45,9 @@ class Problem:
         self._t_limit = sum(is_t_like(angle) for op in ops if op.is_gate for angle in op.angles)
         self._given = ops
         self.ops = ops if options.folding_only else resynthesise_pairs(ops)
-        items, self.ledger = fold(self.ops, device.qubits, self._t_limit)
+        items, self.side_table = fold(self.ops, device.qubits, self._t_limit)
         prices = prices_on(device, options.objective)
-        self.tariff = prices and Tariff(prices, self.ledger)
+        self.tariff = prices and Tariff(prices, self.side_table)
         self.unplaced = [items]
         self.placed: list[Items] = []
         self.spent = 0  # of the work, by starts that search
@@ -58,16 +58,16 @@ class Problem:
         (self.placed if start.placed else self.unplaced).append(start.items)
 
     def _moves_fences(self, items: Items) -> bool:
-        walls = items[items["kind"] == WALL][["qubit", "ref"]].tolist()
-        return any(wire != self.home[self.ledger.walls[ref].qubit] for wire, ref in walls)
+        boundaries = items[items["kind"] == BOUNDARY][["qubit", "ref"]].tolist()
+        return any(wire != self.home[self.side_table.boundaries[ref].qubit] for wire, ref in boundaries)
 
     def folded(self, ops: list[Op]) -> Items:
-        """Another form of the circuit, entered in the ledger."""
-        items, own = fold(ops, self.ledger.qubits, self._t_limit)
-        items["ref"][items["kind"] == ROTATION] += len(self.ledger.rotations)
-        items["ref"][items["kind"] == WALL] += len(self.ledger.walls)
-        self.ledger.rotations.extend(own.rotations)
-        self.ledger.walls.extend(own.walls)
+        """Another form of the circuit, entered in the side table."""
+        items, own = fold(ops, self.side_table.qubits, self._t_limit)
+        items["ref"][items["kind"] == ROTATION] += len(self.side_table.rotations)
+        items["ref"][items["kind"] == BOUNDARY] += len(self.side_table.boundaries)
+        self.side_table.rotations.extend(own.rotations)
+        self.side_table.boundaries.extend(own.boundaries)
         return items
 
     def outclasses(self, gates: int) -> bool:

@@ -9,7 +9,19 @@ from fractions import Fraction
 import numpy as np
 
 from zxphase.core.angles import Angle, is_t_like
-from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, WALL, Items, Ledger, Wall, X, Y, Z
+from zxphase.core.axis_form import (
+    BOUNDARY,
+    GATE,
+    ITEM,
+    NOWHERE,
+    ROTATION,
+    Boundary,
+    Items,
+    SideTable,
+    X,
+    Y,
+    Z,
+)
 from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
 from zxphase.core.program import Op
 from zxphase.simplify.fences import gather_fences, split_closing
@@ -18,12 +30,12 @@ _MANY = -1  # in place of a qubit, for the operators on more than two
 _ROUNDING = 2e-15  # what is left of sums like 0.1 + 0.2 - 0.3, in units of pi
 
 
-def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, Ledger]:
+def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, SideTable]:
     """The folded circuit. It has at most `t_limit` T gates if `ops` has."""
-    items, ledger = _Folder(qubits, may_make_t=True).run(ops)
-    if sum(map(is_t_like, ledger.rotations)) > t_limit:  # pi/8 + pi/8 is a new T gate
+    items, side_table = _Folder(qubits, may_make_t=True).run(ops)
+    if sum(map(is_t_like, side_table.rotations)) > t_limit:  # pi/8 + pi/8 is a new T gate
         return _Folder(qubits, may_make_t=False).run(ops)
-    return items, ledger
+    return items, side_table
 
 
 def _sum(first: Angle, second: Angle) -> Angle:
@@ -50,17 +62,17 @@ class _Folder:
         self.axes = [[0, X, Z, Y] for _ in range(qubits)]  # each real axis of a wire, as the items call it
         self.items: list[tuple[int, ...] | None] = []
         self.rotations: list[Angle] = []
-        self.walls: list[Wall] = []
-        self.open: dict[int, tuple[int, int]] = {}  # item index -> operator, of rotations and walls
+        self.boundaries: list[Boundary] = []
+        self.open: dict[int, tuple[int, int]] = {}  # item index -> operator, of rotations and boundaries
         self.touching: dict[int, list[int]] = defaultdict(list)  # the same indices, by qubit
         self.latest: dict[tuple[int, int], list[int]] = {}  # the rotations' indices, by operator
 
-    def run(self, ops: list[Op]) -> tuple[Items, Ledger]:
+    def run(self, ops: list[Op]) -> tuple[Items, SideTable]:
         body, closing = split_closing(ops)
-        self._wall(tuple(range(self.qubits)), None)
+        self._boundary(tuple(range(self.qubits)), None)
         for op in gather_fences(body, self.qubits):
             if not op.is_gate:
-                self._wall(op.qubits, op)
+                self._boundary(op.qubits, op)
             elif op.name == "cx":
                 self._cnot(*op.qubits)
             elif op.name == "h":
@@ -74,9 +86,9 @@ class _Folder:
                     self._rotate(op.qubits[0], axis, op.angles[index])
             else:
                 self._rotate(op.qubits[0], ROTATION_AXES[op.name], op.angles[0])
-        self._wall(tuple(range(self.qubits)), None)
+        self._boundary(tuple(range(self.qubits)), None)
         items = np.array([item for item in self.items if item], dtype=ITEM)
-        return items, Ledger(self.qubits, self.rotations, self.walls, closing)
+        return items, SideTable(self.qubits, self.rotations, self.boundaries, closing)
 
     def _hadamard(self, wire: int) -> None:
         self.frame.hadamard(wire)
@@ -87,7 +99,7 @@ class _Folder:
         self.frame.cnot(control, target)
         self.items.append((GATE, control, self.axes[control][Z], target, self.axes[target][X], 0))
 
-    def _wall(self, wires: tuple[int, ...], fence: Op | None) -> None:
+    def _boundary(self, wires: tuple[int, ...], fence: Op | None) -> None:
         if len(wires) == self.qubits:
             self.open.clear()
             self.latest.clear()
@@ -95,9 +107,11 @@ class _Folder:
             partner = sum(wires) - wire if fence and fence.needs_edge else NOWHERE
             for axis in X, Z:
                 self._record(self.frame.operator(wire, axis)[:2])
-                self.items.append((WALL, wire, self.axes[wire][axis], partner, 0, len(self.walls)))
+                self.items.append((BOUNDARY, wire, self.axes[wire][axis], partner, 0, len(self.boundaries)))
                 acting = fence if wire == wires[-1] and axis == Z else None
-                self.walls.append(Wall(wire, axis, is_negative(self.frame.operator(wire, axis)), acting))
+                self.boundaries.append(
+                    Boundary(wire, axis, is_negative(self.frame.operator(wire, axis)), acting)
+                )
 
     def _rotate(self, wire: int, axis: int, angle: Angle) -> None:
         if isinstance(angle, Fraction) and angle.denominator <= 2:

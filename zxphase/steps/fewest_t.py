@@ -11,7 +11,7 @@ from zxphase.output.emit import emit
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.blocks import SMALLEST
 from zxphase.simplify.t_count.chain import Chain
-from zxphase.simplify.t_count.segments import Stretch, proved_equal, stretches
+from zxphase.simplify.t_count.segments import Segment, proved_equal, segments
 from zxphase.simplify.t_count.sweeps import Attempt, advance
 
 
@@ -59,9 +59,9 @@ def _t_count(ops: list[Op]) -> int:
 
 def reductions(
     ops: list[Op], qubits: int, options: Options, workers: Workers
-) -> list[tuple[Stretch, list[Chain]]]:
-    """Each stretch of the folded circuit, and where the attempts on it ended: best first, and unproved."""
-    parts = list(stretches(emit(*fold(ops, qubits, _t_count(ops)))[0]))
+) -> list[tuple[Segment, list[Chain]]]:
+    """Each segment of the folded circuit, and where the attempts on it ended: best first, and unproved."""
+    parts = list(segments(emit(*fold(ops, qubits, _t_count(ops)))[0]))
     budget = _BUDGETS[options.effort]
     per_t = max(budget.work // max(1, sum(part.chain.t_count for part in parts)), budget.least_per_t)
     found, room = [], 0 if options.folding_only else _MOST_T
@@ -91,14 +91,14 @@ def _attempts(given: Chain, work: int, budget: _Budget, workers: Workers) -> lis
     return ended + [attempt.chain for attempt in running]
 
 
-def _best_proved(stretch: Stretch, attempts: list[Chain]) -> Chain:
-    best = stretch.chain
+def _best_proved(segment: Segment, attempts: list[Chain]) -> Chain:
+    best = segment.chain
     for chain in attempts[:_PROOFS]:
         if chain.t_count >= best.t_count:
             break
-        if stretch.proves(chain):
+        if segment.proves(chain):
             return chain
         stages = [stage for stage in chain.earlier if stage.t_count < best.t_count]
-        proved = bisect_left(stages, True, key=lambda stage: not stretch.proves(stage))
+        proved = bisect_left(stages, True, key=lambda stage: not segment.proves(stage))
         best = stages[proved - 1] if proved else best
     return best

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, WALL
+from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION
 from zxphase.core.bits import Words
 from zxphase.core.schedule import NO_AXIS
 from zxphase.terms.terms import Term
@@ -25,12 +25,12 @@ class Block:
 
     @cached_property
     def is_fence(self) -> bool:
-        return self.terms[0].kind == WALL
+        return self.terms[0].kind == BOUNDARY
 
     @cached_property
     def must_touch(self) -> bool:
         """Whether its qubits have to be connected."""
-        return self.terms[0].walls[0][3] != NOWHERE if self.is_fence else len(self.axes) > 1
+        return self.terms[0].boundaries[0][3] != NOWHERE if self.is_fence else len(self.axes) > 1
 
     @cached_property
     def cost(self) -> int:
@@ -105,7 +105,7 @@ def runs_of(axes_in_order: list[dict[int, int]]) -> list[dict[int, int]]:
 def _commuting_blocks(terms: list[Term]) -> list[Block]:
     """Each rotation joins a wider one whose runs include its own."""
     blocks: list[Block | None] = [Block(dict(term.axes), [term]) for term in terms]
-    if any(len(term.axes) > 2 and term.kind != WALL for term in terms):
+    if any(len(term.axes) > 2 and term.kind != BOUNDARY for term in terms):
         places = [sorted(runs.items()) for runs in runs_of([term.axes for term in terms])]
         hosts: dict[tuple[tuple[int, int], ...], Block] = {}
         for index in sorted(range(len(terms)), key=lambda index: -len(places[index])):

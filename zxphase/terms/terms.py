@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, WALL, Items, X, Y, Z
+from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Items, X, Y, Z
 from zxphase.core.pauli_table import pauli_table
 from zxphase.core.schedule import NO_AXIS
 
@@ -22,7 +22,7 @@ class Term(NamedTuple):
     kind: int
     axes: dict[int, int]  # on each of its qubits
     ref: int = 0  # of a rotation
-    walls: tuple[Row, ...] = ()
+    boundaries: tuple[Row, ...] = ()
 
 
 class TermCircuit(NamedTuple):
@@ -49,13 +49,13 @@ def terms_of(items: Items, qubits: int, heaviest: int) -> TermCircuit:
         and (whole := _from_table(items, qubits, heaviest))
     ):
         return whole
-    return TermCircuit(tuple(opening), terms, tuple(map(peeler.renamed_wall, closing)))
+    return TermCircuit(tuple(opening), terms, tuple(map(peeler.renamed_boundary, closing)))
 
 
 def _from_table(items: Items, qubits: int, heaviest: int) -> TermCircuit | None:
     """The terms of a circuit whose gates only permute the qubits, however they were routed or merged."""
     events = items[items["kind"] != GATE]
-    if np.count_nonzero(events["kind"] == WALL) > 4 * qubits:
+    if np.count_nonzero(events["kind"] == BOUNDARY) > 4 * qubits:
         return None
     table = pauli_table(items, qubits)
     weights = np.count_nonzero(table, axis=0)
@@ -67,13 +67,13 @@ def _from_table(items: Items, qubits: int, heaviest: int) -> TermCircuit | None:
         columns.tolist(), wires.tolist(), table[wires, columns].tolist(), strict=True
     ):
         operators[column][wire] = axis
-    walls, terms = [], []
+    boundaries, terms = [], []
     for axes, kind, ref in zip(operators, events["kind"].tolist(), events["ref"].tolist(), strict=True):
-        if kind == WALL:
-            walls += [(WALL, wire, axis, NOWHERE, 0, ref) for wire, axis in axes.items()]
+        if kind == BOUNDARY:
+            boundaries += [(BOUNDARY, wire, axis, NOWHERE, 0, ref) for wire, axis in axes.items()]
         else:
             terms.append(Term(ROTATION, axes, ref))
-    return TermCircuit(tuple(walls[: 2 * qubits]), terms, tuple(walls[2 * qubits :]))
+    return TermCircuit(tuple(boundaries[: 2 * qubits]), terms, tuple(boundaries[2 * qubits :]))
 
 
 def exchanged(first: int, second: int, new_first: int, new_second: int) -> list[int]:
@@ -103,14 +103,14 @@ class _Peeler:
         self.qubit_of = [*range(qubits), NOWHERE]  # by the items' wire
         self.names = [[0, X, Z, Y] for _ in range(qubits)]  # of that wire's axes
 
-    def renamed_wall(self, row: Row) -> Row:
+    def renamed_boundary(self, row: Row) -> Row:
         _, wire, axis, other, _, ref = row
-        return WALL, self.qubit_of[wire], self.names[wire][axis], self.qubit_of[other], 0, ref
+        return BOUNDARY, self.qubit_of[wire], self.names[wire][axis], self.qubit_of[other], 0, ref
 
     def add(self, row: Row) -> None:
         kind, wire, axis, other, other_axis, ref = row
-        if kind == WALL:
-            return self._add_wall(self.renamed_wall(row))
+        if kind == BOUNDARY:
+            return self._add_boundary(self.renamed_boundary(row))
         axes = {self.qubit_of[wire]: self.names[wire][axis]}
         if kind == GATE:
             axes[self.qubit_of[other]] = self.names[other][other_axis]
@@ -123,22 +123,22 @@ class _Peeler:
             self.stacks[qubit].append(len(self.terms))
         self.terms.append(term)
 
-    def _add_wall(self, row: Row) -> None:
-        """A fence that needs an edge is four walls. Any other walls in a row make one term."""
+    def _add_boundary(self, row: Row) -> None:
+        """A fence that needs an edge is four boundaries. Any other boundaries in a row make one term."""
         last = self.terms[-1] if self.terms else None
         on_edge = row[3] != NOWHERE
         if (
             not last
-            or last.kind != WALL
-            or (last.walls[0][3] != NOWHERE) != on_edge
-            or (on_edge and len(last.walls) == 4)
+            or last.kind != BOUNDARY
+            or (last.boundaries[0][3] != NOWHERE) != on_edge
+            or (on_edge and len(last.boundaries) == 4)
         ):
-            last = Term(WALL, {})
+            last = Term(BOUNDARY, {})
             self.terms.append(last)
         if row[1] not in last.axes:
             last.axes[row[1]] = NO_AXIS
             self.stacks[row[1]].append(len(self.terms) - 1)
-        self.terms[-1] = Term(WALL, last.axes, 0, (*last.walls, row))
+        self.terms[-1] = Term(BOUNDARY, last.axes, 0, (*last.boundaries, row))
 
     def _opening_gate(self, gate: dict[int, int]) -> int | None:
         for index in self.stacks[next(iter(gate))][: -_LOOKBACK - 1 : -1]:
@@ -163,7 +163,7 @@ class _Peeler:
             axes = _conjugated(term.axes, gate)
             if axes is not term.axes and (term.kind != ROTATION or len(axes) > self.heaviest):
                 return False
-            moved.append(Term(term.kind, axes, term.ref, term.walls))
+            moved.append(Term(term.kind, axes, term.ref, term.boundaries))
         self.terms[opening] = None
         for stack in stacks:
             while stack and stack[-1] >= opening:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, WALL, Items, X, Y, Z
+from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, ROTATION, Items, X, Y, Z
 from zxphase.core.bits import Words
 from zxphase.core.schedule import NO_AXIS, shallow_order, steps_of
 from zxphase.devices.device import Device
@@ -37,16 +37,16 @@ class Writer:
     def items(self) -> Items:
         return np.array(self.rows, ITEM)
 
-    def walls(self, walls: Iterable[Row]) -> None:
-        for _, qubit, axis, other, _, ref in walls:
+    def boundaries(self, boundaries: Iterable[Row]) -> None:
+        for _, qubit, axis, other, _, ref in boundaries:
             self.rows.append(
-                (WALL, self.wire_of[qubit], self.names[qubit][axis], self.wire_of[other], 0, ref)
+                (BOUNDARY, self.wire_of[qubit], self.names[qubit][axis], self.wire_of[other], 0, ref)
             )
 
     def block(self, block: Block) -> None:
         start, axes, gates = len(self.rows), self._on_wires(block.axes), block.cost
         if block.is_fence:
-            self.walls(block.terms[0].walls)
+            self.boundaries(block.terms[0].boundaries)
             axes[self.device.qubits] = NO_AXIS  # a wire that keeps the fences in order
         elif len(axes) > 2:
             names = [self.names[qubit] for qubit in block.axes]
@@ -84,7 +84,7 @@ class Writer:
                 self.block(blocks[index])
 
     def pack(self) -> None:
-        """Put the blocks and SWAPs, which must be all that follows the opening walls, in a shallow order."""
+        """Put the blocks and SWAPs in a shallow order. Nothing else may follow the opening boundaries."""
         ends = [*(unit.start for unit in self._units[1:]), len(self.rows)]
         order = shallow_order(
             steps_of([unit.axes for unit in self._units], [unit.gates for unit in self._units])
@@ -128,23 +128,23 @@ class Writer:
             if self.device.has_edge(wires[pair[0]], wires[pair[1]])
         )
         terms = sorted(block.terms, key=lambda term: sorted(term.axes))
-        walls = [(WALL, slot, axis, NOWHERE, 0, 0) for slot in range(len(wires)) for axis in (X, Z)]
+        boundaries = [(BOUNDARY, slot, axis, NOWHERE, 0, 0) for slot in range(len(wires)) for axis in (X, Z)]
         body = []
         for ref, term in enumerate(terms):
             operator = {slot: Z * (qubit in term.axes) for slot, qubit in enumerate(qubits)}
             body += _ladder(
                 Term(term.kind, operator, ref), operator, lambda *pair: tuple(sorted(pair)) in edges
             )
-        rows = self._shrink((*walls, *body, *walls), len(wires), edges)
+        rows = self._shrink((*boundaries, *body, *boundaries), len(wires), edges)
         real = []  # what the shrunk circuit's axes are called here
         for slot, qubit in enumerate(qubits):
             axis = self.names[qubit][block.axes[qubit]]
             real.append(exchanged(rows[2 * slot][2], rows[2 * slot + 1][2], across(axis), axis))
-            ends = rows[2 * slot - len(walls)][2], rows[2 * slot + 1 - len(walls)][2]
+            ends = rows[2 * slot - len(boundaries)][2], rows[2 * slot + 1 - len(boundaries)][2]
             self.move(
                 qubit, wires[slot], exchanged(across(axis), axis, real[slot][ends[0]], real[slot][ends[1]])
             )
-        for kind, slot, axis, other, other_axis, ref in rows[len(walls) : -len(walls)]:
+        for kind, slot, axis, other, other_axis, ref in rows[len(boundaries) : -len(boundaries)]:
             if kind == GATE:
                 self.rows.append(
                     (GATE, wires[slot], real[slot][axis], wires[other], real[other][other_axis], 0)

@@ -30,7 +30,7 @@ def test_chains_keep_the_unitary_and_save_what_they_say(seed):
     writer = begin(problem, problem.terms, problem.home)
     saving = write_hub_chains(writer, problem.terms.terms, 2 + seed % 4)
     items = end(problem, problem.terms, writer)
-    check(ops, items, problem.ledger, device)
+    check(ops, items, problem.side_table, device)
     assert gate_count(items) <= gate_count(problem.unplaced[0]) - saving < gate_count(problem.unplaced[0])
 
 

@@ -50,7 +50,7 @@ def problem_of():
 
 def written(problem, start):
     """Its gates and layouts, once they are known to keep the problem's rules."""
-    ops, initial, final = emit(start.items, problem.ledger)
+    ops, initial, final = emit(start.items, problem.side_table)
     if start.placed:
         assert problem.device.fits(ops)
         assert problem.layout is None or initial == problem.layout.tolist()

@@ -7,7 +7,7 @@ differ only in such spellings would fold differently, and then not cancel.
 from collections.abc import Iterator
 
 from zxphase.checks.algebra.paulis import Rotation, set_bits
-from zxphase.checks.budget import Ledger
+from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Folder
 from zxphase.checks.exact.lowering import Step
 
@@ -39,9 +39,9 @@ def respelled(steps: list[Step], qubits: int) -> list[Step]:
 
 
 def _folded(run: list[Rotation], qubits: int) -> Iterator[Rotation]:
-    folder = Folder(qubits, Ledger(0.0))
+    folder = Folder(qubits, ErrorBudget(0.0))
     folder.extend(rotation._replace(tag=None) for rotation in run)
-    if folder.ledger.error:  # something was rounded
+    if folder.budget.error:  # something was rounded
         return iter(run)
     rotations = [folder.rotations[index] for index in folder.survivors()] + folder.frame.as_rotations()
     return (rotation._replace(tag=run[0].tag) for rotation in rotations)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from zxphase.checks.algebra.frame import Frame
 from zxphase.checks.algebra.paulis import Rotation, Tag, set_bits, sign_of
-from zxphase.checks.budget import Ledger, cost
+from zxphase.checks.budget import ErrorBudget, cost
 from zxphase.checks.exact.lowering import Step
 from zxphase.checks.verdict import Verification
 
@@ -21,9 +21,9 @@ class Folder:
     One pass is enough: a rotation that is merged away commutes with all after it, so it blocked nothing.
     """
 
-    def __init__(self, qubits: int, ledger: Ledger) -> None:
+    def __init__(self, qubits: int, budget: ErrorBudget) -> None:
         self.frame = Frame(qubits)
-        self.ledger = ledger
+        self.budget = budget
         self.rotations: list[Rotation] = []
         self.alive = 0  # bit set: the rotations that are not merged away
         self.stacks: dict[tuple[int, Tag | None], list[int]] = {}  # those on each axis, oldest first
@@ -49,7 +49,7 @@ class Folder:
         index = self.partner(axis, bits, tag)
         if owner and index is not None:
             mark = Rotation(bits, angle, tag, owner)
-            index = index if self.ledger.identify(self.rotations[index], mark) else None
+            index = index if self.budget.identify(self.rotations[index], mark) else None
         if index is not None:
             angle += self.rotations[index].angle
         angle = self._shed_zero(tag, angle) if tag else self._shed_clifford(axis, bits, sign, angle)
@@ -64,7 +64,7 @@ class Folder:
     def partner(self, axis: int, bits: int, tag: Tag | None) -> int | None:
         """Like `reachable`. While the tolerance is being spent, it also clears the way across the seam."""
         index = self.reachable(axis, bits, tag)
-        if index is not None or self.ledger.negligible is None:
+        if index is not None or self.budget.negligible is None:
             return index
         stack = self.stacks.get((bits, tag))
         if not stack or stack[-1] >= self.seam:
@@ -72,10 +72,10 @@ class Folder:
         blockers, total = [], 0.0
         for blocker in set_bits((self.frame.clashes(axis) & self.alive) >> stack[-1] << stack[-1]):
             total += abs(self.rotations[blocker].angle)
-            if self.rotations[blocker].tag or total > self.ledger.small:
+            if self.rotations[blocker].tag or total > self.budget.small:
                 return None
             blockers.append(blocker)
-        if not self.ledger.afford(total):
+        if not self.budget.afford(total):
             return None
         for blocker in blockers:
             self.remove(blocker)
@@ -115,19 +115,19 @@ class Folder:
         # many such pieces (a wide QFT has them). Removing it here and adding it there costs pi * dust.
         quarters = round(2 * angle)
         dust = angle - quarters / 2
-        if abs(dust) <= self.ledger.dust:
+        if abs(dust) <= self.budget.dust:
             self.frame.turn(axis, sign * quarters)
             if dust:
-                self.ledger.charge(2 * dust)
+                self.budget.charge(2 * dust)
                 self._dust[bits] = self._dust.get(bits, 0.0) + dust
             return 0.0
         if earlier := self._dust.pop(bits, 0.0):
             return self._shed_clifford(axis, bits, sign, angle + earlier)
-        if negligible := self.ledger.negligible:
+        if negligible := self.budget.negligible:
             excess = math.remainder(angle, 0.25)
-            if 0 < abs(excess) <= negligible and self.ledger.afford(excess):
+            if 0 < abs(excess) <= negligible and self.budget.afford(excess):
                 return self._shed_clifford(axis, bits, sign, angle - excess)
-        if abs(dust) <= self.ledger.small:
+        if abs(dust) <= self.budget.small:
             self.frame.turn(axis, sign * quarters)
             return dust
         return math.remainder(angle, 2)
@@ -135,9 +135,9 @@ class Folder:
     def _shed_zero(self, tag: Tag, angle: float) -> float:
         if tag.kind == "condition":
             angle = math.remainder(angle, 2)
-        if abs(angle) > self.ledger.dust:
+        if abs(angle) > self.budget.dust:
             return angle
-        self.ledger.charge(2 * angle)
+        self.budget.charge(2 * angle)
         return 0.0
 
 
@@ -148,7 +148,7 @@ class Residue:
     early: list[Rotation]
     late: list[Rotation]
     clifford: Frame
-    ledger: Ledger
+    budget: ErrorBudget
 
     @property
     def rotations(self) -> list[Rotation]:
@@ -161,7 +161,7 @@ class Residue:
         """The verdict if what is left is too small to matter."""
         if self.clifford.moved_rows() or any(rotation.tag for rotation in self.rotations):
             return None
-        return self.ledger.proof("all gates cancel", sum(cost(rotation.angle) for rotation in self.rotations))
+        return self.budget.proof("all gates cancel", sum(cost(rotation.angle) for rotation in self.rotations))
 
 
 def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -> Residue:
@@ -175,7 +175,7 @@ def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -
         [folder.rotations[index] for index in kept if index < seam],
         [folder.rotations[index] for index in kept if index >= seam],
         folder.frame,
-        folder.ledger,
+        folder.budget,
     )
 
 
@@ -187,20 +187,20 @@ def is_too_large(steps: list[Step], qubits: int) -> bool:
 
 
 def fold(early: list[Step], late: list[Step], qubits: int, tolerance: float) -> Residue:
-    folder = Folder(qubits, Ledger(tolerance))
+    folder = Folder(qubits, ErrorBudget(tolerance))
     folder.extend(early)
     return close(folder, late)
 
 
 def fold_again(residue: Residue) -> Residue:
-    folder = Folder(residue.clifford.qubits, residue.ledger.copy())
+    folder = Folder(residue.clifford.qubits, residue.budget.copy())
     folder.extend(residue.early)
     return close(folder, residue.late, residue.clifford)
 
 
 def fold_other_ends(residue: Residue) -> Residue:
     """Join the outer ends and fold there. This conjugates the operator, so its distance from 1 is kept."""
-    folder = Folder(residue.clifford.qubits, residue.ledger.copy())
+    folder = Folder(residue.clifford.qubits, residue.budget.copy())
     folder.extend(residue.late)
     folder.frame.follow_by(residue.clifford)
     return close(folder, residue.early)

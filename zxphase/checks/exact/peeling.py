@@ -32,7 +32,7 @@ def cancel_blocks(residue: Residue, turned: Residue) -> Residue:
         peeled = _peel_both_ends(start, wary)
         if not peeled or peeled.proof():
             return peeled
-        if peeled.ledger.left < 0 and turned.ledger.negligible is not None:  # a wrong guess was paid for
+        if peeled.budget.left < 0 and turned.budget.negligible is not None:  # a wrong guess was paid for
             break
         best = min(best, peeled, key=len)
         if len(best) > 0.75 * len(turned):  # the circuits have little in common
@@ -44,7 +44,7 @@ def _peel_both_ends(residue: Residue, wary: bool) -> Residue:
     stalls = 0
     for _ in range(_ROUNDS):
         size = len(residue)
-        if not size or stalls == 2 or residue.ledger.left < 0 or residue.proof():
+        if not size or stalls == 2 or residue.budget.left < 0 or residue.proof():
             break
         if min(len(residue.early), len(residue.late)) < size // 8:  # leftovers have crowded on one side
             rotations = residue.rotations
@@ -72,10 +72,10 @@ class _Seam:
     def __init__(self, residue: Residue, wary: bool) -> None:
         self._wary = wary
         self.qubits = residue.clifford.qubits
-        self.early = Folder(self.qubits, residue.ledger.copy())
+        self.early = Folder(self.qubits, residue.budget.copy())
         self.early.extend(residue.early)
         self.early.seam = len(self.early.rotations)
-        self.late = Folder(self.qubits, self.early.ledger)
+        self.late = Folder(self.qubits, self.early.budget)
         for rotation in reversed(residue.late):
             self.late.record(rotation.axis, rotation)
         self._failed: set[tuple[int, ...]] = set()
@@ -85,7 +85,7 @@ class _Seam:
         """Go through the late pile from its top. Returns whether anything was cancelled."""
         progress, misses = False, 0
         seed = len(self.late.rotations)
-        while misses < patience and self._tries_left > 0 and self.early.ledger.left >= 0:
+        while misses < patience and self._tries_left > 0 and self.early.budget.left >= 0:
             seed = (self.late.alive & (1 << seed) - 1).bit_length() - 1
             if seed < 0:
                 break
@@ -200,7 +200,7 @@ class _Seam:
         for pile, taken in (self.early, early), (self.late, late):
             for index in taken:
                 pile.remove(index)
-        self.early.ledger.error += rewrite.error
+        self.early.budget.error += rewrite.error
         for rotation in rewrite.rotations:
             axis, sign = algebra.to_global(rotation.axis)
             self.early.rotate(Rotation(axis, sign * rotation.angle, tag))

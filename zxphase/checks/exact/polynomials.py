@@ -15,7 +15,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from zxphase.checks.algebra.subalgebra import Span
-from zxphase.checks.budget import Ledger
+from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Residue
 from zxphase.checks.exact.paths import Bits, PathSum, to_matrix, trace_of
 from zxphase.checks.verdict import Verification
@@ -30,19 +30,19 @@ def sum_paths(residue: Residue) -> Verification | None:
     total = trace_of(residue, _MOST_TABLE_BITS)
     if total is None:
         return None
-    ledger = residue.ledger.copy()
-    size = _Reducer(total, ledger).size()
+    budget = residue.budget.copy()
+    size = _Reducer(total, budget).size()
     if size is None:
         return None
     if size == 1:
-        return ledger.proof("the phase polynomials agree")
-    return ledger.refutation("the phase polynomials differ", (2 - 2 * size) ** 0.5)
+        return budget.proof("the phase polynomials agree")
+    return budget.refutation("the phase polynomials differ", (2 - 2 * size) ** 0.5)
 
 
 class _Reducer:
-    def __init__(self, total: PathSum, ledger: Ledger) -> None:
+    def __init__(self, total: PathSum, budget: ErrorBudget) -> None:
         self._sum = total
-        self._ledger = ledger
+        self._budget = budget
         self._rng = np.random.default_rng(0)
         self._work = 0
         self._vanished = False
@@ -75,7 +75,7 @@ class _Reducer:
             table = to_matrix(rows, width)[:, terms]
             self._work += len(rest) + table.size // 64
             total.words = rest
-            merged = self._merge_twins(terms.tolist(), table)
+            merged = self._merge_equal_parities(terms.tolist(), table)
             is_other = to_matrix([others & near], width)[0, terms] > 0
             free, kept = self._null_space(self._signatures(table, is_other, window), rest[:window])
             rest = kept + rest[window:]
@@ -113,19 +113,19 @@ class _Reducer:
         hashes[is_other] = self._rng.integers(2**64, size=(is_other.sum(), lanes), dtype=np.uint64)
         return [int.from_bytes(np.bitwise_xor.reduce(hashes[row > 0]).tobytes(), "little") for row in rows]
 
-    def _merge_twins(self, terms: list[int], table: Bits) -> bool:
+    def _merge_equal_parities(self, terms: list[int], table: Bits) -> bool:
         """Add up the terms that have the same parity. The table has a column for each."""
-        total, ledger = self._sum, self._ledger
-        twins: defaultdict[Hashable, list[int]] = defaultdict(list)
+        total, budget = self._sum, self._budget
+        by_parity: defaultdict[Hashable, list[int]] = defaultdict(list)
         before = total.ones, len(total.others)
         for term, column in zip(terms, np.packbits(table, axis=0).T, strict=True):
             other = total.others.get(term)
             parity = column.tobytes()
-            twins[parity, other and (other.tag,)].append(term)
+            by_parity[parity, other and (other.tag,)].append(term)
             if not any(parity):  # a global phase
                 total.add(term, -total.weight(1 << term))
                 total.others.pop(term, None)
-        for kept, *later in twins.values():
+        for kept, *later in by_parity.values():
             for term in later:
                 if term not in total.others:
                     eighths = total.weight(1 << term)
@@ -133,7 +133,7 @@ class _Reducer:
                     total.add(kept, eighths)
                 elif kept not in total.others:
                     kept = term
-                elif not total.others[term].owner or ledger.identify(total.others[kept], total.others[term]):
+                elif not total.others[term].owner or budget.identify(total.others[kept], total.others[term]):
                     self._merge_others(kept, term)
         return before != (total.ones, len(total.others))
 
@@ -143,8 +143,8 @@ class _Reducer:
         angle = rotation.angle + total.others.pop(term).angle
         eighths = 0 if rotation.tag else round(4 * angle)
         total.others[kept] = rotation._replace(angle=angle)
-        if abs(angle - eighths / 4) <= self._ledger.dust:
-            self._ledger.charge(angle - eighths / 4)
+        if abs(angle - eighths / 4) <= self._budget.dust:
+            self._budget.charge(angle - eighths / 4)
             total.add(kept, eighths)
             del total.others[kept]
 

@@ -35,12 +35,12 @@ def follow_goals(residue: Residue, goals: list[tuple[int, int]], claim: str) -> 
         if verdict := _moved(goal, residue, math.hypot(*terms.values()) - dropped):
             return verdict
         distance += sum(map(abs, terms.values())) + dropped
-    return residue.ledger.proof(claim, distance)
+    return residue.budget.proof(claim, distance)
 
 
 def _moved(row: int, residue: Residue, amount: float) -> Verification | None:
     pauli = spell(1 << row, residue.clifford.qubits)
-    return residue.ledger.refutation(
+    return residue.budget.refutation(
         f"what is left after cancelling common gates changes {pauli}", amount / 2
     )
 

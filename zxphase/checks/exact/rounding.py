@@ -20,16 +20,16 @@ _ROOM = 4e-9  # of the tolerance, for the rounding of later steps
 
 def rounded_then_exact(residue: Residue) -> Iterator[Residue]:
     """The residue with its small rotations rounded away, if it has any, and then as it is."""
-    ledger = residue.ledger
-    early, late = (_excesses(side, ledger.small) for side in (residue.early, residue.late))
+    budget = residue.budget
+    early, late = (_excesses(side, budget.small) for side in (residue.early, residue.late))
     if early or late:
         sizes = sorted(early + late)
-        affordable = bisect_left(list(accumulate(map(cost, sizes))), ledger.left - _ROOM)
-        too_dear = sizes[affordable] if affordable < len(sizes) else ledger.small
-        shared = next((size for size in early if _has(late, size)), ledger.small)
+        affordable = bisect_left(list(accumulate(map(cost, sizes))), budget.left - _ROOM)
+        too_dear = sizes[affordable] if affordable < len(sizes) else budget.small
+        shared = next((size for size in early if _has(late, size)), budget.small)
         # Of equal sizes some may be kept. Those go only when they block a merge.
         negligible = min(too_dear, shared) * (1 - _SAME_SIZE)
-        yield fold_again(replace(residue, ledger=replace(ledger, negligible=negligible)))
+        yield fold_again(replace(residue, budget=replace(budget, negligible=negligible)))
     yield residue
 
 

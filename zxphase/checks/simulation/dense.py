@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from zxphase.checks.algebra.paulis import Rotation, hermitian_phase, set_bits
 from zxphase.checks.algebra.subalgebra import Span, Subalgebra
-from zxphase.checks.budget import Ledger
+from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Residue
 from zxphase.checks.verdict import Verification
 
@@ -22,20 +22,20 @@ def random_state(size: int, rng: np.random.Generator) -> Amplitudes:
     return state / np.linalg.norm(state)
 
 
-def judge_matrix(matrix: Amplitudes, method: str, ledger: Ledger) -> Verification | None:
-    """Whether a unitary, known to within the ledger's error, is a global phase."""
+def judge_matrix(matrix: Amplitudes, method: str, budget: ErrorBudget) -> Verification | None:
+    """Whether a unitary, known to within the budget's error, is a global phase."""
     gap = matrix * np.exp(-1j * np.angle(np.trace(matrix))) - np.eye(len(matrix))
     distance = float(np.linalg.norm(gap))  # the Frobenius norm is an upper bound, and much cheaper
-    if distance > ledger.left:
+    if distance > budget.left:
         distance = float(np.linalg.norm(gap, 2))
-    proof = ledger.proof("the matrices agree", distance, method)
+    proof = budget.proof("the matrices agree", distance, method)
     # The best phase could halve the distance, but no more.
-    return proof or ledger.refutation("the matrices differ", distance / 2, method)
+    return proof or budget.refutation("the matrices differ", distance / 2, method)
 
 
 def multiply_out(residue: Residue) -> Verification | None:
     """The residue must have no tags."""
-    qubits, ledger = residue.clifford.qubits, residue.ledger
+    qubits, budget = residue.clifford.qubits, residue.budget
     most_axes = 2 * math.log2(MOST_AMPLITUDES)
     if len(Span(rotation.axis for rotation in residue.rotations).basis) > most_axes:
         return None
@@ -52,11 +52,11 @@ def multiply_out(residue: Residue) -> Verification | None:
     state = random_state(size, np.random.default_rng(0))[:, None]
     result = _apply(local, state.copy(), algebra.width)
     gap = float(np.linalg.norm(result - np.vdot(state, result) * state))
-    if verdict := ledger.refutation("a random input state gives different outputs", gap, "states"):
+    if verdict := budget.refutation("a random input state gives different outputs", gap, "states"):
         return verdict
     if size * size > most:
         return None
-    return judge_matrix(_apply(local, np.eye(size, dtype=complex), algebra.width), "matrix", ledger)
+    return judge_matrix(_apply(local, np.eye(size, dtype=complex), algebra.width), "matrix", budget)
 
 
 def _apply(rotations: list[Rotation], columns: Amplitudes, width: int) -> Amplitudes:

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from zxphase.checks.alignment import Pair
-from zxphase.checks.budget import Ledger
+from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.measurements import split_final_measurements
 from zxphase.checks.simulation.dense import Amplitudes, judge_matrix
 from zxphase.checks.verdict import Verification
@@ -32,7 +32,9 @@ def compare_tensors(pair: Pair, tolerance: float) -> Verification:
     if pair.qubits > _MOST_QUBITS or len(ops) * (4**pair.qubits + _GATE_COST) > _MOST_UPDATES:
         return _unknown(f"{len(ops)} gates on {pair.qubits} qubits are too many for tensors")
     verdict = judge_matrix(
-        _unitary(first, pair.qubits).conj().T @ _unitary(second, pair.qubits), "tensor", Ledger(tolerance)
+        _unitary(first, pair.qubits).conj().T @ _unitary(second, pair.qubits),
+        "tensor",
+        ErrorBudget(tolerance),
     )
     if verdict is None:
         return _unknown("the distance is too near the tolerance to decide")

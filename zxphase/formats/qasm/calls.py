@@ -104,7 +104,7 @@ class CallReader:
         operands = self._scope.quantum(rest)
         spare: Sequence[int] = ()
         if not isinstance(gate, Builtin):
-            gate = gate.twin or gate if isinstance(gate, DefinedGate) else gate
+            gate = gate.standard or gate if isinstance(gate, DefinedGate) else gate
             if getattr(gate, "depth", 0):  # it has modifiers
                 operands = operands[: gate.qubits] if is_global_phase(gate) else operands
                 spare = self._scope.spare() if gate.qubits >= FEWEST_TO_BORROW else ()

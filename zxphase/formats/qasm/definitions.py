@@ -36,7 +36,7 @@ class DefinedGate(NamedTuple):
     qubits: int
     body: list[BodyCall]
     size: int  # the work of expanding it once, in gates; known without expanding it
-    twin: Builtin | None = None  # equal to it up to global phase, so a stand-in where nothing controls it
+    standard: Builtin | None = None  # equal to it up to global phase, so a stand-in where nothing controls it
     depth: int = 0  # of modifiers within modifiers
 
 
@@ -57,8 +57,8 @@ Gate = Builtin | DefinedGate | Modified | Fence
 
 
 def body_call(gate: Gate, arguments: list[Step], qubits: tuple[int, ...]) -> BodyCall:
-    twin = gate.twin if isinstance(gate, DefinedGate) else None
-    return BodyCall(gate, arguments, qubits, None if gate is GLOBAL_PHASE else twin or gate)
+    standard = gate.standard if isinstance(gate, DefinedGate) else None
+    return BodyCall(gate, arguments, qubits, None if gate is GLOBAL_PHASE else standard or gate)
 
 
 def bind(gate: Gate, arguments: list[Value]) -> Sequence[Any]:

@@ -9,7 +9,7 @@ from zxphase.formats.qasm.definitions import BodyCall, DefinedGate, Fence, Gate,
 from zxphase.formats.qasm.expressions import compile_list
 from zxphase.formats.qasm.modifiers import split_modifiers
 from zxphase.formats.qasm.names import KEYWORDS_2, KEYWORDS_3, LEGACY_GATES
-from zxphase.formats.qasm.recognition import is_twin
+from zxphase.formats.qasm.recognition import is_standard
 from zxphase.formats.qasm.scope import Scope, split_list
 from zxphase.formats.qasm.statements import distinct_names, split_call
 from zxphase.formats.values import Value
@@ -144,4 +144,4 @@ def _defined_gate(draft: Draft) -> DefinedGate:
     require_at_most(depth, MAX_BLOCK_DEPTH, "modified gates within one another")
     gate = DefinedGate(len(draft.angles), len(draft.qubits), draft.body, size, depth=depth)
     standard = BUILTINS.get(draft.name)
-    return gate._replace(twin=standard) if standard and is_twin(gate, standard) else gate
+    return gate._replace(standard=standard) if standard and is_standard(gate, standard) else gate

@@ -18,7 +18,7 @@ _ROUNDING = 1e-13
 _SCALES = (1, -7, 1009)  # of the angles tried; the large one shows a factor that is slightly off
 
 
-def is_twin(defined: DefinedGate, standard: Builtin) -> bool:
+def is_standard(defined: DefinedGate, standard: Builtin) -> bool:
     """Whether they are equal up to global phase. In doubt they are not, and the definition is expanded.
 
     Only a body that is linear in its parameters is tried, so that agreement at generic angles settles it.

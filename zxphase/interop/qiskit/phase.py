@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from zxphase.checks.algebra.paulis import Rotation
-from zxphase.checks.budget import Ledger
+from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Folder
 from zxphase.core.angles import Angle, Symbolic
 from zxphase.core.program import Op
@@ -62,7 +62,7 @@ def _simulated_amplitude(steps: list[_Step], qubits: int) -> complex | None:
 
 def _merged_amplitude(steps: list[_Step], qubits: int) -> complex | None:
     state = _CliffordState(qubits)
-    waiting = Folder(qubits, Ledger())  # non-Clifford rotations, moved to the circuit's start
+    waiting = Folder(qubits, ErrorBudget())  # non-Clifford rotations, moved to the circuit's start
     for name, wires, angle in steps:
         if name == "h":
             state.h(*wires)

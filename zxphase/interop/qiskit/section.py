@@ -1,4 +1,4 @@
-"""A stretch of a Qiskit circuit as a gate list, from which every instruction can be written back."""
+"""A section of a Qiskit circuit as a gate list, from which every instruction can be written back."""
 
 from collections.abc import Iterable
 from fractions import Fraction
@@ -14,7 +14,7 @@ from zxphase.formats.qiskit.writing import append_gate
 _BITS = "c"
 
 
-class Stretch(Lowering):
+class Section(Lowering):
     """What is no known gate, measurement, reset or plain barrier becomes an opaque gate with a number."""
 
     def __init__(self, circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]) -> None:

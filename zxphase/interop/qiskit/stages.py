@@ -16,7 +16,7 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
     target, keep_order = config.target, config.routing_method == "none"
 
     exact = copy(config)
-    exact.approximation_degree = 1.0  # or the contest would reward the larger deviation
+    exact.approximation_degree = 1.0  # or the choice would reward the larger deviation
     exact.layout_method = "zxphase"  # with any named method, Qiskit does not search for a better place again
 
     def challenger(objective: str) -> PassManager:

@@ -7,18 +7,18 @@ import numpy as np
 from zxphase.core.bits import Words
 from zxphase.devices.device import Device
 
-_CENTRES = 24  # from which patches are grown
+_CENTRES = 24  # from which sets of wires are grown
 _ROUNDS = 4  # of exchanges, each over all qubits
 
 
-def patch(device: Device, size: int, seed: int) -> list[int]:
-    """`size` connected wires, sorted, with short paths among them. Seeds give different good patches."""
+def compact_wires(device: Device, size: int, seed: int) -> list[int]:
+    """`size` connected wires, sorted, with short paths among them. Seeds give different good sets."""
     if device.is_complete or not 0 < size < device.qubits:
         return list(range(size))
     random = np.random.default_rng(seed)
     centres = random.permutation(device.qubits)[:_CENTRES].tolist()
-    patches = [_grown(device, centre, size, random) for centre in centres]
-    return min(patches, key=lambda wires: int(device.distances[np.ix_(wires, wires)].sum()))
+    grown = [_grown(device, centre, size, random) for centre in centres]
+    return min(grown, key=lambda wires: int(device.distances[np.ix_(wires, wires)].sum()))
 
 
 def _grown(device: Device, centre: int, size: int, random: np.random.Generator) -> list[int]:

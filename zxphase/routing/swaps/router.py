@@ -29,7 +29,7 @@ from zxphase.routing.swaps.state import (
     WIRE,
     Beam,
     Chip,
-    Taste,
+    Heuristic,
 )
 from zxphase.routing.swaps.steps import advance
 from zxphase.terms.blocks import Graph
@@ -66,13 +66,13 @@ def _chip(device: Device) -> Chip:
     return Chip(device.distances, ends, edge_between, neighbours, np.zeros(len(ends), np.int64))
 
 
-def draw_taste(device: Device, layer_cost: float, random: Random) -> Taste:
+def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heuristic:
     """No setting suits every circuit, so each trial draws its own."""
     falloff, decay = random.choice((0.75, 0.85, 0.93, 1.0, 1.0)), random.uniform(0.45, 0.75)
     pull = random.uniform(2.5, 6.0) * np.append([0, 0], np.cumsum(falloff ** np.arange(device.qubits)))
     fading = decay ** np.arange(int(-3.5 / np.log(decay)) + 1)
     caution = layer_cost * random.choice((0.15, 0.3, 0.6))
-    return Taste(pull, fading, random.uniform(2.0, 8.0), caution, random.uniform(0.2, 1.0), _REACH)
+    return Heuristic(pull, fading, random.uniform(2.0, 8.0), caution, random.uniform(0.2, 1.0), _REACH)
 
 
 class Router:
@@ -83,11 +83,11 @@ class Router:
             self._chip = self._chip._replace(tolls=np.round(TOLL_UNITS * extra).astype(np.int64))
         self._gates = int(graph.cost.sum())
 
-    def route(self, start: Words, taste: Taste, width: int, seed: int) -> Routing:
+    def route(self, start: Words, heuristic: Heuristic, width: int, seed: int) -> Routing:
         beam, chunks = self._beam(start, width, seed), []
         while beam.progress["winner"][0] == NONE:
             layers = np.empty((_CHUNK, width), ENTRY)
-            chunks.append(layers[: advance(self.graph, self._chip, beam, taste, layers, False)])
+            chunks.append(layers[: advance(self.graph, self._chip, beam, heuristic, layers, False)])
         return self._routing(beam, start, trace_back(chunks, beam.progress["winner"][0]))
 
     def replay(self, start: Words, swaps: list[int]) -> tuple[Routing, Words]:
@@ -95,7 +95,7 @@ class Router:
         beam, layers = self._beam(start, 1, 0), np.zeros((len(swaps), 1), ENTRY)
         layers["move"][:, 0] = swaps
         used = advance(
-            self.graph, self._chip, beam, Taste(np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 0), layers, True
+            self.graph, self._chip, beam, Heuristic(np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 0), layers, True
         )
         assert beam.progress["winner"][0] != NONE
         return self._routing(beam, start, swaps[:used]), beam.log

@@ -22,7 +22,7 @@ from zxphase.routing.swaps.state import (
     WORST,
     Beam,
     Chip,
-    Taste,
+    Heuristic,
     block_gap,
     is_done,
     is_ready,
@@ -41,7 +41,7 @@ _LAG_WEIGHT = np.exp(-np.arange(-40, 88) / _WARMTH)
 
 
 @subkernel
-def weigh_blocks(graph: Graph, chip: Chip, beam: Beam, taste: Taste, slot: int) -> float:
+def weigh_blocks(graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, slot: int) -> float:
     """What the waiting blocks are thought to cost. Fills in each SWAP's `gain` and `useful`."""
     state, done, now, distances = beam.states[slot], beam.done[slot], beam.progress[0], chip.distances
     total = 0.0
@@ -49,26 +49,26 @@ def weigh_blocks(graph: Graph, chip: Chip, beam: Beam, taste: Taste, slot: int) 
     for block in range(state[COUNTERS, FIRST], now.horizon):
         if is_done(done, now.low, block):
             continue
-        fading = taste.fading[min(max(graph.level[block] - now.base, 0), len(taste.fading) - 1)]
+        fading = heuristic.fading[min(max(graph.level[block] - now.base, 0), len(heuristic.fading) - 1)]
         start, size, ready = (
             graph.offsets[block],
             linked_qubits(graph, block),
             is_ready(graph, state, block),
         )
-        total += fading * taste.urge * (1.0 if ready else 3.0)
+        total += fading * heuristic.urge * (1.0 if ready else 3.0)
         weight = fading * (1.0 if ready else _FORESIGHT) * 2 / max(size, 2)
         for mover in range(start, start + size):
             for partner in range(start, start + size):
                 here, goal = state[WIRE, graph.qubit[mover]], state[WIRE, graph.qubit[partner]]
                 distance, place = distances[goal, here], 0
-                total += weight * taste.pull[distance] / 2
+                total += weight * heuristic.pull[distance] / 2
                 while mover != partner and chip.neighbours[here, place] != NONE:
                     there, place = chip.neighbours[here, place], place + 1
                     edge, new = chip.edge_between[here, there], distances[goal, there] or 1
-                    beam.gain[edge] += weight * (taste.pull[distance] - taste.pull[new])
+                    beam.gain[edge] += weight * (heuristic.pull[distance] - heuristic.pull[new])
                     if ready and new < distance:
                         beam.useful[edge] = 1
-                        beam.gain[edge] += fading * taste.urge if new == 1 and size == 2 else 0.0
+                        beam.gain[edge] += fading * heuristic.urge if new == 1 and size == 2 else 0.0
     return total
 
 
@@ -91,13 +91,13 @@ def _lag_weight(latest: int, time: int) -> float:
 
 @subkernel
 def offer_swaps(
-    graph: Graph, chip: Chip, beam: Beam, taste: Taste, slot: int, cost: float, layer: Any, size: int
+    graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, slot: int, cost: float, layer: Any, size: int
 ) -> int:
     """Offer a state's useful SWAPs to the next layer, and return its size."""
     state, now, load = beam.states[slot], beam.progress[0], 0.0
     for wire in range(len(chip.distances)):
         load += _lag_weight(now.latest, state[TIME, wire])
-    steepness = taste.layer_cost * _WARMTH
+    steepness = heuristic.layer_cost * _WARMTH
     cost += state[COUNTERS, COST] + state[COUNTERS, TOLL] / TOLL_UNITS + steepness * math.log(load)
     for edge in range(len(beam.gain)):
         gain, useful, beam.gain[edge], beam.useful[edge] = beam.gain[edge], beam.useful[edge], 0.0, 0
@@ -110,7 +110,7 @@ def offer_swaps(
         score = (
             cost + price * (1 + chip.tolls[edge] / TOLL_UNITS) - gain + steepness * rise / (load + rise / 2)
         )
-        score += taste.noise * random_below(beam.rng, 1024) / 1024
+        score += heuristic.noise * random_below(beam.rng, 1024) / 1024
         if size < len(layer) or score < layer[0].score:
             if is_new(beam.seen, key_after(state, here, there) | state[COUNTERS, DONE] << 32):
                 size = offer(layer, size, score, slot % len(layer), edge)

@@ -37,7 +37,7 @@ PROGRESS = np.dtype(
 )
 
 
-class Taste(NamedTuple):
+class Heuristic(NamedTuple):
     """What a state's waiting blocks and its depth are thought to cost, in gates."""
 
     pull: NDArray[np.floating]  # by the distance between a block's qubits

@@ -25,7 +25,7 @@ from zxphase.routing.swaps.state import (
     WORST,
     Beam,
     Chip,
-    Taste,
+    Heuristic,
     block_gap,
     is_done,
     is_ready,
@@ -104,7 +104,7 @@ def _swap(graph: Graph, chip: Chip, beam: Beam, parent: int, slot: int, edge: in
 
 
 @subkernel
-def _survey(graph: Graph, beam: Beam, taste: Taste, base_slot: int) -> None:
+def _survey(graph: Graph, beam: Beam, heuristic: Heuristic, base_slot: int) -> None:
     """Set the beam's bounds and horizon, and its winner if a state has finished."""
     now, blocks = beam.progress[0], len(graph.level)
     low, lead, least, now.latest = blocks, 0, WORST, 0
@@ -115,33 +115,33 @@ def _survey(graph: Graph, beam: Beam, taste: Taste, base_slot: int) -> None:
             max(lead, counters[FIRST]),
             max(now.latest, counters[DEPTH]),
         )
-        cost = counters[COST] + counters[TOLL] / TOLL_UNITS + taste.layer_cost * counters[DEPTH]
+        cost = counters[COST] + counters[TOLL] / TOLL_UNITS + heuristic.layer_cost * counters[DEPTH]
         if counters[FIRST] == blocks and cost < least:
             least, now.winner = cost, slot - base_slot
     now.low, now.horizon = low, lead
     if lead < blocks:
-        now.base, reach = graph.level[lead], taste.reach
-        while now.horizon < blocks and reach and graph.level[now.horizon] < now.base + len(taste.fading):
+        now.base, reach = graph.level[lead], heuristic.reach
+        while now.horizon < blocks and reach and graph.level[now.horizon] < now.base + len(heuristic.fading):
             reach -= graph.level[now.horizon] > now.base
             now.horizon += 1
 
 
 @kernel
-def advance(graph: Graph, chip: Chip, beam: Beam, taste: Taste, layers: Any, forced: bool) -> int:
+def advance(graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, layers: Any, forced: bool) -> int:
     """Fill `layers` with SWAPs until a state finishes, and return how many. If `forced`, they are given."""
     now, width = beam.progress[0], layers.shape[1]
     for index in range(len(layers) + 1):
         old, new = width * (now.step & 1), width * (1 - (now.step & 1))
         if now.step == 0:
             _settle(graph, chip, beam, now.step, len(graph.first_run))
-        _survey(graph, beam, taste, old)
+        _survey(graph, beam, heuristic, old)
         if now.winner != NONE or index == len(layers):
             return index
         size = int(forced)
         for slot in range(old, old + (0 if forced else now.size)):
-            cost = weigh_blocks(graph, chip, beam, taste, slot)
+            cost = weigh_blocks(graph, chip, beam, heuristic, slot)
             follow_first(graph, chip, beam, beam.states[slot])
-            size = offer_swaps(graph, chip, beam, taste, slot, cost, layers[index], size)
+            size = offer_swaps(graph, chip, beam, heuristic, slot, cost, layers[index], size)
         now.size, now.step = size, now.step + 1
         for place in range(size):
             _swap(

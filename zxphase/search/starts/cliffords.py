@@ -10,7 +10,7 @@ from zxphase.core.axis_form import GATE, NOWHERE, Items, gate_count, moved
 from zxphase.core.bits import Words
 from zxphase.core.objectives import DEPTH_POWERS
 from zxphase.devices.device import Device
-from zxphase.routing.placement.compact import arranged, joined, patch
+from zxphase.routing.placement.compact import arranged, compact_wires, joined
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
@@ -99,7 +99,7 @@ def on_one_part(problem: Problem, items: Items, seed: int) -> tuple[Words, list[
     pairs = _pairs(items)
     if problem.layout is not None:
         return problem.layout, joined(problem.device, problem.layout[np.unique(pairs)].tolist())
-    wires = patch(problem.device, len(np.unique(pairs)), seed)
+    wires = compact_wires(problem.device, len(np.unique(pairs)), seed)
     return arranged(pairs, problem.device, wires), wires
 
 
@@ -120,7 +120,7 @@ def _is_outclassed(problem: Problem, items: Items, stretches: list[Stretch]) -> 
         gates = min(fewest, _estimate(items[start:end], Device("all", device.qubits), wires))
         compact = len(wires)
         if gates > compact**2 / 5:
-            part = patch(device, compact, 0)
+            part = compact_wires(device, compact, 0)
             routed += gates * (1 + _ROUTING * (device.distances[np.ix_(part, part)].mean() - 1))
     return routed > fewest
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from zxphase.core.axis_form import end_layouts, gate_count
-from zxphase.routing.place import Trip, place_and_route
+from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, routed_start
@@ -38,23 +38,23 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
     for items in problem.placed:
         # An embedding may suit the terms too.
         if problem.layout is None and gate_count(items) == gate_count(problem.unplaced[0]):
-            trip = Trip(graphs, device, end_layouts(items, device.qubits)[0], problem.objective)
-            if not (direct := place_and_route(trip, 0, False, 0)).swaps:
+            task = RoutingTask(graphs, device, end_layouts(items, device.qubits)[0], problem.objective)
+            if not (direct := place_and_route(task, 0, False, 0)).swaps:
                 yield routed_start(problem, problem.terms, graphs, direct)
                 return
     layer = _repeated_layer(graphs)
-    trip = Trip(
+    task = RoutingTask(
         Graphs(layer, device.qubits) if layer else graphs,
         device,
         problem.layout,
         problem.objective,
         problem.tariff,
     )
-    if problem.placed and not layer and _is_hopeless(problem, trip):
+    if problem.placed and not layer and _is_hopeless(problem, task):
         return
     work = problem.nanoseconds(_ROUTING_SHARE) // searches
     for routing in problem.workers.run(
-        [(place_and_route, trip, work, index == 0) for index in range(searches)]
+        [(place_and_route, task, work, index == 0) for index in range(searches)]
     ):
         if routing is not None:
             if layer:  # the same SWAPs, undone, bring the same qubits together again
@@ -63,10 +63,10 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
             yield routed_start(problem, problem.terms, graphs, routing)
 
 
-def _is_hopeless(problem: Problem, trip: Trip) -> bool:
+def _is_hopeless(problem: Problem, task: RoutingTask) -> bool:
     """Whether a synthesised start is far ahead of a quick routing, even if more work saved a third."""
     synthesised = min(map(gate_count, problem.placed)) != gate_count(problem.unplaced[0])
-    return synthesised and problem.outclasses(place_and_route(trip, 0, False, 0).gates * 2 // 3)
+    return synthesised and problem.outclasses(place_and_route(task, 0, False, 0).gates * 2 // 3)
 
 
 def _repeated_layer(graphs: Graphs) -> list[Block]:

@@ -9,7 +9,7 @@ from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.cliffords import on_one_part
 from zxphase.synthesis.paulis.state import MAX_WIRES
-from zxphase.synthesis.paulis.whole import Site, synthesise_stretches
+from zxphase.synthesis.paulis.whole import Placement, synthesise_stretches
 
 _FEWEST_GATES = 200
 _GATES_PER_QUBIT = 10  # at least, or the closing Clifford would cost more than is saved
@@ -32,12 +32,12 @@ def pauli_networks(problem: Problem) -> Iterator[Start]:
             wires = sorted(layout[_meeting_qubits(items)].tolist())
         # The inverse is another problem, and its circuit read backwards solves ours.
         directions.append(-1 if search % 2 and (problem.layout is None or problem.keep_order) else 1)
-        site = Site(layout, wires, device.restricted(wires), problem.keep_order)
+        placement = Placement(layout, wires, device.restricted(wires), problem.keep_order)
         tasks.append(
             (
                 synthesise_stretches,
                 items[:: directions[-1]],
-                site,
+                placement,
                 problem.objective,
                 _work(problem),
                 int(limit),

@@ -70,6 +70,6 @@ def _placed(problem: Problem, ops: list[Op], wire_of: list[int]) -> Items:
     home = problem.home
     qubit_on = np.argsort(home)
     items = moved(problem.folded(relabelled(ops, qubit_on.tolist())), np.array(home))
-    end_walls = items[len(items) - 2 * len(home) :].reshape(-1, 2)
-    end_walls[:] = end_walls[qubit_on[np.array(wire_of)[home]]]
+    end_boundaries = items[len(items) - 2 * len(home) :].reshape(-1, 2)
+    end_boundaries[:] = end_boundaries[qubit_on[np.array(wire_of)[home]]]
     return items

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from zxphase.core.axis_form import ROTATION, Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.routing.place import Trip, place_and_route
+from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
 from zxphase.search.starts.writing import routed_start
@@ -21,7 +21,7 @@ _SMALL = 150  # gates; the windows change such a circuit too much for any foreca
 
 class _Plan(NamedTuple):
     circuit: TermCircuit
-    trip: Trip
+    task: RoutingTask
 
 
 def routed(problem: Problem) -> Iterator[Start]:
@@ -34,19 +34,21 @@ def routed(problem: Problem) -> Iterator[Start]:
     lanes = [plans[id(source)] for source in (sources * problem.lanes)[: problem.lanes]]
     work = problem.nanoseconds(_ROUTING_SHARE) // len(lanes)
     found = problem.workers.run(
-        [(place_and_route, plan.trip, work, index < 2) for index, plan in enumerate(lanes)]
+        [(place_and_route, plan.task, work, index < 2) for index, plan in enumerate(lanes)]
     )
     if not problem.placed and not any(found):
-        found[0] = place_and_route(lanes[0].trip, 0, False, 0)
-    for (circuit, trip), routing in zip(lanes, found, strict=True):
+        found[0] = place_and_route(lanes[0].task, 0, False, 0)
+    for (circuit, task), routing in zip(lanes, found, strict=True):
         if routing is not None:
-            yield routed_start(problem, circuit, trip.graphs, routing)
+            yield routed_start(problem, circuit, task.graphs, routing)
 
 
 def _plan(problem: Problem, items: Items) -> _Plan:
     circuit = terms_of(items, problem.device.qubits, heaviest=1)
     graphs = Graphs(blocks_of(circuit.terms), problem.device.qubits)
-    return _Plan(circuit, Trip(graphs, problem.device, problem.layout, problem.objective, problem.tariff))
+    return _Plan(
+        circuit, RoutingTask(graphs, problem.device, problem.layout, problem.objective, problem.tariff)
+    )
 
 
 def _is_hopeless(problem: Problem) -> bool:
@@ -59,7 +61,7 @@ def _is_hopeless(problem: Problem) -> bool:
     if problem.effort.searches == 1 and smallest is problem.unplaced[0]:
         return True
     return gates > _SMALL and problem.outclasses(
-        place_and_route(_plan(problem, smallest).trip, 0, False, 0).gates >> may_halve
+        place_and_route(_plan(problem, smallest).task, 0, False, 0).gates >> may_halve
     )
 
 

@@ -9,7 +9,7 @@ from zxphase.devices.device import Device
 from zxphase.output.emit import emit
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
-from zxphase.simplify.t_count.segments import proved_equal, stretches
+from zxphase.simplify.t_count.segments import proved_equal, segments
 from zxphase.simplify.t_count.sweeps import single_moves
 
 _SHARE = 0.3  # of the work, at most
@@ -23,7 +23,7 @@ def with_free_t_moves(problem: Problem) -> Iterator[Start]:
     effort, workers, work = problem.effort, problem.workers, problem.work
     if not effort.t_moves or problem.options.folding_only:
         return
-    qubits, best = problem.ledger.qubits, min(problem.unplaced, key=gate_count)
+    qubits, best = problem.side_table.qubits, min(problem.unplaced, key=gate_count)
     if (best["kind"] == ROTATION).sum() > _MOST_ROTATIONS or not any(_variants(problem, best)):
         return
     race = Race(Device("all", qubits), effort.tuning, "count", workers)
@@ -42,7 +42,7 @@ def with_free_t_moves(problem: Problem) -> Iterator[Start]:
         tries -= max(2, len(rivals))
         winner = race.run(rivals, trial_work * len(rivals))
         if gate_count(winner) <= gate_count(best):
-            if not proved_equal(given, emit(winner, problem.ledger)[0]):
+            if not proved_equal(given, emit(winner, problem.side_table)[0]):
                 break
             best = winner
     problem.spent += int(work * _SHARE / 2)
@@ -51,7 +51,7 @@ def with_free_t_moves(problem: Problem) -> Iterator[Start]:
 
 def _variants(problem: Problem, items: Items, moves: int = 1) -> Iterator[list[Op]]:
     """Copies of the circuit, each after another move, and then as many of the rest as there are."""
-    parts, random = list(stretches(emit(items, problem.ledger)[0])), problem.workers.random
+    parts, random = list(segments(emit(items, problem.side_table)[0])), problem.workers.random
     gates = [part.gates(part.chain) for part in parts]
     for index, part in enumerate(parts):
         for chain in single_moves(part.chain, random):

@@ -6,7 +6,7 @@ import numpy as np
 
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.routing.place import Trip, place_and_route
+from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.placement.layouts import filled
 from zxphase.routing.placement.paths import spine, tree_along
 from zxphase.search.problem import Problem, Start
@@ -44,7 +44,7 @@ def twined(problem: Problem) -> Iterator[Start]:
             continue
         if problem.layout is None:
             for tree in _trees(problem.device, len(first.first_axis), banded):
-                places = dict(zip(first.lineup, tree, strict=True)) if banded else best_places(first, tree)
+                places = dict(zip(first.order, tree, strict=True)) if banded else best_places(first, tree)
                 writer = _lead_in(problem, circuit, parts, places)
                 yield _chained(problem, circuit, writer, parts[1:], tree, banded)
         elif not banded or band_tree(first, problem.home, problem.device):
@@ -52,7 +52,7 @@ def twined(problem: Problem) -> Iterator[Start]:
 
 
 def _suits_ladders(problem: Problem, layer: Layer) -> bool:
-    is_narrow = sum(layer.reaches(layer.lineup)) < _NARROW * layer.pairs
+    is_narrow = sum(layer.reaches(layer.order)) < _NARROW * layer.pairs
     return problem.objective != "depth" and layer.is_band and (is_narrow or problem.keep_order)
 
 
@@ -80,10 +80,10 @@ def _lead_in(
     """What comes before the first layer, routed backwards from the layout that suits the layer."""
     terms, device = parts[0], problem.device
     assert isinstance(terms, list)
-    layout = filled(places, device, [q for term in circuit.terms if not term.walls for q in term.axes])
+    layout = filled(places, device, [q for term in circuit.terms if not term.boundaries for q in term.axes])
     blocks = blocks_of(terms)
-    trip = Trip(Graphs(blocks[::-1], device.qubits), device, layout, problem.objective)
-    routing = place_and_route(trip, _routing_work(problem, terms), False, problem.options.seed).reversed()
+    task = RoutingTask(Graphs(blocks[::-1], device.qubits), device, layout, problem.objective)
+    routing = place_and_route(task, _routing_work(problem, terms), False, problem.options.seed).reversed()
     writer = begin(problem, circuit, routing.start)
     write_routed(writer, Graphs(blocks, device.qubits), routing)
     return writer
@@ -117,9 +117,9 @@ def _chained(
 
 def _route(problem: Problem, writer: Writer, terms: list[Term]) -> None:
     graphs = Graphs(blocks_of(terms), problem.device.qubits)
-    trip = Trip(graphs, problem.device, np.array(writer.wire_of[:-1]), problem.objective)
+    task = RoutingTask(graphs, problem.device, np.array(writer.wire_of[:-1]), problem.objective)
     write_routed(
-        writer, graphs, place_and_route(trip, _routing_work(problem, terms), False, problem.options.seed)
+        writer, graphs, place_and_route(task, _routing_work(problem, terms), False, problem.options.seed)
     )
 
 

@@ -29,7 +29,7 @@ def _shrunk(rows: tuple[Row, ...], wires: int, edges: tuple[tuple[int, int], ...
 
 def begin(problem: Problem, circuit: TermCircuit, layout: Iterable[int]) -> Writer:
     writer = Writer(problem.device, layout, _shrunk)
-    writer.walls(circuit.opening)
+    writer.boundaries(circuit.opening)
     return writer
 
 
@@ -47,5 +47,5 @@ def routed_start(problem: Problem, circuit: TermCircuit, graphs: Graphs, routing
 
 
 def end(problem: Problem, circuit: TermCircuit, writer: Writer) -> Items:
-    writer.walls(circuit.closing)
+    writer.boundaries(circuit.closing)
     return restore_order(writer.items(), problem.device) if problem.keep_order else writer.items()

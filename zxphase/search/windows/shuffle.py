@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from zxphase.core.axis_form import GATE, ROTATION, WALL, Items
+from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items
 from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import subkernel
 
@@ -32,7 +32,7 @@ def _draw_place(items: Items, index: int, mover: Any, pauli: Words, overtakes: b
         first, second = pauli[item.qubit], pauli[item.other]
         if first == 0 and second == 0:
             continue
-        if item.kind == WALL or (mover.kind == GATE and item.kind == GATE and not overtakes):
+        if item.kind == BOUNDARY or (mover.kind == GATE and item.kind == GATE and not overtakes):
             break
         if (first != 0 and first != item.axis) or (second != 0 and second != item.other_axis):
             if mover.kind == GATE or item.kind == ROTATION or weight > _MAX_WEIGHT:
@@ -57,7 +57,7 @@ def shuffle(items: Items, spare: Items, pauli: Words, overtaking: int, rng: Word
     Only `overtaking` percent of the gates may pass others on their wires, since that changes the depth.
     """
     for index in range(len(items) - 2, -1, -1):
-        if items[index].kind == WALL or random_below(rng, 2):
+        if items[index].kind == BOUNDARY or random_below(rng, 2):
             continue
         spare[0] = items[index]
         place = _draw_place(items, index, spare[0], pauli, random_below(rng, 100) < overtaking, rng)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, NOWHERE, WALL, Items, X, Z
+from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, Items, X, Z
 from zxphase.core.bits import Words, random_below, without_lowest
 from zxphase.core.jit import subkernel
 
@@ -59,7 +59,7 @@ def choose_window(window: Any, items: Items, slot_of: Words, width: int, gates: 
     limit = min(len(items), window.start + MAX_STRETCH)
     for index in range(window.start, limit):
         item = items[index]
-        if window.width == width or (item.kind == WALL and slot_of[item.qubit] >= 0):
+        if window.width == width or (item.kind == BOUNDARY and slot_of[item.qubit] >= 0):
             break
         crosses = item.kind == GATE and (slot_of[item.qubit] < 0) != (slot_of[item.other] < 0)
         if crosses and random_below(rng, 4):
@@ -70,7 +70,11 @@ def choose_window(window: Any, items: Items, slot_of: Words, width: int, gates: 
     columns = 2 * window.width
     for index in range(window.start, limit):
         item = items[index]
-        if (item.kind == WALL and slot_of[item.qubit] >= 0) or window.gates == gates or columns == COLUMNS:
+        if (
+            (item.kind == BOUNDARY and slot_of[item.qubit] >= 0)
+            or window.gates == gates
+            or columns == COLUMNS
+        ):
             break
         if slot_of[item.qubit] >= 0 and slot_of[item.other] >= 0:
             window.gates += 1
@@ -97,7 +101,9 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
             continue
         first_outside, second_outside = first < 0, second < 0 and item.other != NOWHERE
         waits = 0
-        if item.kind == WALL:  # it waits for every event so far, which keeps the walls in order and together
+        if (
+            item.kind == BOUNDARY
+        ):  # it waits for every event so far, which keeps the boundaries in order and together
             waits = (1 << column) - (1 << 2 * width)
         for axis in range(1, 4):
             if first_outside and axis != item.axis:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, ITEM, WALL, Items, gate_count
+from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, Items, gate_count
 from zxphase.core.bits import Words, random_below
 from zxphase.core.depth import SOFTNESS, Levels, add_gates, longest_chain
 from zxphase.core.jit import kernel, subkernel
@@ -55,7 +55,7 @@ class Tolls(NamedTuple):
 
     gate: NDArray[np.float64] = np.zeros((0, 0))
     readout: NDArray[np.float64] = np.zeros(0)
-    measures: NDArray[np.bool_] = np.zeros(0, bool)  # by a wall's `ref`
+    measures: NDArray[np.bool_] = np.zeros(0, bool)  # by a boundary's `ref`
 
 
 class Rules(NamedTuple):
@@ -113,7 +113,7 @@ def _price(items: Items, tolls: Tolls) -> float:
         item = items[index]
         if item.kind == GATE:
             price += tolls.gate[item.qubit, item.other]
-        elif item.kind == WALL and tolls.measures[item.ref]:
+        elif item.kind == BOUNDARY and tolls.measures[item.ref]:
             price += tolls.readout[item.qubit]
     return price
 

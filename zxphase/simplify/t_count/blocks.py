@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 
-from zxphase.simplify.t_count.rotations import Rotation, Span, members, null_space, signed_product, square
+from zxphase.simplify.t_count.rotations import (
+    Span,
+    TimedRotation,
+    members,
+    null_space,
+    signed_product,
+    square,
+)
 
 SMALLEST = 8  # fewer distinct parities than this are the only table of their size with their signature
 
@@ -49,15 +56,15 @@ def tohpe_moves(parities: list[int], rank: int, random: Random) -> Iterator[list
                 yield sorted(result)
 
 
-class Block:
+class TBlock:
     """Commuting T rotations as a parity table over generators of their group."""
 
-    def __init__(self, rotations: list[Rotation]) -> None:
+    def __init__(self, rotations: list[TimedRotation]) -> None:
         span = Span()
         self.parities = [span.add(rotation.axis) for rotation in rotations]
         self.rotations, self.generators = rotations, span.basis
 
-    def replaced(self, table: list[int]) -> tuple[list[int], list[Rotation], list[Rotation]]:
+    def replaced(self, table: list[int]) -> tuple[list[int], list[TimedRotation], list[TimedRotation]]:
         """For a table of the same signature: which rotations go, those that come, and the Clifford rest."""
         wanted, dropped, rest = set(table), [], PhaseForm(len(self.generators))
         for index, (parity, rotation) in enumerate(zip(self.parities, self.rotations, strict=True)):
@@ -71,12 +78,12 @@ class Block:
         added = [self._rotation(parity, 1) for parity in sorted(wanted)]
         return dropped, added, [self._rotation(*term) for term in rest.clifford_terms()]
 
-    def _rotation(self, parity: int, turn: int) -> Rotation:
+    def _rotation(self, parity: int, turn: int) -> TimedRotation:
         axis, sign = signed_product(self.generators, parity)
-        return Rotation(axis, Fraction(sign * turn, 4), 0)
+        return TimedRotation(axis, Fraction(sign * turn, 4), 0)
 
 
-def eighths(rotation: Rotation) -> int:
+def eighths(rotation: TimedRotation) -> int:
     """A multiple of pi/4, as the number of T gates that make it."""
     assert isinstance(rotation.angle, Fraction)
     return int(4 * rotation.angle) % 8

@@ -9,8 +9,8 @@ from statistics import median_low
 from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
-from zxphase.simplify.t_count.blocks import Block
-from zxphase.simplify.t_count.rotations import Rotation, clash_sets, members, moved_past
+from zxphase.simplify.t_count.blocks import TBlock
+from zxphase.simplify.t_count.rotations import TimedRotation, clash_sets, members, moved_past
 
 TICKS = 4
 """Gate i has time 4 i + 2. New rotations stand at 4 i, and those that they push aside at odd times."""
@@ -19,8 +19,8 @@ TICKS = 4
 class Chain(NamedTuple):
     """The rotations as seen from the input; then the corrections, newest first; then the Clifford gates."""
 
-    rotations: list[Rotation]
-    corrections: list[Rotation]
+    rotations: list[TimedRotation]
+    corrections: list[TimedRotation]
     earlier: tuple[Chain, ...] = ()  # the stages that led here, from the circuit as given
 
     @property
@@ -42,7 +42,7 @@ class Cut(NamedTuple):
 def rewritten(chain: Chain, clashes: list[int], cut: Cut, table: list[int]) -> Chain:
     """The chain with one more link: `table` in place of the cut's block."""
     rotations = chain.rotations
-    dropped, added, rest = Block([rotations[index] for index in cut.block]).replaced(table)
+    dropped, added, rest = TBlock([rotations[index] for index in cut.block]).replaced(table)
     gone = {cut.block[index] for index in dropped}
     touched = clash_sets([rotation.axis for rotation in rotations], [new.axis for new in added + rest])
     blockers = set(members(reduce(or_, touched, 0)))
@@ -65,8 +65,8 @@ def rewritten(chain: Chain, clashes: list[int], cut: Cut, table: list[int]) -> C
     return Chain(result, corrections, (*chain.earlier, chain._replace(earlier=())))
 
 
-def _at(rotation: Rotation, time: int) -> Rotation:
-    return Rotation(rotation.axis, rotation.angle, time)
+def _at(rotation: TimedRotation, time: int) -> TimedRotation:
+    return TimedRotation(rotation.axis, rotation.angle, time)
 
 
 def _closure(order: list[int], seeds: set[int], clashes: list[int]) -> set[int]:

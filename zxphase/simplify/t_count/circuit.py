@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator
 
 from zxphase.core.program import Op, Program
 from zxphase.simplify.t_count.chain import TICKS, Chain
-from zxphase.simplify.t_count.frame import Frame, is_rotation
+from zxphase.simplify.t_count.frame import InterleavedFrame, is_rotation
 from zxphase.simplify.t_count.networks import commuting_gates, is_eighths
-from zxphase.simplify.t_count.rotations import Rotation, clash, moved_past
+from zxphase.simplify.t_count.rotations import TimedRotation, clash, moved_past
 
 
 def read_chain(circuit: Program) -> Chain:
     """The rotations of `h`, `cx`, `rx`, `ry` and `rz` gates."""
-    frame, rotations = Frame(circuit.qubits), []
+    frame, rotations = InterleavedFrame(circuit.qubits), []
     for index, op in enumerate(circuit.ops):
         if is_rotation(op):
             rotations.append(frame.at_input(op, TICKS * index + 2))
@@ -27,7 +27,7 @@ def write_chain(chain: Chain, circuit: Program, effort: str, seed: int) -> list[
     ops, due = circuit.ops, defaultdict(list)
     for rotation in _among_corrections(chain):
         due[min(max((rotation.time + 1) // TICKS, 0), len(ops))].append(rotation)
-    frame, written = Frame(circuit.qubits), []
+    frame, written = InterleavedFrame(circuit.qubits), []
     for index in range(len(ops) + 1):
         for group in _commuting_runs(due.get(index, ())):
             gate = ops[index] if index < len(ops) and is_rotation(ops[index]) else None
@@ -41,11 +41,11 @@ def write_chain(chain: Chain, circuit: Program, effort: str, seed: int) -> list[
     return written
 
 
-def _among_corrections(chain: Chain) -> list[Rotation]:
+def _among_corrections(chain: Chain) -> list[TimedRotation]:
     """The rotations and corrections in order of time."""
-    corrections: list[Rotation] = []
+    corrections: list[TimedRotation] = []
 
-    def in_place(rotation: Rotation, passed: int) -> Rotation:
+    def in_place(rotation: TimedRotation, passed: int) -> TimedRotation:
         for clifford in corrections[:passed]:
             rotation = moved_past(rotation, clifford, 1)
         return rotation
@@ -58,9 +58,9 @@ def _among_corrections(chain: Chain) -> list[Rotation]:
     return sorted(rotations + corrections, key=lambda rotation: rotation.time)
 
 
-def _commuting_runs(rotations: Iterable[Rotation]) -> Iterator[list[Rotation]]:
+def _commuting_runs(rotations: Iterable[TimedRotation]) -> Iterator[list[TimedRotation]]:
     """Runs that commute and share a time. Only multiples of pi/4 join one."""
-    run: list[Rotation] = []
+    run: list[TimedRotation] = []
     for rotation in rotations:
         joins = run and rotation.time == run[0].time and is_eighths(rotation) and is_eighths(run[0])
         if run and not (joins and not any(clash(rotation.axis, other.axis) for other in run)):

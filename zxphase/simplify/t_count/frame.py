@@ -4,14 +4,14 @@ from zxphase.core.angles import is_clifford
 from zxphase.core.axis_form import X, Z
 from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
 from zxphase.core.program import Op
-from zxphase.simplify.t_count.rotations import Rotation, clash, product_phase
+from zxphase.simplify.t_count.rotations import TimedRotation, clash, product_phase
 
 
 def is_rotation(op: Op) -> bool:
     return bool(op.angles) and not is_clifford(op.angles[0])
 
 
-class Frame:
+class InterleavedFrame:
     def __init__(self, qubits: int) -> None:
         self._qubits = qubits
         self._frame = PauliFrame(range(0, 2 * qubits, 2))  # every other bit, so that X and Z parts interleave
@@ -24,12 +24,12 @@ class Frame:
         else:
             self._frame.turn(op.qubits[0], ROTATION_AXES[op.name], int(2 * op.angles[0]))  # type: ignore[arg-type]
 
-    def at_input(self, op: Op, time: int) -> Rotation:
+    def at_input(self, op: Op, time: int) -> TimedRotation:
         """A rotation gate that follows the circuit, as one that precedes it."""
         axis, negative = self._operator(op.qubits[0], ROTATION_AXES[op.name])
-        return Rotation(axis, -op.angles[0] if negative else op.angles[0], time)
+        return TimedRotation(axis, -op.angles[0] if negative else op.angles[0], time)
 
-    def on_wires(self, rotation: Rotation) -> Rotation:
+    def on_wires(self, rotation: TimedRotation) -> TimedRotation:
         """A rotation that precedes the circuit, as one that follows it."""
         local = image = phase = 0
         for wire in range(self._qubits):
@@ -38,7 +38,7 @@ class Frame:
                 factor, negative = self._operator(wire, part)
                 phase += product_phase(image, factor) + 2 * negative
                 local, image = local | part << 2 * wire, image ^ factor
-        return Rotation(local, -rotation.angle if phase & 2 else rotation.angle, rotation.time)
+        return TimedRotation(local, -rotation.angle if phase & 2 else rotation.angle, rotation.time)
 
     def _operator(self, wire: int, axis: int) -> tuple[int, bool]:
         pauli = self._frame.operator(wire, axis)

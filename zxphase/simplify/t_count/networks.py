@@ -8,8 +8,8 @@ from zxphase.core.axis_form import X, Y, Z
 from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
 from zxphase.simplify.t_count.blocks import PhaseForm, eighths
-from zxphase.simplify.t_count.frame import Frame
-from zxphase.simplify.t_count.rotations import Rotation, Span, members, square
+from zxphase.simplify.t_count.frame import InterleavedFrame
+from zxphase.simplify.t_count.rotations import Span, TimedRotation, members, square
 from zxphase.synthesis.api import synthesize_ops
 from zxphase.synthesis.parities.table import ParityTable
 from zxphase.synthesis.replay import matrix_of
@@ -18,11 +18,11 @@ _QUARTER = Fraction(1, 2)
 _SMALL = 16
 
 
-def is_eighths(rotation: Rotation) -> bool:
+def is_eighths(rotation: TimedRotation) -> bool:
     return isinstance(rotation.angle, Fraction) and rotation.angle.denominator in (1, 2, 4)
 
 
-def commuting_gates(rotations: list[Rotation], effort: str, seed: int) -> list[Op]:
+def commuting_gates(rotations: list[TimedRotation], effort: str, seed: int) -> list[Op]:
     """Several rotations must all be multiples of pi/4."""
     wires = sorted({bit >> 1 for rotation in rotations for bit in members(rotation.axis)})
     packed = [
@@ -40,16 +40,16 @@ def commuting_gates(rotations: list[Rotation], effort: str, seed: int) -> list[O
     return relabelled(change + body + undo, wires)
 
 
-def _diagonalised(rotations: list[Rotation], wires: int) -> tuple[list[Op], list[Rotation]]:
+def _diagonalised(rotations: list[TimedRotation], wires: int) -> tuple[list[Op], list[TimedRotation]]:
     """Clifford gates after which the rotations are about parities, and those, with a bit for each wire."""
-    frame, gates = Frame(wires), []
+    frame, gates = InterleavedFrame(wires), []
 
     def apply(ops: list[Op]) -> None:
         gates.extend(ops)
         for op in ops:
             frame.apply(op)
 
-    generators = [Rotation(axis, _QUARTER, 0) for axis in Span(r.axis for r in rotations).basis]
+    generators = [TimedRotation(axis, _QUARTER, 0) for axis in Span(r.axis for r in rotations).basis]
     while True:
         axes = [frame.on_wires(generator).axis for generator in generators]
         kinds = [{axis >> 2 * wire & 3 for axis in axes} - {0} for wire in range(wires)]
@@ -71,7 +71,7 @@ def _to_z(wire: int, axis: int) -> list[Op]:
     return {X: [Op("h", (wire,))], Y: [Op("rx", (wire,), (_QUARTER,))], Z: []}[axis]
 
 
-def _network(rotations: list[Rotation], wires: int, effort: str, seed: int) -> list[Op]:
+def _network(rotations: list[TimedRotation], wires: int, effort: str, seed: int) -> list[Op]:
     """The Clifford part needs no visits of its own: S gates are free on every parity that is passed."""
     odd = [rotation for rotation in rotations if eighths(rotation) & 1]
     rest = PhaseForm(wires)
@@ -93,7 +93,7 @@ def _network(rotations: list[Rotation], wires: int, effort: str, seed: int) -> l
     return ops + [Op("rz", (wire,), (Fraction(1),)) for wire in members(rest.flips())]
 
 
-def _visits(rotations: list[Rotation], wires: int, effort: str, seed: int) -> list[Op]:
+def _visits(rotations: list[TimedRotation], wires: int, effort: str, seed: int) -> list[Op]:
     """A parity network that ends as it began. A small one is left to the windows, and needs no kernel."""
     if len(rotations) > _SMALL:
         table = ParityTable(matrix_of([r.axis for r in rotations], wires).T, [r.angle for r in rotations])

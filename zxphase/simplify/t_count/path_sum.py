@@ -33,7 +33,7 @@ def _variables(polynomial: Iterable[int]) -> int:
     return reduce(or_, polynomial, 0)
 
 
-class PathSum:
+class WireValues:
     def __init__(self, qubits: int) -> None:
         self.wires = [Polynomial([1 << qubit]) for qubit in range(qubits)]
         self.phases: list[Phase] = []

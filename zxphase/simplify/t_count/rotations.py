@@ -8,7 +8,7 @@ from zxphase.core.angles import Angle
 from zxphase.synthesis.replay import matrix_of, row_values
 
 
-class Rotation(NamedTuple):
+class TimedRotation(NamedTuple):
     axis: int  # the operator with a plus sign: bit 2q is its X part on qubit q, and bit 2q + 1 its Z part
     angle: Angle
     time: int  # where among the circuit's Clifford gates it belongs
@@ -53,7 +53,7 @@ def product_phase(first: int, second: int) -> int:
     return (y_parts[0] + y_parts[1] - y_parts[2] + 2 * (first >> 1 & second & even).bit_count()) & 3
 
 
-def moved_past(rotation: Rotation, clifford: Rotation, direction: int) -> Rotation:
+def moved_past(rotation: TimedRotation, clifford: TimedRotation, direction: int) -> TimedRotation:
     """A rotation once it is moved to just after (1) or before (-1) a rotation by a multiple of pi/2."""
     if not clash(rotation.axis, clifford.axis):
         return rotation
@@ -61,7 +61,7 @@ def moved_past(rotation: Rotation, clifford: Rotation, direction: int) -> Rotati
     axis, phase = rotation.axis, quarters
     if quarters & 1:
         axis, phase = axis ^ clifford.axis, product_phase(clifford.axis, axis) - quarters
-    return Rotation(axis, -rotation.angle if phase & 2 else rotation.angle, rotation.time)
+    return TimedRotation(axis, -rotation.angle if phase & 2 else rotation.angle, rotation.time)
 
 
 def clash_sets(axes: Sequence[int], probes: Sequence[int] | None = None) -> list[int]:

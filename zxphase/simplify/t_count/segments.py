@@ -16,7 +16,7 @@ def proved_equal(given: Program, ops: list[Op]) -> bool:
     return verify_programs(given, Program(given.qubits, ops), method="exact").verdict == "equal"
 
 
-class Stretch:
+class Segment:
     """Gates as `emit` writes them, and the fences that follow."""
 
     def __init__(self, ops: list[Op], fences: Sequence[Op] = ()) -> None:
@@ -27,7 +27,7 @@ class Stretch:
         self.chain = read_chain(self._own)
 
     def gates(self, chain: Chain, effort: str = "fast", seed: int = 0) -> list[Op]:
-        """The stretch after a chain of rewrites."""
+        """The segment after a chain of rewrites."""
         if chain is self.chain:
             return self._given
         return relabelled(write_chain(chain, self._own, effort, seed), self._wires) + self._fences
@@ -37,7 +37,7 @@ class Stretch:
         return proved_equal(self._own, write_chain(chain, self._own, "fast", 0))
 
 
-def stretches(ops: list[Op]) -> Iterator[Stretch]:
+def segments(ops: list[Op]) -> Iterator[Segment]:
     runs = [list(group) for _, group in groupby(ops, key=lambda op: op.is_gate)]
     if runs and not ops[0].is_gate:
         runs.insert(0, [])
@@ -45,5 +45,5 @@ def stretches(ops: list[Op]) -> Iterator[Stretch]:
         places = [index for index, op in enumerate(run) if is_rotation(op)]
         parts = -(-len(places) // _MOST_ROTATIONS)
         borders = [0, *(places[len(places) * part // parts] for part in range(1, parts))]
-        yield from (Stretch(run[start:end]) for start, end in pairwise(borders))
-        yield Stretch(run[borders[-1] :], fences)
+        yield from (Segment(run[start:end]) for start, end in pairwise(borders))
+        yield Segment(run[borders[-1] :], fences)

@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
-from zxphase.simplify.t_count.blocks import SMALLEST, Block, cuts, tohpe_moves
+from zxphase.simplify.t_count.blocks import SMALLEST, TBlock, cuts, tohpe_moves
 from zxphase.simplify.t_count.chain import Chain, Cut, rewritten
 from zxphase.simplify.t_count.dependencies import MAX_RANK
 from zxphase.simplify.t_count.multipliers import few_toffolis, recognise
@@ -47,7 +47,7 @@ def single_moves(chain: Chain, random: Random) -> Iterator[Chain]:
     clashes = clash_sets([rotation.axis for rotation in chain.rotations])
     found = [cut for cut in _blocks(chain, clashes, random) if len(cut.block) <= _MOST_WITHOUT_KERNEL]
     for cut in random.sample(found, min(len(found), _MOST_WITHOUT_KERNEL)):
-        block = Block([chain.rotations[index] for index in cut.block])
+        block = TBlock([chain.rotations[index] for index in cut.block])
         table = _odd_ones(block.parities)
         random.shuffle(table)
         for smaller in islice(tohpe_moves(table, len(block.generators), random), 2):
@@ -73,7 +73,7 @@ class _Search:
             if self.work <= 0 and self.tried:
                 return False
             self.tried.add(key)
-            table = self._reduce(Block([rotations[index] for index in cut.block]), key)
+            table = self._reduce(TBlock([rotations[index] for index in cut.block]), key)
             if len(table) < len(cut.block):
                 self.chain = rewritten(self.chain, clashes, cut, table)
                 self.work -= _STEP * len(rotations) * len(table) // 8
@@ -81,7 +81,7 @@ class _Search:
         self.tried.clear()
         return False
 
-    def _reduce(self, block: Block, key: int) -> list[int]:
+    def _reduce(self, block: TBlock, key: int) -> list[int]:
         table, rank = _odd_ones(block.parities), len(block.generators)
         self.work -= _STEP * (40 + 2 * len(table))
         start = table

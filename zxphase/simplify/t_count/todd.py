@@ -224,13 +224,13 @@ def _apply(space: _Space, size: int) -> int:
     parities[size] = 0  # the zero parity stays first, and its moving copy goes last
     space.chosen[0, size] = space.chosen[0, 0]
     for index in range(1, size + 1):
-        parity, twin = parities[index] ^ space.move[_SHIFT] * space.chosen[0, index], 0
-        while twin < kept and parities[twin] != parity:
-            twin += 1
-        if twin == kept:
+        parity, equal = parities[index] ^ space.move[_SHIFT] * space.chosen[0, index], 0
+        while equal < kept and parities[equal] != parity:
+            equal += 1
+        if equal == kept:
             parities[kept] = parity
             kept += 1
-        elif twin:
+        elif equal:
             kept -= 1
-            parities[twin] = parities[kept]
+            parities[equal] = parities[kept]
     return kept

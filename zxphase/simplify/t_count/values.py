@@ -7,7 +7,7 @@ from collections import defaultdict
 from fractions import Fraction
 
 from zxphase.core.program import Op
-from zxphase.simplify.t_count.path_sum import ONE, PathSum, Phase
+from zxphase.simplify.t_count.path_sum import ONE, Phase, WireValues
 
 _LONGEST = 20_000  # gates in one sum
 _WORK_PER_GATE = 150
@@ -25,7 +25,7 @@ def value_merges(ops: list[Op], qubits: int) -> list[Merge]:
             paths = None
             continue
         if paths is None or index - start > _LONGEST or paths.work > _WORK_PER_GATE * (index - start + 1000):
-            paths, start = PathSum(qubits), index
+            paths, start = WireValues(qubits), index
             phases.append(paths.phases)
         _apply(paths, op, index)
     return [merge for found in phases for merge in _merges(found)]
@@ -40,7 +40,7 @@ def merged(ops: list[Op], merges: list[Merge]) -> list[Op]:
     ]
 
 
-def _apply(paths: PathSum, op: Op, index: int) -> None:
+def _apply(paths: WireValues, op: Op, index: int) -> None:
     wires, wire = paths.wires, op.qubits[-1]
     if op.name == "cx":
         paths.cnot(*op.qubits)
@@ -55,7 +55,7 @@ def _apply(paths: PathSum, op: Op, index: int) -> None:
         _rotate(paths, op, index)
 
 
-def _rotate(paths: PathSum, op: Op, index: int | None) -> None:
+def _rotate(paths: WireValues, op: Op, index: int | None) -> None:
     (wire,), (angle,) = op.qubits, op.angles
     eighths = int(4 * angle) % 8 if isinstance(angle, Fraction) and 4 % angle.denominator == 0 else None
     if eighths == 0:

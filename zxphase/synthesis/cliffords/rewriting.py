@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ITEM, NOWHERE, WALL, Items, X, Z, moved
+from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, moved
 from zxphase.core.pauli_table import PauliTable, conjugate
 from zxphase.devices.device import Device
 
@@ -27,8 +27,8 @@ class Rewriter:
         self._parts.append(self.renamed(items))
 
     def copy_onto(self, device: Device, wires: list[int], items: Items) -> None:
-        """Copy rotations and walls, with SWAPs where a fence needs an edge. `device` is on the `wires`."""
-        joint = np.flatnonzero((items["kind"] == WALL) & (items["other"] != NOWHERE))[::4]
+        """Copy all but gates, with SWAPs where a fence needs an edge. `device` is on the `wires`."""
+        joint = np.flatnonzero((items["kind"] == BOUNDARY) & (items["other"] != NOWHERE))[::4]
         for index, part in enumerate(np.split(items, joint)):
             if index:
                 self._join(device, wires, part[0]["qubit"], part[0]["other"])

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ITEM, NOWHERE, WALL, Items, X, Z, gate_count, moved
+from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, gate_count, moved
 from zxphase.core.bits import Words
 from zxphase.core.pauli_table import PauliTable, pauli_table
 
@@ -31,7 +31,7 @@ def targets_of(gates: Items, wires: list[int]) -> PauliTable:
     """The table that `clifford_gates` takes to do what these gates do. Its wire `k` is `wires[k]`."""
     place = np.zeros(max(wires) + 1, np.int64)
     place[wires] = range(len(wires))
-    ends = np.array([(WALL, wire, axis, NOWHERE, 0, 0) for wire in wires for axis in (X, Z)], ITEM)
+    ends = np.array([(BOUNDARY, wire, axis, NOWHERE, 0, 0) for wire in wires for axis in (X, Z)], ITEM)
     return pauli_table(moved(np.concatenate([gates, ends]), place), len(wires))
 
 
@@ -80,8 +80,8 @@ def _stages(rows: list[Any], wires: int, choose: Callable[[int, int], int], firs
             axes[wire], before[wire] = axis, reached[wire]
         if axes[other] != other_axis:
             axes[other], before[other] = other_axis, reached[other]
-        stage = choose(index, highest if kind == WALL else max(fence, before[wire], before[other]))
-        fence = stage if kind == WALL else fence
+        stage = choose(index, highest if kind == BOUNDARY else max(fence, before[wire], before[other]))
+        fence = stage if kind == BOUNDARY else fence
         reached[wire], reached[other] = max(reached[wire], stage), max(reached[other], stage)
         highest = max(highest, stage)
         stages.append(stage)

@@ -9,7 +9,7 @@ import networkx as nx
 from zxphase.core.axis_form import NOWHERE
 from zxphase.devices.device import Device
 from zxphase.synthesis.layers.finding import Layer
-from zxphase.synthesis.layers.twine import Network, Tree
+from zxphase.synthesis.layers.twine import Parities, Tree
 from zxphase.terms.writer import Writer
 
 _MOST_STRETCH = 2.5  # wires for each qubit of the layer
@@ -28,7 +28,7 @@ def tree_through(wires: list[int], device: Device) -> Tree | None:
 
 def band_tree(layer: Layer, wire_of: list[int], device: Device) -> Tree | None:
     """Through the layer's qubits where they are, and through a few others that lie between them."""
-    stops = [wire_of[qubit] for qubit in layer.lineup]
+    stops = [wire_of[qubit] for qubit in layer.order]
     if tree := tree_through(stops, device):
         return tree
     graph, wires = nx.Graph(device.edges), stops[:1]
@@ -39,16 +39,16 @@ def band_tree(layer: Layer, wire_of: list[int], device: Device) -> Tree | None:
 
 
 def write_band(writer: Writer, layer: Layer, tree: Tree) -> None:
-    """The qubits on the tree's wires follow `layer.lineup`. Others may lie between them."""
-    network, wires = Network(writer, layer), list(tree)
-    root, lineup = wires[0], [writer.qubit_on[wire] for wire in wires]
+    """The qubits on the tree's wires follow `layer.order`. Others may lie between them."""
+    network, wires = Parities(writer, layer), list(tree)
+    root, order = wires[0], [writer.qubit_on[wire] for wire in wires]
     waiting: dict[int, list[int]] = {wire: [] for wire in wires}  # each wire's children
     for wire in wires[1:]:
         waiting[tree[wire]].append(wire)
     network.begin_round(root)
     for wire in wires[:0:-1]:
         network.cnot(tree[wire], wire)
-    for place, (hub, reach) in enumerate(zip(lineup[:-1], layer.reaches(lineup), strict=False), 1):
+    for place, (hub, reach) in enumerate(zip(order[:-1], layer.reaches(order), strict=False), 1):
         following = waiting[root].pop(0)
         # The rungs to the next hub's children stay, which leaves that hub on its wire alone.
         kept = waiting[following]
@@ -71,7 +71,7 @@ def write_band(writer: Writer, layer: Layer, tree: Tree) -> None:
     network.finish()
 
 
-def _exchange(network: Network, root: int, leaf: int, siblings: list[int]) -> None:
+def _exchange(network: Parities, root: int, leaf: int, siblings: list[int]) -> None:
     """The next hub comes from a leaf onto the root, and the last one retires there."""
     fan = [(root, wire) for wire in siblings]
     for edge in [*fan, (leaf, root), *fan[::-1], (root, leaf)]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from heapq import nlargest
 
-from zxphase.core.axis_form import ROTATION, WALL
+from zxphase.core.axis_form import BOUNDARY, ROTATION
 from zxphase.terms.blocks import runs_of
 from zxphase.terms.terms import Term
 
@@ -36,7 +36,7 @@ class Layer:
         return list(dict.fromkeys([*self.hubs, *self.first_axis]))
 
     @cached_property
-    def lineup(self) -> list[int]:
+    def order(self) -> list[int]:
         """The hubs in their order, with each other qubit just after the last hub that meets it."""
         turn_of = {hub: turn for turn, hub in enumerate(self.hubs)}
         place_of: dict[int, float] = dict(turn_of)
@@ -45,9 +45,9 @@ class Layer:
                 place_of[qubit] = max(place_of.get(qubit, 0), turn_of[sum(pair) - qubit] + 0.5)
         return sorted(place_of, key=place_of.__getitem__)
 
-    def reaches(self, lineup: list[int]) -> list[int]:
+    def reaches(self, order: list[int]) -> list[int]:
         """For each qubit, how many places further on its last partner is."""
-        place_of = {qubit: place for place, qubit in enumerate(lineup)}
+        place_of = {qubit: place for place, qubit in enumerate(order)}
         reaches = [0] * len(place_of)
         for pair in self.terms:
             near, far = sorted(place_of[qubit] for qubit in pair)
@@ -66,7 +66,7 @@ class Layer:
     @property
     def is_band(self) -> bool:
         """Whether a hub meets most qubits up to its last partner, as in an approximate QFT."""
-        return len(self.terms) >= _LEAST_BAND_FILL * sum(self.reaches(self.lineup))
+        return len(self.terms) >= _LEAST_BAND_FILL * sum(self.reaches(self.order))
 
 
 def dense_parts(terms: list[Term]) -> list[list[Term] | Layer]:
@@ -88,7 +88,7 @@ def dense_parts(terms: list[Term]) -> list[list[Term] | Layer]:
 
 
 def _is_pair(term: Term) -> bool:
-    return len(term.axes) == 2 and term.kind != WALL
+    return len(term.axes) == 2 and term.kind != BOUNDARY
 
 
 class _Frontier:
@@ -96,7 +96,7 @@ class _Frontier:
 
     def __init__(self, terms: list[Term]) -> None:
         self.terms, self.left = terms, set(range(len(terms)))
-        self.runs = runs_of([term.axes | {-1: 0} if term.kind == WALL else term.axes for term in terms])
+        self.runs = runs_of([term.axes | {-1: 0} if term.kind == BOUNDARY else term.axes for term in terms])
         self.members: dict[tuple[int, int], dict[int, None]] = defaultdict(dict)
         partners: dict[tuple[int, int], set[int]] = defaultdict(set)
         for index, runs in enumerate(self.runs):

@@ -64,7 +64,7 @@ def _from_root(tree: Tree, wire: int) -> list[int]:
     return path[::-1]
 
 
-class Network:
+class Parities:
     """Writes CNOTs and a layer's terms. Each wire has two axes that play the parts of Z and X."""
 
     def __init__(self, writer: Writer, layer: Layer) -> None:
@@ -121,7 +121,7 @@ class Network:
 
 def twine_anywhere(writer: Writer, layer: Layer) -> None:
     """A qubit takes part only from its first term to its last."""
-    network, wire_of, hubs = Network(writer, layer), writer.wire_of, layer.hubs
+    network, wire_of, hubs = Parities(writer, layer), writer.wire_of, layer.hubs
     in_order = layer.qubits
     turn_of = {qubit: turn for turn, qubit in enumerate(in_order)}
     last_round = {
@@ -149,7 +149,7 @@ def twine_anywhere(writer: Writer, layer: Layer) -> None:
 
 
 def twine_along(writer: Writer, layer: Layer, tree: Tree) -> None:
-    network, retired = Network(writer, layer), NOWHERE
+    network, retired = Parities(writer, layer), NOWHERE
     active = {
         wire: [
             near for near in writer.device.neighbours[wire] if tree.get(near) == wire or tree[wire] == near
@@ -176,7 +176,7 @@ def _between(tree: Tree, start: int, end: int) -> list[int]:
     return up[shared:][::-1] + down[shared - 1 :]
 
 
-def _walk(network: Network, active: dict[int, list[int]], path: list[int]) -> None:
+def _walk(network: Parities, active: dict[int, list[int]], path: list[int]) -> None:
     """One round: the hub goes along the path, and is added to every active wire."""
     hub = network.label[path[0]]
     network.begin_round(path[0])
@@ -192,7 +192,7 @@ def _walk(network: Network, active: dict[int, list[int]], path: list[int]) -> No
             network.meet(hub, wire)
 
 
-def _fan_out(network: Network, active: dict[int, list[int]], source: int, branch: int) -> list[int]:
+def _fan_out(network: Parities, active: dict[int, list[int]], source: int, branch: int) -> list[int]:
     """Add a wire to all those of a branch beside it, and return them."""
     edges = [(source, branch)]
     for parent, wire in edges:
@@ -202,7 +202,7 @@ def _fan_out(network: Network, active: dict[int, list[int]], source: int, branch
     return [wire for _, wire in edges]
 
 
-def _distant_cnot(network: Network, path: list[int]) -> None:
+def _distant_cnot(network: Parities, path: list[int]) -> None:
     edges = list(pairwise(path))
     for control, target in edges + edges[-2::-1] + edges[1:] + edges[-2:0:-1]:
         network.cnot(control, target)

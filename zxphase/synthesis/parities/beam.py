@@ -25,7 +25,7 @@ from zxphase.synthesis.parities.beam_steps import (
     BY_WEIGHT,
     LISTED,
     Moves,
-    Rules,
+    Scoring,
     Scratch,
     States,
     make_moves,
@@ -94,7 +94,7 @@ class _Beam:
         self.states = _first_states(matrix, device, settings, output)
         self.spare = States(*map(np.empty_like, self.states))
         self.steering = 0.0 if output is None else settings.steering
-        self.rules = _rules(device, settings, self.states.costs[0, : self.states.left[0]])
+        self.scoring = _rules(device, settings, self.states.costs[0, : self.states.left[0]])
         shape = (settings.width, _MOVES_KEPT)
         self.moves = Moves(np.empty(shape), zeros(*shape), zeros(*shape))
         total = matrix.shape[1]
@@ -105,12 +105,14 @@ class _Beam:
 
     def step(self, pool: ThreadPoolExecutor) -> bool:
         """Add one gate to every state. False if no move is left."""
-        rules, old, new, moves = self.rules, self.states, self.spare, self.moves
+        scoring, old, new, moves = self.scoring, self.states, self.spare, self.moves
         steering = self.steering and self.steering * self.settings.steering_decay ** int(old.left[0])
-        self._share(pool, lambda scratch: partial(rate_moves, rules, old, moves, scratch, steering))
+        self._share(pool, lambda scratch: partial(rate_moves, scoring, old, moves, scratch, steering))
         chosen = self._best_distinct_moves()
         self.size = len(chosen)
-        self._share(pool, lambda scratch: partial(make_moves, rules, old, new, moves, scratch.forest, chosen))
+        self._share(
+            pool, lambda scratch: partial(make_moves, scoring, old, new, moves, scratch.forest, chosen)
+        )
         sources, gates = chosen // _MOVES_KEPT, moves.gates.ravel()[chosen]
         self.history.append((sources.astype(np.int32), gates.astype(np.int32)))
         self.states, self.spare = new, old
@@ -169,10 +171,10 @@ def _first_states(matrix: Matrix, device: Device, settings: BeamSettings, output
     return states
 
 
-def _rules(device: Device, settings: BeamSettings, costs: Words) -> Rules:
+def _rules(device: Device, settings: BeamSettings, costs: Words) -> Scoring:
     ranks = int(np.log(_NEGLIGIBLE_WEIGHT) / np.log(settings.decay))
     degree = max(map(len, device.neighbours))
-    return Rules(
+    return Scoring(
         costing=costing(device),
         lookup=exact_costs(device) if costing(device) == BY_LOOKUP else np.zeros(0, dtype=np.int8),
         adjacent=np.array([row + [-1] * (degree - len(row)) for row in device.neighbours], dtype=np.int64),

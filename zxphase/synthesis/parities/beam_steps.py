@@ -22,7 +22,7 @@ LISTED = 63
 _PROPOSERS = 12  # at most this many of the very cheapest propose moves
 
 
-class Rules(NamedTuple):
+class Scoring(NamedTuple):
     """What stays fixed during a search on n qubits."""
 
     costing: int
@@ -68,54 +68,54 @@ class Scratch(NamedTuple):
 
 @kernel
 def rate_moves(
-    rules: Rules, states: States, moves: Moves, scratch: Scratch, steering: float, start: int, stop: int
+    scoring: Scoring, states: States, moves: Moves, scratch: Scratch, steering: float, start: int, stop: int
 ) -> None:
     """Fill the rows of `moves` from `start` to `stop`. The score is explained in `beam.py`."""
-    qubits, rows = len(rules.distances), scratch.rows
+    qubits, rows = len(scoring.distances), scratch.rows
     for state in range(start, stop):
         parities, trees, costs = states.parities[state], states.trees[state], states.costs[state]
         closing, levels, wires = states.closing[state], states.levels[state], states.wires[state]
         left, scores = states.left[state], moves.scores[state]
-        lowest, horizon = _list_cheap(parities, costs, left, len(rules.rank_weights) - 1, scratch)
+        lowest, horizon = _list_cheap(parities, costs, left, len(scoring.rank_weights) - 1, scratch)
         base, worst = 0.0, 0
         for qubit in range(qubits):
-            base += rules.depth_weight * levels[qubit]
+            base += scoring.depth_weight * levels[qubit]
             if steering:
-                base += steering * _misplacement(rules.distances, closing, qubit, -1)
+                base += steering * _misplacement(scoring.distances, closing, qubit, -1)
         for slot in range(len(scores)):
             scores[slot] = np.inf
 
         for control in range(qubits):
-            targets, falling = rules.adjacent[control], rows[control]
+            targets, falling = scoring.adjacent[control], rows[control]
             proposers = scratch.of_cost[lowest] & ((1 << _PROPOSERS) - 1)
-            if rules.costing != BY_WEIGHT:
+            if scoring.costing != BY_WEIGHT:
                 near, falling = 0, 0
                 for target in targets:
                     near |= rows[target] if target >= 0 else 0
-                while near and (rules.any_move or (falling | near) & proposers):
+                while near and (scoring.any_move or (falling | near) & proposers):
                     rank = trailing_zeros(near)
                     near = without_lowest(near)
                     parity = scratch.ranked[rank]
-                    if rules.costing == BY_LOOKUP:
-                        cost = _known_cost(rules.lookup, parities, parity, control, costs[parity])
+                    if scoring.costing == BY_LOOKUP:
+                        cost = _known_cost(scoring.lookup, parities, parity, control, costs[parity])
                     else:
                         cost = repair_tree(scratch.forest, parities, trees, parity, control, costs[parity])
                     falling |= (cost < costs[parity]) << rank
             proposers &= falling
             for target in targets:
-                if target < 0 or not (proposers or rules.any_move):
+                if target < 0 or not (proposers or scoring.any_move):
                     break
-                if not (proposers & rows[target] or rules.any_move):
+                if not (proposers & rows[target] or scoring.any_move):
                     continue
                 done = popcount(falling & rows[target] & scratch.of_cost[1])
-                score = base + rules.reward * (left - done)
+                score = base + scoring.reward * (left - done)
                 score += _ranked_costs(
-                    rules.rank_weights, scratch, rows[target], falling, left, done, lowest, horizon
+                    scoring.rank_weights, scratch, rows[target], falling, left, done, lowest, horizon
                 )
-                score += rules.depth_weight * (2 + abs(levels[control] - levels[target]))
+                score += scoring.depth_weight * (2 + abs(levels[control] - levels[target]))
                 if steering:
-                    score += steering * _misplacement(rules.distances, closing, control, target)
-                    score -= steering * _misplacement(rules.distances, closing, control, -1)
+                    score += steering * _misplacement(scoring.distances, closing, control, target)
+                    score -= steering * _misplacement(scoring.distances, closing, control, -1)
                 # A parity is done when the target holds it, so the target's new hash identifies it.
                 value = wires[target] ^ wires[control]
                 key = plus(
@@ -132,10 +132,17 @@ def rate_moves(
 
 @kernel
 def make_moves(
-    rules: Rules, old: States, new: States, moves: Moves, forest: Forest, chosen: Words, start: int, stop: int
+    scoring: Scoring,
+    old: States,
+    new: States,
+    moves: Moves,
+    forest: Forest,
+    chosen: Words,
+    start: int,
+    stop: int,
 ) -> None:
     """Make state `i` of `new` by the move whose flat index in `moves` is `chosen[i]`."""
-    qubits, words = len(rules.distances), word_count(forest)
+    qubits, words = len(scoring.distances), word_count(forest)
     for state in range(start, stop):
         source, slot = divmod(chosen[state], moves.gates.shape[1])
         control, target = divmod(moves.gates[source, slot], qubits)
@@ -144,8 +151,8 @@ def make_moves(
         left = 0
         for parity in range(old.left[source]):
             cost, touched = costs[parity], has(parities, parity, target)
-            if rules.costing != BY_TREES:
-                cost += touched * (_known_cost(rules.lookup, parities, parity, control, cost) - cost)
+            if scoring.costing != BY_TREES:
+                cost += touched * (_known_cost(scoring.lookup, parities, parity, control, cost) - cost)
             else:
                 if touched:
                     cost = repair_tree(forest, parities, trees, parity, control, cost)

@@ -22,14 +22,14 @@ _RANK_DECAY = 0.88
 _CHUNK = 64  # gates between returns to Python
 
 
-class Network(NamedTuple):
+class PauliNetwork(NamedTuple):
     items: Items  # gates, and rotations whose `ref` is their column
     work: int  # that it took, in rough nanoseconds
 
 
 def beam_network(
     table: PauliTable, device: Device, width: int, layer_cost: float, limit: int, seed: int
-) -> Network | None:
+) -> PauliNetwork | None:
     """A network for at most 63 wires, unless it needs more than `limit` gates."""
     task = _task(table, device, layer_cost)
     beam, moves, chunks = _beam(task, width, seed), [], []
@@ -40,7 +40,7 @@ def beam_network(
         if (winner := shared["winner"]) != NONE:
             moves += trace_back(chunks, winner % width)
             if shared["entered"] == len(task.operators):
-                return Network(_replay(task, moves), int(shared["work"]))
+                return PauliNetwork(_replay(task, moves), int(shared["work"]))
             # It has run ahead of the others by the whole view, so it goes on alone.
             first = winner - winner % width
             beam.states[first], beam.rows[first], shared["size"], chunks = (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ROTATION, WALL, Items, gate_count, moved
+from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, gate_count, moved
 from zxphase.core.bits import Words
 from zxphase.core.objectives import DEPTH_POWERS, layer_cost
 from zxphase.core.pauli_table import PauliTable, pauli_table
@@ -21,7 +21,7 @@ _MOST_WIDTH = 1024
 _GATES_PER_LAYER = 1.7  # of a typical network
 
 
-class Site(NamedTuple):
+class Placement(NamedTuple):
     """Where a circuit is synthesised."""
 
     layout: Words  # the wire of each qubit at the start
@@ -31,42 +31,51 @@ class Site(NamedTuple):
 
 
 def synthesise_stretches(
-    items: Items, site: Site, objective: str, work: int, limit: int, seed: int
+    items: Items, placement: Placement, objective: str, work: int, limit: int, seed: int
 ) -> Items | None:
     """The circuit on the device after `work` nanoseconds, or None if a first try passes `limit` gates."""
-    writer, gates = Rewriter(site.layout.tolist()), gate_count(items)
-    cuts = np.flatnonzero(np.diff(items["kind"] == WALL)) + 1
+    writer, gates = Rewriter(placement.layout.tolist()), gate_count(items)
+    cuts = np.flatnonzero(np.diff(items["kind"] == BOUNDARY)) + 1
     done = 0
     for start, end in pairwise([0, *cuts, len(items)]):
         stretch = items[start:end]
         if not (size := gate_count(stretch)):
-            writer.copy_onto(site.part, site.wires, stretch)
+            writer.copy_onto(placement.part, placement.wires, stretch)
             continue
-        inside = np.isin(writer.wire_of[stretch["qubit"]], site.wires)
+        inside = np.isin(writer.wire_of[stretch["qubit"]], placement.wires)
         writer.copy(stretch[~inside])
-        local = moved(writer.renamed(stretch[inside]), np.searchsorted(site.wires, range(len(site.layout))))
+        local = moved(
+            writer.renamed(stretch[inside]), np.searchsorted(placement.wires, range(len(placement.layout)))
+        )
         share, done = size / gates, done + size
-        network = _network(local, site.part, objective, int(work * share), int(limit * share), seed)
+        network = _network(local, placement.part, objective, int(work * share), int(limit * share), seed)
         if network is None:
             return None
         homes = None
-        if site.keep_order and (done == gates or site.part.is_complete):
-            homes = np.searchsorted(site.wires, site.layout[np.argsort(writer.wire_of)[site.wires]]).tolist()
-        left = _targets(np.concatenate([network[::-1], local]), site)
+        if placement.keep_order and (done == gates or placement.part.is_complete):
+            homes = np.searchsorted(
+                placement.wires, placement.layout[np.argsort(writer.wire_of)[placement.wires]]
+            ).tolist()
+        left = _targets(np.concatenate([network[::-1], local]), placement)
         closing = clifford_gates(
-            left, site.part, homes, _closing_work(work * share, network, site), DEPTH_POWERS[objective], seed
+            left,
+            placement.part,
+            homes,
+            _closing_work(work * share, network, placement),
+            DEPTH_POWERS[objective],
+            seed,
         )
-        writer.substitute(np.concatenate([network, closing]), _targets(local, site), site.wires)
+        writer.substitute(np.concatenate([network, closing]), _targets(local, placement), placement.wires)
     return writer.items()
 
 
-def _targets(items: Items, site: Site) -> PauliTable:
-    return targets_of(items[items["kind"] == GATE], list(range(len(site.wires))))
+def _targets(items: Items, placement: Placement) -> PauliTable:
+    return targets_of(items[items["kind"] == GATE], list(range(len(placement.wires))))
 
 
-def _closing_work(work: float, network: Items, site: Site) -> float:
+def _closing_work(work: float, network: Items, placement: Placement) -> float:
     """A dense Clifford takes about n * n / 2 gates, and gets work by its share of all."""
-    return work / (1 + 2 * gate_count(network) / len(site.wires) ** 2)
+    return work / (1 + 2 * gate_count(network) / len(placement.wires) ** 2)
 
 
 def _network(stretch: Items, part: Device, objective: str, work: int, limit: int, seed: int) -> Items | None:

@@ -12,9 +12,9 @@ from zxphase.simplify.fold import fold
 @pytest.mark.parametrize("seed", range(10))
 def test_a_schedule_keeps_the_unitary_and_is_no_deeper(seed):
     ops = random_ops(seed, 6, 80)
-    items, ledger = fold(ops, 6, 10**6)
+    items, side_table = fold(ops, 6, 10**6)
     assert gate_depth(scheduled(items, 6), 6) <= gate_depth(items, 6)
-    check(ops, scheduled(items, 6), ledger, Device("all", 6))
+    check(ops, scheduled(items, 6), side_table, Device("all", 6))
 
 
 def test_a_chain_of_commuting_gates_takes_two_layers():

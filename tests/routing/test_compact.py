@@ -4,14 +4,14 @@ import pytest
 
 from tests.judges import random_device
 from zxphase.devices.specs import resolve_device
-from zxphase.routing.placement.compact import arranged, joined, patch
+from zxphase.routing.placement.compact import arranged, compact_wires, joined
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_patch_is_connected_and_keeps_its_edges(seed):
     device = random_device(seed, 15)
     for size in 1, 2, 7, 15:
-        wires = patch(device, size, seed)
+        wires = compact_wires(device, size, seed)
         expected = nx.Graph(device.edges).subgraph(wires)
         assert len(expected) == size
         assert nx.is_connected(expected)
@@ -22,7 +22,7 @@ def test_a_patch_is_connected_and_keeps_its_edges(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_a_patch_of_a_grid_is_a_square(seed):
     grid = resolve_device("grid:8x8", 9)
-    assert len(grid.restricted(patch(grid, 9, seed)).edges) == 12
+    assert len(grid.restricted(compact_wires(grid, 9, seed)).edges) == 12
 
 
 def test_wires_are_joined_by_shortest_paths():
