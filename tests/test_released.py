@@ -1,8 +1,11 @@
-"""Programs and files from the release d642796 keep working. It wrote tests/released/; additions are free."""
+"""Programs and files from earlier releases keep working. They wrote tests/released/; additions are free."""
 
 import importlib
 import json
+import pickle
 import shutil
+import subprocess
+import sys
 
 import pytest
 from qiskit import qasm2
@@ -10,6 +13,7 @@ from qiskit import qasm2
 import zxphase
 from tests.cli.support import assert_faithful
 from tests.released.record import FOLDER, commands, describe
+from tests.released.record_pickles import DEVICES
 from zxphase.cli.main import main
 from zxphase.formats.reading import read_program
 
@@ -102,3 +106,23 @@ def test_results_keep_their_documented_attributes():
     region = zxphase.extract_regions(circuit)[0]
     for name in ("qubits", "table", "linear_map", "flips", "two_qubit", "lower_bound"):
         assert getattr(region, name) is not None
+
+
+@pytest.mark.parametrize("release", DEVICES)
+def test_pickles_open_whole(release):
+    stored = pickle.loads((FOLDER / f"{release}.pickle").read_bytes())
+    result, circuit, table = stored["result"], stored["circuit"], stored["table"]
+    assert (result.to_qasm(), result.success) == (stored["qasm"], stored["success"])
+    assert result.to_qiskit().count_ops()["cx"] == result.after.two_qubit
+    assert zxphase.verify(circuit, result.circuit, arch=result.device).verdict == "equal"
+    assert zxphase.verify(FOLDER / "input.qasm", circuit).verdict == "equal"
+    assert zxphase.optimize(circuit, result.device, effort="fast").verification.verdict == "equal"
+    assert pickle.loads(pickle.dumps(result)).on_input_wires().qubits >= circuit.qubits
+    assert isinstance(table, zxphase.ParityTable) and table.to_mapping() == {(0, 1): 0.25, (1, 2): 0.125}
+    tables = [region.table.to_mapping() for region in zxphase.extract_regions(circuit)]
+    assert [region.table.to_mapping() for region in stored["regions"]] == tables
+
+
+@pytest.mark.parametrize("module", ["zxphase.core.device", "zxphase.passes.regions_table"])
+def test_an_old_module_can_be_the_first_that_a_pickle_names(module):
+    assert subprocess.run([sys.executable, "-c", f"__import__({module!r})"]).returncode == 0

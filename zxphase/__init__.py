@@ -14,6 +14,7 @@ from zxphase.errors import (
     SelfCheckError,
     ZxPhaseError,
 )
+from zxphase.old_paths import register_old_paths
 
 if TYPE_CHECKING:
     from zxphase.batch import optimize_files
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from zxphase.synthesis.parities.table import ParityTable
 
 __version__ = "0.1.0"
+
+register_old_paths()
 
 _MODULES = {
     "Counts": "core.program",

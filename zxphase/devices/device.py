@@ -35,6 +35,9 @@ class Device:
     Without `edges`, every pair is an edge. Searches need a connected device: see `devices.sites`.
     """
 
+    errors: ErrorRates | None = None  # the first release's pickles have neither
+    faults = Faults()
+
     def __init__(
         self,
         name: str,

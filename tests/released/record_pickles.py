@@ -1,0 +1,26 @@
+"""Run here with a release on the path and its commit as the argument, it pickles its objects."""
+
+import pickle
+import sys
+from fractions import Fraction
+
+import zxphase
+
+DEVICES = {
+    "d642796": "line:5",
+    "67a1134": [(0, 1, 0.01), (1, 2, 0.02), (2, 3, 0.01), (3, 4, 1.0)],
+}
+
+if __name__ == "__main__":
+    circuit = zxphase.load("input.qasm")
+    result = zxphase.optimize(circuit, DEVICES[sys.argv[1]], effort="fast")
+    stored = {
+        "result": result,
+        "qasm": result.to_qasm(),
+        "success": getattr(result, "success", None),
+        "circuit": circuit,
+        "table": zxphase.ParityTable([[1, 0], [1, 1], [0, 1]], [Fraction(1, 4), Fraction(1, 8)]),
+        "regions": zxphase.extract_regions(circuit),
+    }
+    with open(f"{sys.argv[1]}.pickle", "wb") as file:
+        pickle.dump(stored, file)
