@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 import zxphase
-from zxphase.checks.api import METHODS
+from zxphase.checks.compare import METHODS
 
 EXIT_STATUS = {"different": 1, "error": 2, "unknown": 3}
 

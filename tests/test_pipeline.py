@@ -12,13 +12,11 @@ from qiskit.quantum_info import StabilizerState
 
 import zxphase
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
-from zxphase import pipeline
-from zxphase.core.program import Op, Program
+from tests.search.support import problem_of
+from zxphase.core.program import Program
 from zxphase.devices.specs import resolve_device
-from zxphase.options import Options
 from zxphase.output.emit import emit
 from zxphase.routing.place import place_and_route
-from zxphase.search.problem import Problem
 from zxphase.search.starts.regions import regions_on_device
 
 ADDER = Path(__file__).parents[1] / "circuits" / "adder_4.qasm"
@@ -176,12 +174,6 @@ def test_trivial_circuits_stay_as_small(body, arch):
     assert (result.verification.verdict, result.after.gates) == ("equal", result.before.gates)
 
 
-def test_a_wrong_result_is_withheld(monkeypatch):
-    monkeypatch.setattr(pipeline, "merge_single_qubit_runs", lambda ops: [*ops, Op("h", (0,))])
-    with pytest.raises(zxphase.SelfCheckError):
-        zxphase.optimize(ADDER, effort="fast")
-
-
 @pytest.mark.parametrize(
     ("option", "value"),
     [
@@ -230,7 +222,7 @@ def test_a_start_with_a_permuted_ending_keeps_its_layouts(seed):
     ops = [op for op in random_ops(seed, 5, 150) if op.name in ("cx", "rz")]
     ops += [op for op in random_ops(seed + 9, 5, 60) if op.name == "cx"]
     device, home = resolve_device("line:5", 5), np.random.default_rng(seed).permutation(5).tolist()
-    problem = Problem(ops, device, home, Options("fast", seed=seed), None)
+    problem = problem_of(ops, device, home, seed)
     emitted, initial, final = emit(next(regions_on_device(problem)).items, problem.side_table)
     assert initial == home != final
     assert acts_alike(to_qiskit(ops, 5), to_qiskit(emitted, 5), initial, final)

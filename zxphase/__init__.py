@@ -18,7 +18,6 @@ from zxphase.old_paths import register_old_paths
 
 if TYPE_CHECKING:
     from zxphase.batch import optimize_files
-    from zxphase.checks.api import verify
     from zxphase.checks.verdict import Verification
     from zxphase.core.program import Counts
     from zxphase.formats.paulis import from_paulis
@@ -28,6 +27,7 @@ if TYPE_CHECKING:
     from zxphase.simplify.regions.resynthesis import extract_regions
     from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear
     from zxphase.synthesis.parities.table import ParityTable
+    from zxphase.verification import verify
 
 __version__ = "0.1.0"
 
@@ -47,7 +47,7 @@ _MODULES = {
     "parity_network": "synthesis.api",
     "synthesize": "synthesis.api",
     "synthesize_linear": "synthesis.api",
-    "verify": "checks.api",
+    "verify": "verification",
 }
 
 __all__ = [

@@ -73,6 +73,7 @@ class Options(CheckedOptions):
     verify: str = "auto"
     folding_only: bool = False
     tolerance: float = TOLERANCE
+    keeps_phase: bool = False  # whether the proof must also find the global phase, as Qiskit needs
 
 
 def resolve_layout(layout: str | Sequence[int] | None, qubits: int, wires: int) -> list[int] | None:

@@ -1,38 +1,53 @@
 """`optimize`: the steps in order."""
 
+import logging
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from threading import Event
 from typing import Any
 
-from zxphase.checks.alignment import misplaced_gate
-from zxphase.checks.api import verify_programs
-from zxphase.checks.verdict import Verification
-from zxphase.core.program import Program, count, packed
+from zxphase.core.chain import Chain
+from zxphase.core.program import Counts, Program, count, packed
 from zxphase.core.workers import Progress, Workers, thread_pool
 from zxphase.devices.device import Device
-from zxphase.devices.sites import Placed, Site, find_sites, gathered
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, SelfCheckError
+from zxphase.explanation import StepRun
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.reading import as_program
+from zxphase.limits import Skipped
 from zxphase.options import TOLERANCE, Options, core_count, resolve_layout
-from zxphase.output.basis import merge_single_qubit_runs
-from zxphase.output.choice import finish
-from zxphase.output.emit import emit
 from zxphase.result import Result
-from zxphase.routing.fence_swaps import with_fence_swaps
 from zxphase.search.first_use import compile_common_kernels
-from zxphase.search.plan import race_starts
-from zxphase.search.problem import Problem
-from zxphase.search.starts import propose_starts
-from zxphase.simplify.approximate import approximate
-from zxphase.simplify.kak import resynthesise_pairs
-from zxphase.steps.fewest_t import with_fewest_t
-from zxphase.steps.merged_values import with_values_merged
+from zxphase.steps.controls import lower_controls
+from zxphase.steps.fewest_t import reduce_t_count
+from zxphase.steps.job import Job
+from zxphase.steps.merged_values import merge_values
+from zxphase.steps.output import change_basis, keep_the_better, prove
+from zxphase.steps.search import choose_sites, find_starts, fold_rotations, race, write_gates
+from zxphase.steps.simplify import merge_runs, shorten_pairs, spend_tolerance
+
+STEPS: dict[str, Callable[[Job], Chain]] = {
+    "lower controls": lower_controls,
+    "spend tolerance": spend_tolerance,
+    "merge values": merge_values,
+    "reduce T-count": reduce_t_count,
+    "shorten pairs": shorten_pairs,
+    "choose sites": choose_sites,
+    "fold rotations": fold_rotations,
+    "find starts": find_starts,
+    "race": race,
+    "write gates": write_gates,
+    "shorten pairs again": shorten_pairs,
+    "merge runs": merge_runs,
+    "change basis": change_basis,
+    "keep the better": keep_the_better,
+    "prove": prove,
+}
+"""In the order in which they run. One that does not suit the circuit raises `Skipped`."""
 
 
 @collector_paused()
@@ -84,29 +99,73 @@ def optimize(
     options = Options(
         effort, objective, keep_order, basis, seed, time_limit, jobs, verify, folding_only, tolerance
     )
-    original, device = _fitted(as_program(circuit), arch)
-    fixed_layout = resolve_layout(layout, original.qubits, device.qubits)
-    if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in original.ops):
+    program = as_program(circuit)
+    reading = time.perf_counter() - began
+    job = compiled(program, arch, layout, options, began, executor, progress, stop)
+    given, device, best = job.given, job.device, job.chain.program
+    starts, ends = best.initial_layout or (), best.final_layout or ()
+    qregs = given.qregs if device.name == "all" and list(starts) == sorted(starts) else ()
+    best = replace(
+        given,
+        qubits=best.qubits,
+        ops=best.ops,
+        qregs=qregs,
+        initial_layout=starts,
+        final_layout=ends,
+        whole_gates=(),
+    )
+    before, after = count(given), count(best)
+    job.explanation.steps.insert(0, _step_run("read", reading, before))
+    job.workers.report(1.0, after.two_qubit)
+    ending = job.verification, time.perf_counter() - began, job.workers.history, basis, job.explanation
+    return Result(best, device, list(starts), list(ends), before, after, *ending)
+
+
+def compiled(
+    program: Program,
+    arch: Any,
+    layout: str | Sequence[int] | None,
+    options: Options,
+    began: float = 0.0,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    stop: Event | None = None,
+) -> Job:
+    """A job that has been through every step. A time limit counts from `began`."""
+    given, device = _fitted(program, arch)
+    fixed_layout = resolve_layout(layout, given.qubits, device.qubits)
+    if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in given.ops):
         compile_common_kernels(not device.is_complete)
     with thread_pool(options.jobs) as threads:
-        deadline = began + (math.inf if time_limit is None else time_limit)
+        deadline = math.inf if options.time_limit is None else began + options.time_limit
         workers = Workers(executor or threads, options.seed, deadline, stop, progress)
-        for source, settings in _boldest_first(original, options, workers):
-            best = _rewrite(source, device, fixed_layout, settings, workers)
-            verification = _check(original, best, device, options)
-            if verification.verdict != "unknown" or verify == "tensor":
-                break
-    if verification.verdict not in ("equal", "skipped"):
-        raise SelfCheckError(
-            f"self-check failed with the verdict {verification.verdict}: {verification.detail}"
-        )
-    after = count(best)
-    workers.report(1.0, after.two_qubit)
-    layouts = list(best.initial_layout or ()), list(best.final_layout or ())
-    seconds = time.perf_counter() - began
-    return Result(
-        best, device, *layouts, count(original), after, verification, seconds, workers.history, basis
-    )
+        job = _run(Job(given, device, fixed_layout, options, workers))
+        if job.verification.verdict == "unknown" and options.verify != "tensor" and not options.folding_only:
+            reason = f"a first result was not proved, so folding_only was set: {job.verification.detail}"
+            job = _run(Job(given, device, fixed_layout, replace(options, folding_only=True), workers))
+            job.explanation.limit("prove", reason)
+            logging.getLogger("zxphase").warning("zxphase: %s", reason)
+    if (verdict := job.verification).verdict not in ("equal", "skipped"):
+        raise SelfCheckError(f"self-check failed with the verdict {verdict.verdict}: {verdict.detail}")
+    return job
+
+
+def _run(job: Job) -> Job:
+    for job.step, step in STEPS.items():
+        began, earlier = time.perf_counter(), job.chain
+        try:
+            job.chain = step(job)
+        except Skipped as reason:
+            job.explanation.skip(job.step, str(reason))
+            continue
+        size = count(job.chain.program) if job.chain.links and job.chain is not earlier else None
+        job.explanation.steps.append(_step_run(job.step, time.perf_counter() - began, size))
+    return job
+
+
+def _step_run(name: str, seconds: float, size: Counts | None) -> StepRun:
+    sizes = (size.two_qubit, size.two_qubit_depth, size.t_count, size.gates) if size else ()
+    return StepRun(name, seconds, *sizes)
 
 
 def _fitted(program: Program, arch: Any) -> tuple[Program, Device]:
@@ -117,48 +176,3 @@ def _fitted(program: Program, arch: Any) -> tuple[Program, Device]:
         except DeviceError:
             program = packed(program)
     return program, resolve_device(arch, program.qubits)
-
-
-def _boldest_first(
-    original: Program, options: Options, workers: Workers
-) -> Iterator[tuple[Program, Options]]:
-    """What to rewrite and how. Each is tried only if the check cannot decide the result of the last."""
-    ops = (
-        original.ops
-        if options.folding_only
-        else approximate(original.ops, original.qubits, options.tolerance)
-    )
-    ops = with_values_merged(ops, original.qubits, options)
-    if options.objective == "t":
-        ops = with_fewest_t(original, ops, options, workers)
-        options = replace(options, objective="count")
-    for source in [original] if ops is original.ops else [replace(original, ops=ops), original]:
-        yield source, options
-        if not options.folding_only:
-            yield source, replace(options, folding_only=True)
-
-
-def _rewrite(
-    original: Program, device: Device, layout: list[int] | None, options: Options, workers: Workers
-) -> Program:
-    sites = find_sites(original.ops, original.qubits, device, layout, options.objective == "balanced")
-    searched = gathered(sites, [_search(site, options, workers) for site in sites], device, layout)
-    return finish(original, searched, device, layout or list(range(device.qubits)), options)
-
-
-def _search(site: Site, options: Options, workers: Workers) -> Placed:
-    problem = Problem(site.ops, site.device, site.layout, options, workers)  # simplifies and folds
-    propose_starts(problem)
-    winner = race_starts(problem)
-    ops, initial, final = emit(winner, problem.side_table)
-    if not options.folding_only:
-        ops = merge_single_qubit_runs(resynthesise_pairs(ops))
-    return with_fence_swaps(ops, site.device), initial, final
-
-
-def _check(original: Program, optimized: Program, device: Device, options: Options) -> Verification:
-    if options.verify == "none":
-        return Verification("skipped", "none")
-    if reason := misplaced_gate(optimized, device):
-        return Verification("different", "edges", reason)
-    return verify_programs(original, optimized, method=options.verify, tolerance=options.tolerance)

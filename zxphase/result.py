@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Counts, Op, Program, relabelled
-from zxphase.devices.calibration import expected_errors
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
+from zxphase.explanation import Explanation
 from zxphase.formats.qasm.writer import to_qasm
 
 if TYPE_CHECKING:
@@ -43,6 +44,7 @@ class Result:
     seconds: float
     history: list[tuple[float, int]] = field(repr=False)  # the share of the search done, and the count then
     basis: str | None = None
+    explanation: Explanation | None = field(default=None, repr=False, compare=False)  # None in older pickles
 
     @cached_property
     def circuit(self) -> Circuit:
@@ -52,8 +54,8 @@ class Result:
     @cached_property
     def success(self) -> float | None:
         """The estimated chance that no gate or measurement fails, if the device has error rates."""
-        errors = self.device.errors
-        return None if errors is None else math.exp(-expected_errors(self.program.ops, errors))
+        errors = CostModel("balanced", self.device).expected_errors(self.program.ops)
+        return None if errors is None else math.exp(-errors)
 
     def to_qiskit(self) -> QuantumCircuit:
         """The circuit for Qiskit. On a device it has a `layout`, as a transpiled circuit does."""

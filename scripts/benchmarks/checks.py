@@ -16,7 +16,7 @@ from functools import cache
 from pathlib import Path
 
 import zxphase
-from zxphase.checks.api import verify_programs
+from zxphase.checks.compare import verify_programs
 from zxphase.core.program import Op, Program, Register
 from zxphase.formats.qasm.writer import to_qasm
 from zxphase.formats.reading import parse_program, read_program

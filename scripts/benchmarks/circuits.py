@@ -41,7 +41,7 @@ def qiskit_level_3(path: Path, device: Device) -> tuple[int, int, float]:
     )
     seconds = time.perf_counter() - began
     pairs = [tuple(done.find_bit(q).index for q in gate.qubits) for gate in done.data if gate.name == "cx"]
-    return len(pairs), two_qubit_depth(pairs, done.num_qubits), seconds
+    return len(pairs), two_qubit_depth(pairs), seconds
 
 
 def pyzx_basic(path: Path, _device: Device) -> tuple[int, int, float]:
@@ -55,7 +55,7 @@ def pyzx_basic(path: Path, _device: Device) -> tuple[int, int, float]:
         return 0, 0, 0.0
     seconds = time.perf_counter() - began
     pairs = [(gate.control, gate.target) for gate in done.gates if hasattr(gate, "control")]
-    return len(pairs), two_qubit_depth(pairs, done.qubits), seconds
+    return len(pairs), two_qubit_depth(pairs), seconds
 
 
 def peers(device: Device) -> dict[str, Callable[[Path, Device], tuple[int, int, float]]]:

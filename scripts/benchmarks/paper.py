@@ -115,7 +115,7 @@ def measure(point: Point, tables: int, quick: bool) -> Iterator[Row]:
         runs = []
         for table in drawn:
             cnots, seconds = method(table)
-            runs.append((cases.replay(cnots, device, table), two_qubit_depth(cnots, point.qubits), seconds))
+            runs.append((cases.replay(cnots, device, table), two_qubit_depth(cnots), seconds))
         yield Row(point, name, *map(mean, zip(*runs, strict=True)))
 
 

@@ -188,7 +188,7 @@ def depth(tables: int) -> None:
             by_count, by_depth = (
                 parity_network(table, spec, method, objective=o) for o in ("count", "depth")
             )
-            ratio = two_qubit_depth(by_depth, qubits) / two_qubit_depth(by_count, qubits)
+            ratio = two_qubit_depth(by_depth) / two_qubit_depth(by_count)
             growth = len(by_depth) / len(by_count)
             report(
                 f"{method}, {spec}, {qubits} x {parities}, for depth: count x {growth:.2f}; depth x", ratio

@@ -18,7 +18,8 @@ import pyzx
 import zxphase
 from zxphase.core.workers import Workers, thread_pool
 from zxphase.formats.reading import as_program
-from zxphase.options import CHOICES, Options
+from zxphase.limits import Effort
+from zxphase.options import CHOICES
 from zxphase.steps.fewest_t import reductions
 
 sys.path.append(str(Path(__file__).parents[1]))
@@ -62,8 +63,8 @@ def reduction_alone(path: Path, effort: str, seed: int) -> tuple[int, float]:
     program = as_program(path)
     with thread_pool(1) as threads:
         workers, began = Workers(threads, seed, math.inf, None, None), time.process_time()
-        found = reductions(program.ops, program.qubits, Options(effort, "t"), workers)
-        return sum(chains[0].t_count for _, chains in found), time.process_time() - began
+        found = reductions(program.ops, program.qubits, Effort(effort), workers)
+        return sum(found[0].t_count for _, chains in found), time.process_time() - began
 
 
 def pyzx_blocks(path: Path, limit: float) -> Row:

@@ -7,7 +7,7 @@ import pytest
 
 import zxphase
 from tests.checks.circuits import mutant, random_program, transpiled
-from zxphase.checks.api import verify_programs
+from zxphase.checks.compare import verify_programs
 from zxphase.errors import OptionError
 from zxphase.formats.qasm.writer import to_qasm
 

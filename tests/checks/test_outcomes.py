@@ -10,7 +10,6 @@ from qiskit.transpiler import CouplingMap
 import zxphase
 from tests.checks.circuits import mutant, outcome_gap
 from tests.judges import random_ops, to_qiskit
-from zxphase import Verification, pipeline
 from zxphase.formats.reading import parse_program
 
 HEADER = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; creg c[3];'
@@ -70,21 +69,6 @@ def test_an_elided_swap_is_read_from_the_measurements():
 def test_a_wide_opaque_gate_needs_connected_qubits(qubits, verdict):
     circuit = zxphase.loads(f"OPENQASM 2.0; qreg q[5]; opaque box a,b,c; box {qubits};")
     assert zxphase.verify(circuit, circuit, arch="line:5").verdict == verdict
-
-
-def test_an_undecided_self_check_falls_back_to_folding_alone(monkeypatch):
-    rewrite, check, tried = pipeline._rewrite, pipeline._check, []
-
-    def noted_rewrite(source, device, layout, options, workers):
-        tried.append(options.folding_only)
-        return rewrite(source, device, layout, options, workers)
-
-    monkeypatch.setattr(pipeline, "_rewrite", noted_rewrite)
-    monkeypatch.setattr(
-        pipeline, "_check", lambda *given: check(*given) if tried[-1] else Verification("unknown", "exact")
-    )
-    result = zxphase.optimize(zxphase.loads(f"{HEADER} ccx q[0],q[1],q[2];"), effort="fast")
-    assert (tried, result.verification.verdict) == ([False, True], "equal")
 
 
 @pytest.mark.parametrize("gate", ["rzz(pi)", "cp(0)", "rxx(pi)"])

@@ -10,7 +10,7 @@ from qiskit.quantum_info import Operator
 
 import zxphase
 from tests.checks.circuits import gate, measure, random_program, same_unitary, to_qiskit
-from zxphase.checks.api import verify_programs
+from zxphase.checks.compare import verify_programs
 from zxphase.checks.exact.folding import fold
 from zxphase.checks.exact.lowering import lower_pair
 from zxphase.checks.exact.polynomials import sum_paths

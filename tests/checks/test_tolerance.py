@@ -10,7 +10,7 @@ import pytest
 from qiskit.quantum_info import Operator
 
 from tests.checks.circuits import gate, measure, random_program, to_qiskit
-from zxphase.checks.api import verify_programs
+from zxphase.checks.compare import verify_programs
 from zxphase.core.angles import from_radians
 from zxphase.core.program import Program, two_qubit_count
 from zxphase.formats.reading import parse_program
@@ -32,7 +32,7 @@ def qft(qubits, spelling):
 
 
 def simplified(program, tolerance):
-    return replace(program, ops=approximate(program.ops, program.qubits, tolerance))
+    return replace(program, ops=approximate(program.ops, program.qubits, tolerance)[0])
 
 
 def distance(first, second):
@@ -80,11 +80,11 @@ def test_angles_printed_to_eight_digits_become_exact():
 
 def test_rotations_are_judged_after_merging_but_not_across_a_fence():
     up, down = (gate("rx", 0, angle=Fraction(sign, 10**4)) for sign in (1, -1))
-    assert approximate([up, down], 1, 4e-4) == []
-    assert approximate([up] * 3, 1, 4e-4) == [up] * 3
-    assert len(approximate([up, measure(0, 0), down], 1, 2e-4)) == 2
+    assert approximate([up, down], 1, 4e-4)[0] == []
+    assert approximate([up] * 3, 1, 4e-4)[0] == [up] * 3
+    assert len(approximate([up, measure(0, 0), down], 1, 2e-4)[0]) == 2
 
 
 def test_no_tolerance_changes_nothing():
     ops = [gate("rz", 0, angle=Fraction(1, 10**15))]
-    assert approximate(ops, 1, 0) is ops
+    assert approximate(ops, 1, 0)[0] is ops

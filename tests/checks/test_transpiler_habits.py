@@ -7,7 +7,7 @@ import pytest
 
 import zxphase
 from tests.checks.circuits import measure, mutant, outcome_gap, random_program, transpiled
-from zxphase.checks.api import verify_programs
+from zxphase.checks.compare import verify_programs
 from zxphase.errors import OptionError
 
 ALL = "measure q -> c;"

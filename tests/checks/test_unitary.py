@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from tests.checks.circuits import gate, mutant, random_blocks, random_program, same_unitary, transpiled
-from zxphase.checks.api import verify_programs
+from zxphase.checks.compare import verify_programs
 from zxphase.core.angles import from_radians, polynomial
 from zxphase.core.program import Op, Program
 

@@ -97,7 +97,7 @@ def test_a_refusal_is_one_line_and_spares_the_old_output(zxphase_cli, arguments,
 
 def test_a_failed_self_check_writes_nothing(zxphase_cli, monkeypatch):
     monkeypatch.setattr(
-        "zxphase.pipeline.verify_programs", lambda *_, **__: Verification("different", "exact")
+        "zxphase.steps.output.prove_chain", lambda *_: (Verification("different", "exact"), 0.0, [])
     )
     run = zxphase_cli("optimize", ADDER, "-o", "out.qasm", "--json", *FAST)
     assert (run.status, list(run.reports[0])) == (1, ["input", "error"])

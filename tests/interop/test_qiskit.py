@@ -1,5 +1,4 @@
 import cmath
-from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -12,8 +11,6 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap
 
-from zxphase.core.program import Op
-from zxphase.interop.qiskit.phase import phase_between
 from zxphase.interop.qiskit_pass import ZxPhasePass
 
 LINE = CouplingMap.from_line(5)
@@ -127,7 +124,3 @@ def test_the_global_phase_is_right_on_70_qubits():
         state = {bits: amplitude for bits, amplitude in state.items() if abs(amplitude) > 1e-9}
         assert len(state) < 5000
     assert state == {2**70 - 1: pytest.approx(cmath.exp(1j * (1.0 + 34 * (cmath.pi / 2 + 0.1))))}
-
-
-def test_no_phase_is_claimed_while_rotations_are_left():
-    assert phase_between([Op("rx", (0,), (Fraction(1, 4),))], [], {0: 0}) is None

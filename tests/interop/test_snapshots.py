@@ -2,6 +2,7 @@
 
 import os
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -30,10 +31,8 @@ BASES = [["rz", "sx", "x", pair] for pair in ("cx", "cz", "ecr", "rzz", "rxx", "
 
 @pytest.fixture(autouse=True)
 def always_fast(monkeypatch):
-    optimize = qiskit_pass.optimize
-    monkeypatch.setattr(
-        qiskit_pass, "optimize", lambda *args, **kw: optimize(*args, **kw | {"effort": "fast"})
-    )
+    compiled = qiskit_pass.compiled
+    monkeypatch.setattr(qiskit_pass, "compiled", lambda *a: compiled(*a[:3], replace(a[3], effort="fast")))
 
 
 def both(circuit, ready=False, **options):
@@ -147,10 +146,8 @@ def test_a_brickwork_that_fits_gets_no_deeper():
 
 
 def test_a_worker_process_uses_one_thread(monkeypatch):
-    jobs, optimize = [], qiskit_pass.optimize
-    monkeypatch.setattr(
-        qiskit_pass, "optimize", lambda *args, **kw: jobs.append(kw["jobs"]) or optimize(*args, **kw)
-    )
+    jobs, compiled = [], qiskit_pass.compiled
+    monkeypatch.setattr(qiskit_pass, "compiled", lambda *a: jobs.append(a[3].jobs) or compiled(*a))
     circuit = random_circuit(3, 3, seed=0)
     qiskit_pass.ZxPhasePass()(circuit)
     monkeypatch.setattr(qiskit_pass, "parent_process", object)

@@ -3,11 +3,11 @@ from fractions import Fraction
 import pytest
 
 from tests.qiskit_judge import CLIFFORD, CLIFFORD_T, EIGHTHS, assert_same_unitary, random_ops
+from tests.rewrites import merge_single_qubit_runs, to_basis
 from zxphase.core.angles import Symbolic, polynomial
 from zxphase.core.program import Condition, Op, Program, count
 from zxphase.errors import OptionError
-from zxphase.options import CHOICES
-from zxphase.output.basis import merge_single_qubit_runs, to_basis
+from zxphase.options import CHOICES, Options
 
 NAMES = {"u3": {"u3", "cx"}, "ibm": {"rz", "rx", "cx"}, "ibm-cz": {"rz", "rx", "cz"}}
 SYMBOL = polynomial({(("a", 1),): Fraction(1)})
@@ -67,7 +67,7 @@ def test_conditions_and_fences_are_kept(basis):
 
 def test_an_unknown_basis_is_refused():
     with pytest.raises(OptionError, match="u3, ibm, ibm-cz"):
-        to_basis([], "ion")
+        Options(basis="ion")
 
 
 def test_a_general_run_becomes_one_gate():

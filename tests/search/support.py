@@ -3,20 +3,34 @@
 import math
 import random
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from fractions import Fraction
 from itertools import pairwise
 
 from tests.judges import acts_alike, to_qiskit
+from tests.rewrites import resynthesise_pairs
 from zxphase.core.program import Op
 from zxphase.core.workers import Workers
+from zxphase.limits import Skipped
 from zxphase.options import Options
 from zxphase.output.emit import emit
-from zxphase.search.problem import Problem
+from zxphase.search.problem import Problem, Start
 
 
 def problem_of(ops, device, layout=None, seed=0, **options):
     workers = Workers(ThreadPoolExecutor(1), seed, math.inf, None, None)
-    return Problem(ops, device, layout, Options(**{"effort": "fast", "seed": seed, **options}), workers)
+    options = Options(**{"effort": "fast", "seed": seed, **options})
+    shorter = resynthesise_pairs(ops)
+    problem = Problem(ops if shorter == ops else shorter, device, layout, options, workers, ops)
+    problem.add(Start(problem.folded(problem.ops), placed=False), "as given")
+    return problem
+
+
+def starts_of(method, problem):
+    starts = []
+    with suppress(Skipped):
+        starts.extend(method(problem))
+    return starts
 
 
 def check(ops, items, side_table, device):
@@ -29,7 +43,7 @@ def check(ops, items, side_table, device):
 def checked_starts(method, ops, device, layout=None, **options):
     """The method's starts, each equal to `ops`, on the device, and true to the layout options."""
     problem = problem_of(ops, device, layout, **options)
-    starts = [start.items for start in method(problem) if start.placed]
+    starts = [start.items for start in starts_of(method, problem) if start.placed]
     for items in starts:
         initial, final = check(ops, items, problem.side_table, device)
         assert layout in (None, initial)

@@ -14,7 +14,7 @@ from zxphase.routing.placement.embed import embed
 from zxphase.search.clusters import clustered
 from zxphase.search.cuts import join, split
 from zxphase.search.starts.routed import routed
-from zxphase.search.windows.walk import Rules, Tuning, walk
+from zxphase.search.windows.walk import STEP_WORK, Rules, Tuning, walk
 from zxphase.simplify.fold import fold
 
 NO_T_LIMIT = 10**6
@@ -57,7 +57,9 @@ def test_routing_and_windows_keep_the_unitary_on_random_devices(seed):
     qubits = 4 + seed % 3
     ops, device = random_ops(seed, qubits, 70), random_device(seed, qubits)
     items, side_table = routed_items(ops, device, seed=seed)
-    walked = walk(items, device, 3000, Tuning(max_width=6, uphill=500), rules(qubits, 1, 1, 0.0), seed)
+    walked = walk(
+        items, device, 3000 * STEP_WORK, Tuning(max_width=6, uphill=500), rules(qubits, 1, 1, 0.0), seed
+    )
     assert gate_count(walked) <= gate_count(items)
     check(ops, walked, side_table, device)
 
@@ -67,7 +69,7 @@ def test_a_fixed_layout_is_kept_and_restored(seed):
     ops, device = random_ops(seed, 6, 50), random_device(seed, 6)
     layout = np.random.default_rng(seed).permutation(6)
     items, side_table = routed_items(ops, device, layout.tolist(), keep_order=True)
-    walked = walk(items, device, 1000, Tuning(), rules(6), seed)
+    walked = walk(items, device, 1000 * STEP_WORK, Tuning(), rules(6), seed)
     assert check(ops, walked, side_table, device) == (layout.tolist(), layout.tolist())
 
 
@@ -78,7 +80,7 @@ def test_pieces_searched_apart_join_up(seed):
     pieces = split(items, [30, 34, 60])
     check(
         ops,
-        join([walk(piece, device, 500, Tuning(), rules(5), seed) for piece in pieces], 5),
+        join([walk(piece, device, 500 * STEP_WORK, Tuning(), rules(5), seed) for piece in pieces], 5),
         side_table,
         device,
     )
@@ -88,7 +90,7 @@ def test_the_depth_objective_flattens_a_fan_in():
     ladder = [Op("cx", (qubit, qubit + 1)) for qubit in range(5)]
     ops, device = [*ladder, rz("1/8", 5), *ladder[::-1]], Device("all", 6)
     items, side_table = fold(ops, 6, NO_T_LIMIT)
-    walked = walk(items, device, 20000, Tuning(warmth=100), rules(6, layer_cost=4.0), 0)
+    walked = walk(items, device, 20000 * STEP_WORK, Tuning(warmth=100), rules(6, layer_cost=4.0), 0)
     assert gate_depth(walked, 6) == 6
     check(ops, walked, side_table, device)
 

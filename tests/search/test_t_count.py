@@ -85,7 +85,9 @@ def test_a_stop_leaves_the_folded_circuit(by_folding):
 def test_what_cannot_be_proved_gives_way_to_the_best_that_can(monkeypatch, by_folding):
     least = (fewest(LAYERS).after.t_count + by_folding) // 2
     for module in fewest_t, segments:
-        monkeypatch.setattr(module, "proved_equal", lambda _, ops: count(Program(5, ops)).t_count >= least)
+        monkeypatch.setattr(
+            module, "proved_equal", lambda _, ops, with_phase: count(Program(5, ops)).t_count >= least
+        )
     result = fewest(LAYERS)
     assert least <= result.after.t_count < by_folding and is_right(LAYERS, result)
 

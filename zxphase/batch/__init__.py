@@ -40,7 +40,7 @@ class FileResult:
         is_named = self.input == "-" or text.startswith((self.input + ":", str(Path(self.input)) + ":"))
         return text if is_named else f"{self.input}: {text}"
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self, explain: bool = False) -> dict[str, Any]:
         """The object that `zxphase optimize --json` prints."""
         if (result := self.result) is None:
             return {"input": self.input, "error": self.message}
@@ -57,7 +57,7 @@ class FileResult:
             },
             "seconds": round(result.seconds, 3),
             "success": result.success,
-        }
+        } | ({"explanation": result.explanation.as_json()} if explain and result.explanation else {})
 
 
 def optimize_files(

@@ -6,11 +6,12 @@ from argparse import Namespace
 from statistics import median
 from typing import Any
 
-from zxphase.cli.terminal import Status, format_table, plain
+from zxphase.cli.terminal import Status
 from zxphase.devices.device import Device, Edge
 from zxphase.devices.families import FIXED, SIZED
 from zxphase.devices.specs import fits_any_width, resolve_device
 from zxphase.errors import OptionError
+from zxphase.tables import format_table, plain
 
 
 def run(args: Namespace) -> Status:
@@ -68,7 +69,11 @@ def _show_device(args: Namespace) -> None:
 def _described(device: Device) -> dict[str, Any]:
     report: dict[str, Any] = {"name": device.name, "qubits": device.qubits, "edges": device.edges}
     if errors := device.errors:
-        report["errors"] = errors._asdict() | {"two_qubit": [errors.two_qubit[edge] for edge in device.edges]}
+        report["errors"] = {
+            "two_qubit": [errors.two_qubit[edge] for edge in device.edges],
+            "single_qubit": errors.single_qubit,
+            "readout": errors.readout,
+        }
     return report | {kind: sorted(faults) for kind, faults in device.faults._asdict().items() if faults}
 
 

@@ -49,6 +49,11 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add("--verify", choices=CHOICES["verify"], default="auto", help="the self-check")
     add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help="the distance that counts as equal")
     add("--json", action="store_true", help="print a JSON object for each input; needs -o")
+    add(
+        "--explain",
+        action="store_true",
+        help="show each step, method and link of the proof, and what was skipped",
+    )
     add("--plot", metavar="FILE", help="draw the result as PNG, SVG or PDF")
 
     add = parser.add_argument_group("device").add_argument

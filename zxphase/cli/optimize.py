@@ -18,6 +18,7 @@ from zxphase.formats.files import write_atomically
 from zxphase.interop.cluster import ClusterError, dask_executor
 from zxphase.options import Options
 from zxphase.pipeline import optimize
+from zxphase.tables import plain
 
 _OPTIONS = {"arch", "layout", *(field.name for field in fields(Options))}
 _BY_SEVERITY = (Status.DONE, Status.BAD_INPUT, Status.FAILED, Status.INTERRUPTED)
@@ -105,7 +106,7 @@ def _run_one(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> File
         file = FileResult(name, output, result)
     except ZxPhaseError as error:
         file = FileResult(name, output, error=error)
-    _report(file, args.json, bar)
+    _report(file, args, bar)
     return file
 
 
@@ -119,7 +120,7 @@ def _run_batch(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> li
         finished += 1
         is_repeat = isinstance(file.error, ClusterError) and str(file.error) in told
         told.add(str(file.error))
-        _report(file, args.json, bar, is_repeat)
+        _report(file, args, bar, is_repeat)
         bar.update(finished / len(inputs), f"{finished} of {len(inputs)} files")
 
     with stop_on_interrupt() as stop:
@@ -127,9 +128,11 @@ def _run_batch(args: Namespace, options: dict[str, Any], bar: ProgressBar) -> li
         return optimize_files(inputs, args.output, stop=stop, on_done=on_done, **options)
 
 
-def _report(file: FileResult, as_json: bool, bar: ProgressBar, is_repeat: bool = False) -> None:
+def _report(file: FileResult, args: Namespace, bar: ProgressBar, is_repeat: bool = False) -> None:
     bar.clear()
     if file.error and not is_repeat:
         complain(file.message)
-    if as_json:
-        print(json.dumps(file.as_json()), flush=True)
+    if args.json:
+        print(json.dumps(file.as_json(args.explain)), flush=True)
+    elif args.explain and file.result:
+        tell(f"How {plain(file.input)} was optimized\n\n{file.result.explanation}\n")

@@ -5,11 +5,12 @@ from argparse import Namespace
 from fractions import Fraction
 from typing import Any
 
-from zxphase.cli.terminal import Status, format_table, plain, read_input
+from zxphase.cli.terminal import Status, read_input
 from zxphase.core.angles import Angle, Symbolic
 from zxphase.formats.qasm.angles import format_angle
 from zxphase.simplify.regions.resynthesis import extract_regions
 from zxphase.simplify.regions.table import Region
+from zxphase.tables import format_table, plain
 
 
 def run(args: Namespace) -> Status:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from zxphase.batch import FileResult
-from zxphase.cli.terminal import format_table, plain
 from zxphase.result import Result
+from zxphase.tables import format_table, plain
 
 _ROUNDING = 1e-9  # a smaller bound is not worth a mention
 _COUNTS = {

@@ -1,13 +1,13 @@
-"""What the commands share: exit statuses, messages, tables and standard input."""
+"""What the commands share: exit statuses, messages and standard input."""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
 from enum import IntEnum
 from typing import TYPE_CHECKING
 
 from zxphase.errors import CircuitError, SelfCheckError, ZxPhaseError
+from zxphase.tables import plain
 
 if TYPE_CHECKING:
     from zxphase.core.program import Program
@@ -31,11 +31,6 @@ def status_of(error: BaseException | None) -> Status:
     return Status.BAD_INPUT if is_users else Status.FAILED
 
 
-def plain(text: str) -> str:
-    """Escape line breaks and terminal codes, which a file's name may hold."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
-
-
 def tell(text: str) -> None:
     if sys.stderr:  # when it is closed, `print` would fall back to the circuit's stream
         print(text, file=sys.stderr, flush=True)
@@ -43,14 +38,6 @@ def tell(text: str) -> None:
 
 def complain(message: str) -> None:
     tell(f"zxphase: error: {plain(message)}")
-
-
-def format_table(rows: Sequence[Sequence[object]], align: str) -> str:
-    """Pad the columns. `align` has a `<` or `>` for each."""
-    cells = [[plain(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    template = "  ".join(f"{{:{side}{width}}}" for side, width in zip(align, widths, strict=True))
-    return "\n".join(template.format(*row).rstrip() for row in cells)
 
 
 def read_input(name: str) -> Program:

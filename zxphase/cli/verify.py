@@ -4,9 +4,10 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from zxphase.checks.api import verify
-from zxphase.cli.terminal import Status, plain, read_input
+from zxphase.cli.terminal import Status, read_input
 from zxphase.errors import OptionError
+from zxphase.tables import plain
+from zxphase.verification import verify
 
 _STATUSES = {"equal": Status.DONE, "different": Status.FAILED, "unknown": Status.UNDECIDED}
 

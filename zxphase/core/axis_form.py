@@ -24,6 +24,7 @@ from zxphase.core.program import Op
 X, Z, Y = 1, 2, 3  # an x bit and a z bit, so that axes multiply by XOR
 ROTATION, GATE, BOUNDARY = 0, 1, 2
 NOWHERE = -1
+NO_AXIS = 0  # of a step that commutes with nothing on that wire
 
 ITEM = np.dtype(
     [
@@ -44,6 +45,7 @@ class Boundary(NamedTuple):
     axis: int  # X or Z
     negative: bool  # the sign of its operator
     fence: Op | None  # what acts once this boundary is passed
+    is_measured: bool
 
 
 class SideTable(NamedTuple):
@@ -57,6 +59,15 @@ class SideTable(NamedTuple):
 
 def gate_count(items: Items) -> int:
     return int(np.count_nonzero(items["kind"] == GATE))
+
+
+def rotation_count(items: Items) -> int:
+    return int(np.count_nonzero(items["kind"] == ROTATION))
+
+
+def meeting_qubits(items: Items) -> list[int]:
+    joint = items[items["other"] != NOWHERE]
+    return list(np.union1d(joint["qubit"], joint["other"]).tolist())
 
 
 def moved(items: Items, wire_of: NDArray[Any]) -> Items:

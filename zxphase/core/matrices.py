@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.angles import Angle, is_t_like
+from zxphase.core.angles import Angle
 from zxphase.core.program import Op
 
 Matrix = NDArray[np.complex128]
@@ -32,10 +32,6 @@ def is_numeric_gate(op: Op) -> bool:
 def has_general_angle(ops: Iterable[Op]) -> bool:
     """Whether some numeric angle is no multiple of pi/4."""
     return any(isinstance(angle, Fraction) and 4 % angle.denominator for op in ops for angle in op.angles)
-
-
-def t_count(ops: Iterable[Op]) -> int:
-    return sum(is_t_like(angle) for op in ops for angle in op.angles)
 
 
 def rotation(axis: Matrix, radians: float) -> Matrix:

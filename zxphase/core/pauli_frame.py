@@ -3,11 +3,17 @@
 from collections.abc import Iterable
 
 from zxphase.core.axis_form import X, Y, Z
+from zxphase.core.program import Op
 
 ROTATION_AXES = {"rx": X, "ry": Y, "rz": Z}
 
 Pauli = tuple[int, int, int]
 """(x, z, k) is i**k X**x Z**z, with a bit of x and z for each input qubit."""
+
+
+def rotations_in(gate: Op) -> tuple[tuple[int, int], ...]:
+    """The axis of each of a gate's rotations in time order, with the place of its angle."""
+    return ((Z, 2), (Y, 0), (Z, 1)) if gate.name == "u3" else ((ROTATION_AXES[gate.name], 0),)
 
 
 def _product(left: Pauli, right: Pauli, phase: int = 0) -> Pauli:
@@ -30,6 +36,15 @@ class PauliFrame:
         if axis == Z:
             return self._z[wire]
         return self._x[wire] if axis == X else _product(self._x[wire], self._z[wire], 1)
+
+    def apply(self, gate: Op) -> None:
+        """Follow C by `h`, `cx` or `cz`."""
+        if gate.name != "cx":
+            self.hadamard(gate.qubits[-1])
+        if gate.name != "h":
+            self.cnot(*gate.qubits)
+        if gate.name == "cz":
+            self.hadamard(gate.qubits[-1])
 
     def hadamard(self, wire: int) -> None:
         self._x[wire], self._z[wire] = self._z[wire], self._x[wire]

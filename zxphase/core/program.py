@@ -1,5 +1,6 @@
 """The gate list: what readers produce, passes rewrite, checks compare and writers print."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
@@ -82,6 +83,18 @@ class Op(NamedTuple):
         return len(self.qubits) > 2 and self.name != "barrier"
 
 
+class WholeGate(NamedTuple):
+    """A multi-controlled gate as its reader met it: see `core.controlled`."""
+
+    start: int  # of `lowered` among the program's operations
+    lowered: list[Op]
+    factors: list[Op]
+    may_borrow: bool = True
+    defined_phase: float | None = (
+        None  # set if `lowered` is the format's own definition: the radians it lacks
+    )
+
+
 @dataclass
 class Program:
     """A circuit. Qubits are numbered through `qregs` in order; without any, they form one register."""
@@ -96,6 +109,7 @@ class Program:
     name: str = field(default="", compare=False)
     physical: bool = field(default=False, compare=False)  # on a device's qubits (`$3`), none declared
     parameters: Mapping[str, Any] = field(default_factory=dict, compare=False)  # Qiskit's, for each symbol
+    whole_gates: tuple[WholeGate, ...] = field(default=(), compare=False, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of earlier releases lack the later fields."""
@@ -122,26 +136,39 @@ def relabelled(ops: Iterable[Op], wire_of: Sequence[int] | Mapping[int, int]) ->
     return [Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:]) for op in ops]
 
 
+def renumbered(program: Program, number_of: Sequence[int] | Mapping[int, int], qubits: int) -> Program:
+    whole = tuple(
+        gate._replace(
+            lowered=relabelled(gate.lowered, number_of), factors=relabelled(gate.factors, number_of)
+        )
+        for gate in program.whole_gates
+    )
+    return replace(program, qubits=qubits, ops=relabelled(program.ops, number_of), whole_gates=whole)
+
+
 def packed(program: Program) -> Program:
     """A program on physical qubits with only those that it names, numbered from 0 in their order."""
     used = sorted({qubit for op in program.ops for qubit in op.qubits})
-    ops = relabelled(program.ops, {qubit: index for index, qubit in enumerate(used)})
-    return replace(program, qubits=len(used), ops=ops, initial_layout=None, final_layout=None, physical=False)
+    program = renumbered(program, {qubit: index for index, qubit in enumerate(used)}, len(used))
+    return replace(program, initial_layout=None, final_layout=None, physical=False)
 
 
 def two_qubit_count(ops: Iterable[Op]) -> int:
     return sum(op.needs_edge for op in ops)
 
 
-def two_qubit_depth(pairs: Iterable[tuple[int, ...]], qubits: int) -> int:
-    level = [0] * qubits
+def two_qubit_depth(pairs: Iterable[tuple[int, ...]]) -> int:
+    level: defaultdict[int, int] = defaultdict(int)
     for first, second in pairs:
         level[first] = level[second] = max(level[first], level[second]) + 1
-    return max(level, default=0)
+    return max(level.values(), default=0)
+
+
+def t_count(ops: Iterable[Op]) -> int:
+    return sum(is_t_like(angle) for op in ops if op.angles and not op.opaque for angle in op.angles)
 
 
 def count(program: Program) -> Counts:
     gates = [op for op in program.ops if op.opaque or op.name in GATES]
     pairs = [op.qubits for op in gates if len(op.qubits) == 2]
-    t_count = sum(is_t_like(angle) for op in gates if not op.opaque for angle in op.angles)
-    return Counts(program.qubits, len(gates), len(pairs), two_qubit_depth(pairs, program.qubits), t_count)
+    return Counts(program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), t_count(gates))

@@ -10,11 +10,10 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import BOUNDARY, GATE, Items
+from zxphase.core.axis_form import BOUNDARY, GATE, NO_AXIS, Items
 from zxphase.core.bits import Words
 from zxphase.core.jit import kernel, subkernel
 
-NO_AXIS = 0  # of a step that commutes with nothing on that wire
 _ROUNDS = 3
 _MOST_SLOTS = 1 << 27
 

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from zxphase.core.program import Op
 
 Edge = tuple[int, int]
+Instruction = tuple[str, tuple[int, ...]]
+"""The name of one of a device's own operations, with its qubits."""
 
 
 class ErrorRates(NamedTuple):
@@ -19,6 +21,7 @@ class ErrorRates(NamedTuple):
     two_qubit: Mapping[Edge, float]  # for each edge, lower qubit first
     single_qubit: Sequence[float]  # of one pulse, such as `sx`
     readout: Sequence[float]
+    instructions: Mapping[Instruction, float] = {}  # all that a Qiskit target lists, with 0 for no rate
 
 
 class Faults(NamedTuple):

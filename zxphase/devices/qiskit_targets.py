@@ -25,13 +25,21 @@ def from_target(target: Any, name: str, width: int) -> Device:
             tables[size][gate] = _rates(target, gate, qubits, size)
     coupling_map = target.build_coupling_map()
     anywhere = {(qubit,): None for qubit in range(qubits)}
-    pulses = _pulse_rates(tables[1]) if tables[1] else anywhere
-    readouts = _rates(target, "measure", qubits, 1) if "measure" in target else anywhere
+    pulse_rates = _pulse_rates(tables[1]) if tables[1] else anywhere
+    readout_rates = _rates(target, "measure", qubits, 1) if "measure" in target else anywhere
     couplers = _coupler_rates(tables[2])
     if not couplers:  # no basis was asked for
         couplers = dict.fromkeys(combinations(range(qubits), 2) if coupling_map is None else coupling_map)
-    by_qubit = ({wires[0]: rate for wires, rate in rates.items()} for rates in (pulses, readouts))
-    device = calibrated(name, qubits, couplers.items(), *by_qubit)
+    pulses, readouts = (
+        {wires[0]: rate for wires, rate in rates.items()} for rates in (pulse_rates, readout_rates)
+    )
+    instructions = {
+        (gate, wires): rate or 0.0
+        for gate in target.operation_names
+        if None not in target[gate]
+        for wires, rate in _rates(target, gate, qubits, 0).items()
+    }
+    device = calibrated(name, qubits, couplers.items(), pulses, readouts, instructions)
     is_plain = coupling_map is None and not device.errors and not any(device.faults)
     return Device("all", qubits) if is_plain else device
 

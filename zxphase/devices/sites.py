@@ -9,22 +9,29 @@ import networkx as nx
 from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device, Edge
 from zxphase.errors import DeviceError
-
-_BAD = 7.0  # times the median error; a detour around such an edge is seldom dearer than the edge
-_ROOM = 1.15  # wires for each qubit, which dropping an edge must leave
+from zxphase.limits import Limits
 
 Placed = tuple[list[Op], list[int], list[int]]
 """Gates on a device, with their initial and final layouts."""
 
 
 class Site(NamedTuple):
-    """Some of a circuit's qubits with their operations, and the connected device that they get."""
+    """Some of a circuit's qubits, and the connected device that they get."""
 
-    qubits: list[int]  # of the circuit; in `ops` they are numbered from 0
-    ops: list[Op]
+    qubits: list[int]  # of the circuit; in `own` they are numbered from 0
     wires: list[int]  # of the whole device; in `device` and `layout` they are numbered from 0
     device: Device
     layout: list[int] | None
+
+    def own(self, ops: list[Op]) -> list[Op]:
+        """The operations on its qubits."""
+        if self.qubits == list(range(len(self.qubits))) and all(
+            max(op.qubits) < len(self.qubits) for op in ops
+        ):
+            return ops
+        index = {qubit: place for place, qubit in enumerate(self.qubits)}
+        own = (op._replace(qubits=tuple(index[q] for q in op.qubits if q in index)) for op in ops)
+        return [op for op in own if op.qubits]
 
 
 def find_sites(
@@ -32,7 +39,7 @@ def find_sites(
 ) -> list[Site]:
     """One site, unless the circuit falls apart and no part holds it whole. Idle qubits may be in none."""
     if device.is_connected and not device.errors:
-        return [Site(list(range(qubits)), ops, list(range(device.qubits)), device, layout)]
+        return [Site(list(range(qubits)), list(range(device.qubits)), device, layout)]
     fits = device.fits(ops if layout is None else relabelled(ops, layout))
     sites = []
     shares = _packed(ops, device) if layout is None else _by_layout(ops, device, layout)
@@ -44,7 +51,7 @@ def find_sites(
             wires, dropped = (
                 _pruned(device, part, len(members), pinned) if may_prune and not fits else (part, [])
             )
-            sites.append(_site(ops, members, wires, device.restricted(wires, dropped), layout))
+            sites.append(_site(sorted(members), wires, device.restricted(wires, dropped), layout))
     return sites
 
 
@@ -140,16 +147,12 @@ def _by_layout(ops: list[Op], device: Device, layout: list[int]) -> list[tuple[l
     return shares
 
 
-def _site(
-    ops: list[Op], qubits: list[int], wires: list[int], device: Device, layout: list[int] | None
-) -> Site:
-    index = {qubit: place for place, qubit in enumerate(sorted(qubits))}
-    own = [op._replace(qubits=tuple(index[q] for q in op.qubits if q in index)) for op in ops]
+def _site(qubits: list[int], wires: list[int], device: Device, layout: list[int] | None) -> Site:
     local = None
     if layout is not None:
-        local = [wires.index(layout[qubit]) for qubit in index]
+        local = [wires.index(layout[qubit]) for qubit in qubits]
         local += sorted(set(range(len(wires))).difference(local))
-    return Site(list(index), [op for op in own if op.qubits], wires, device, local)
+    return Site(qubits, wires, device, local)
 
 
 def _pruned(device: Device, part: list[int], qubits: int, pinned: set[int]) -> tuple[list[int], list[Edge]]:
@@ -159,12 +162,12 @@ def _pruned(device: Device, part: list[int], qubits: int, pinned: set[int]) -> t
         return part, []
     rates = device.errors.two_qubit
     edges = sorted(((min(edge), max(edge)) for edge in graph.edges), key=lambda edge: (-rates[edge], edge))
-    bar, dropped = _BAD * median(rates[edge] for edge in edges), []
+    bar, dropped = Limits.edge_error.most * median(rates[edge] for edge in edges), []
     for edge in (edge for edge in edges if rates[edge] > bar):
         if graph.has_edge(*edge):
             graph.remove_edge(*edge)
             kept = max(nx.connected_components(graph), key=lambda wires: (pinned <= wires, len(wires)))
-            is_enough = len(kept) == len(graph) or len(kept) >= _ROOM * qubits
+            is_enough = len(kept) == len(graph) or len(kept) >= Limits.site_room.least * qubits
             if is_enough and pinned <= kept and not kept <= device.faults.unmeasurable:
                 graph.remove_nodes_from(set(graph) - kept)
                 dropped.append(edge)

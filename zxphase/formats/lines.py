@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from zxphase.core.angles import Angle
+from zxphase.core.controlled import unmarked
 from zxphase.core.input_limits import MAX_GATES, located, quote, require_at_most
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
@@ -34,6 +35,11 @@ def lower_line(
     if len(set(qubits)) < len(qubits):
         raise CircuitError("a qubit is repeated in one gate")
     return under_controls(gate, angles, values, qubits, range(width))
+
+
+def finished(program: Program) -> Program:
+    program.ops, program.whole_gates = unmarked(program.ops)
+    return program
 
 
 def extend(program: Program, ops: list[Op]) -> None:

@@ -8,7 +8,7 @@ import pyzx
 from pyzx.circuit.gates import ConditionalGate, Gate
 
 from zxphase.core.input_limits import quote
-from zxphase.core.program import Compound, Condition, Register
+from zxphase.core.program import Compound, Condition, Register, WholeGate
 from zxphase.errors import CircuitError
 from zxphase.formats.qasm.writer import format_condition
 
@@ -16,7 +16,7 @@ _JOINS = {"&&": lambda a, b: a * b, "||": lambda a, b: a + b - a * b, "^": lambd
 
 
 class Circuit(pyzx.Circuit):
-    """A PyZX circuit that remembers its file's registers, inputs and layouts."""
+    """A PyZX circuit that remembers its file's registers, inputs, layouts and multi-controlled gates."""
 
     qregs: tuple[Register, ...] = ()
     cregs: tuple[Register, ...] = ()
@@ -24,6 +24,7 @@ class Circuit(pyzx.Circuit):
     initial_layout: tuple[int, ...] | None = None
     final_layout: tuple[int, ...] | None = None
     physical: bool = False
+    whole_gates: tuple[WholeGate, ...] = ()
 
     def copy(self) -> "Circuit":
         duplicate = copy.copy(self)

@@ -7,7 +7,7 @@ from zxphase.core.input_limits import MAX_QUBITS, located, quote, require_at_mos
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.vendors import QSIM
-from zxphase.formats.lines import extend, lower_line, numbered_lines, reading
+from zxphase.formats.lines import extend, finished, lower_line, numbered_lines, reading
 from zxphase.formats.values import radians_as_angle
 
 
@@ -24,7 +24,7 @@ def read_qsim(text: str, source: str) -> Program:
                 raise CircuitError(f"expected the number of qubits, found {quote(line)}")
     if program is None:
         raise located(source, None, "no circuit: the number of qubits is missing")
-    return program
+    return finished(program)
 
 
 def _gate(line: str, width: int) -> list[Op]:

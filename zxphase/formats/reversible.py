@@ -7,7 +7,7 @@ from zxphase.core.input_limits import MAX_QUBITS, located, quote, require_at_mos
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import BUILTINS
-from zxphase.formats.lines import extend, lower_line, numbered_lines, reading
+from zxphase.formats.lines import extend, finished, lower_line, numbered_lines, reading
 
 Lines = Iterator[tuple[int, str]]
 
@@ -94,7 +94,7 @@ def _body(lines: Lines, source: str, labels: dict[str, int], real: bool) -> Prog
             extend(program, known[line])
     if not ended:
         raise located(source, None, f"{end} is missing")
-    return program
+    return finished(program)
 
 
 def _gate(line: str, labels: dict[str, int], real: bool) -> list[Op]:

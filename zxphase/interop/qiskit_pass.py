@@ -1,14 +1,16 @@
 """zxphase as a Qiskit transpiler pass."""
 
-from functools import partial
+from dataclasses import replace
 from itertools import groupby
 from multiprocessing import parent_process
 
-from zxphase.core.program import Op, relabelled, two_qubit_count
+from zxphase.core.program import relabelled, two_qubit_count
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, MissingExtraError
-from zxphase.pipeline import optimize
+from zxphase.formats.collector import collector_paused
+from zxphase.options import Options
+from zxphase.pipeline import compiled
 
 try:
     from qiskit.circuit import QuantumCircuit
@@ -20,14 +22,11 @@ except ImportError as error:
 
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import spelled_for
-from zxphase.interop.qiskit.phase import phase_between
 from zxphase.interop.qiskit.section import Section, is_movable
 from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 
 _Moves = tuple[list[int], list[int]]
 """For each wire of the old circuit, the wire of the new one that takes its place at the start and the end."""
-
-_SIMULATED = 14  # qubits; the global phase of a wider circuit is found only by cancelling rotations
 
 
 class ZxPhasePass(TransformationPass):
@@ -60,8 +59,9 @@ class ZxPhasePass(TransformationPass):
         super().__init__()
         self._coupling_map, self._target = coupling_map, target
         self._keep_placement, self._keep_order = keep_placement, keep_order
-        self._optimize = partial(optimize, effort=effort, objective=objective, seed=seed)
+        self._options = Options(effort, objective, seed=seed, keeps_phase=True)
 
+    @collector_paused()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         source = dag_to_circuit(dag, copy_operations=False)
         output, device = source.copy_empty_like(), self._device(source.num_qubits)
@@ -98,42 +98,28 @@ class ZxPhasePass(TransformationPass):
         source = without_swaps(section.ops, device.qubits) if may_move else Unrouted(section.ops, wires, 0.0)
         if not two_qubit_count(section.ops):
             return None
-        # A measurement or reset makes the global phase unobservable, so that it is worth no gate.
-        is_unitary = not any(op.name in ("measure", "reset") for op in source.ops)
-        is_wide = len({qubit for op in source.ops for qubit in op.qubits}) > _SIMULATED
-        for folding_only in [True] if is_unitary and is_wide else [False, True]:
-            try:
-                ops, starts, ends = self._rewritten(section, source.ops, device, may_move, folding_only)
-            except DeviceError:  # it lies across dead couplers, or in separate parts
-                return None
-            phase = phase_between(source.ops, ops, dict(zip(ends, wires, strict=True)))
-            if phase is not None or not is_unitary:
-                ops, lacking = spelled_for(self._target, ops, section.zz_angles)
-                section.write(ops, output)
-                output.global_phase += section.phase + source.phase + (phase or 0.0) + lacking
-                return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]
-        return None
-
-    def _rewritten(
-        self, section: Section, ops: list[Op], device: Device, may_move: bool, folding_only: bool
-    ) -> tuple[list[Op], list[int], list[int]]:
-        """The new gates, and the wires on which each qubit starts and ends."""
-        used = sorted({qubit for op in ops for qubit in op.qubits})
-        qubits = [*used, *sorted(set(range(device.qubits)).difference(used))]
+        used = sorted({qubit for op in source.ops for qubit in op.qubits})
+        qubits = [*used, *sorted(set(wires).difference(used))]
         index = {qubit: place for place, qubit in enumerate(qubits)}
-        result = self._optimize(
-            section.program(relabelled(ops, index), len(used)),
-            device,
-            layout="auto" if may_move and not self._keep_placement else qubits,
+        options = replace(
+            self._options,
             keep_order=not may_move,
-            folding_only=folding_only,
             jobs=None if parent_process() is None else 1,  # Qiskit already starts a worker for each core
         )
+        layout = "auto" if may_move and not self._keep_placement else qubits
+        try:
+            job = compiled(section.program(relabelled(source.ops, index), len(used)), device, layout, options)
+        except DeviceError:  # it lies across dead couplers, or in separate parts
+            return None
+        result = job.chain.program
         starts, ends = (
-            [layout[index[qubit]] for qubit in range(device.qubits)]
-            for layout in (result.initial_layout, result.final_layout)
+            [(each or ())[index[wire]] for wire in wires]
+            for each in (result.initial_layout, result.final_layout)
         )
-        return result.program.ops, starts, ends
+        ops, lacking = spelled_for(self._target, result.ops, section.zz_angles)
+        section.write(ops, output)
+        output.global_phase += section.phase + source.phase + job.phase + lacking
+        return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]
 
     def _record(self, moves: _Moves, circuit: QuantumCircuit) -> None:
         """Compose the transpiler's layouts with the optimizer's."""

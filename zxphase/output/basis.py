@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
-from zxphase.core.matrices import has_general_angle, is_numeric_gate, single_gate, single_matrix, t_count
-from zxphase.core.program import Op
-from zxphase.options import checked
+from zxphase.core.chain import Edit, Edits, applied
+from zxphase.core.matrices import has_general_angle, is_numeric_gate, single_gate, single_matrix
+from zxphase.core.program import Op, t_count
 from zxphase.output.euler import EulerChain
 
 _Run = tuple[Op, ...]
@@ -18,47 +18,40 @@ _BASES: dict[str, tuple[_Spelling, str]] = {
 }
 
 
-def to_basis(ops: list[Op], basis: str) -> list[Op]:
-    """The same circuit in a named basis, with as many two-qubit gates and no more T gates.
+def to_basis(ops: list[Op], basis: str | None) -> Iterator[Edits]:
+    """Rounds of edits into a named basis, with as many two-qubit gates and no more T gates.
 
-    In the IBM bases `rx(1/2)` stands for `sx`, and `rx(1)` for `x`. Nothing is rounded.
-
-    Raises:
-        OptionError: if the basis is unknown.
+    In the IBM bases `rx(1/2)` stands for `sx`, and `rx(1)` for `x`. Without a basis, only `cz` goes.
     """
-    spelling, entangler = _BASES[checked("basis", basis)]
-    spell = partial(_spelled, spelling)
-    ops = _rewrite_runs(list(_with_entangler(ops, entangler)), lambda op: op.is_gate, spell)
-    result = []
-    for op in ops:
-        bare = op._replace(condition=None) if op.condition else None
-        if bare and bare.is_gate and len(op.qubits) == 1:
-            result += [gate._replace(condition=op.condition) for gate in spell((bare,))]
-        else:
-            result.append(op)
-    return result
+    yield (edits := [_with_entangler(op, _BASES[basis][1] if basis else "cx") for op in ops])
+    if basis:
+        spell = partial(_spelled, _BASES[basis][0])
+        runs = _rewrite_runs(applied(edits), lambda op: op.is_gate, spell)
+        yield [part if isinstance(part, Edit) else _conditioned(part, spell) for part in runs]
 
 
-def merge_single_qubit_runs(ops: list[Op]) -> list[Op]:
+def merge_single_qubit_runs(ops: list[Op]) -> Edits:
     """Make one gate of each run of numeric gates on a qubit that holds a general angle.
 
     Clifford+T runs stay as they are, and so does a run whose merged angles would count as more T gates.
     """
-    return _rewrite_runs(ops, is_numeric_gate, _merged) if has_general_angle(ops) else ops
+    return _rewrite_runs(ops, is_numeric_gate, _merged) if has_general_angle(ops) else [*ops]
 
 
-def _with_entangler(ops: list[Op], entangler: str) -> Iterator[Op]:
-    for op in ops:
-        if op.name in ("cx", "cz") and op.name != entangler and not op.opaque:
-            hadamard = Op("h", op.qubits[1:], condition=op.condition)
-            yield from (hadamard, op._replace(name=entangler), hadamard)
-        else:
-            yield op
+def _with_entangler(op: Op, entangler: str) -> Op | Edit:
+    if op.name not in ("cx", "cz") or op.name == entangler or op.opaque:
+        return op
+    hadamard = Op("h", op.qubits[1:], condition=op.condition)
+    return Edit([op], [hadamard, op._replace(name=entangler), hadamard])
 
 
-def _rewrite_runs(
-    ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[[_Run], list[Op]]
-) -> list[Op]:
+def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
+    if op.condition and len(op.qubits) == 1 and (bare := op._replace(condition=None)).is_gate:
+        return Edit([op], [gate._replace(condition=op.condition) for gate in spell((bare,))])
+    return op
+
+
+def _rewrite_runs(ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[[_Run], list[Op]]) -> Edits:
     """Replace each maximal run of single-qubit gates that `joins` accepts, where its first gate stood."""
     groups: list[Op | list[Op]] = []
     open_run: dict[int, list[Op]] = {}
@@ -72,8 +65,13 @@ def _rewrite_runs(
         else:
             open_run[op.qubits[0]] = [op]
             groups.append(open_run[op.qubits[0]])
-    rewrite = cache(rewrite)
-    return [op for group in groups for op in (rewrite(tuple(group)) if isinstance(group, list) else [group])]
+    rewrite, edits = cache(rewrite), Edits()
+    for group in groups:
+        if isinstance(group, list):
+            edits += group if (new := rewrite(tuple(group))) == group else [Edit(group, new)]
+        else:
+            edits.append(group)
+    return edits
 
 
 def _spelled(spelling: _Spelling, run: _Run) -> list[Op]:

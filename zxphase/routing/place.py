@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.core.bits import Words
-from zxphase.core.objectives import layer_cost, rank
+from zxphase.cost import CostModel, Rank
 from zxphase.devices.device import Device
 from zxphase.routing.placement.layouts import (
     MOVE_WORK,
@@ -17,7 +17,6 @@ from zxphase.routing.placement.layouts import (
     draw_recipe,
     meetings_of,
 )
-from zxphase.routing.prices import Tariff
 from zxphase.routing.swaps.router import Router, Routing, draw_heuristic
 from zxphase.routing.swaps.state import Heuristic
 from zxphase.terms.blocks import Graph, Graphs
@@ -42,8 +41,7 @@ class RoutingTask(NamedTuple):
     graphs: Graphs
     device: Device
     layout: Words | None  # None if the placement is free
-    objective: str
-    tariff: Tariff | None = None
+    cost: CostModel
 
 
 class _Trial(NamedTuple):
@@ -74,7 +72,6 @@ class _Search:
         self.task, self.work, self.random = task, work, random
         self.spent = self.trials = 0
         self.layer_cost = 0.5
-        self.prices = task.tariff.prices if task.tariff else None
 
     def scouts(self, with_paths: bool) -> Iterator[tuple[_Trial, int]]:
         """What to try with a narrow beam: paths, annealed layouts, then variations of the best."""
@@ -95,7 +92,7 @@ class _Search:
         while True:
             self.spent += qubits * recipe.moves_per_qubit * MOVE_WORK
             start = along_path(meetings, device, random.random() < 0.5, leafy=False)
-            start = annealed(start, meetings, device, self.task.tariff, recipe, random.getrandbits(62))
+            start = annealed(start, meetings, device, self.task.cost, recipe, random.getrandbits(62))
             yield self._draw(start, False), _PASSES
             recipe = draw_recipe(moves, random)
             if self._scouted() > 0.65:
@@ -114,11 +111,11 @@ class _Search:
     def bounce(self, trial: _Trial, passes: int, width: int) -> None:
         """Route from a layout, then the other way from where that ends, and so on."""
         for turn in range(passes):
-            router = Router(self._graph(trial.in_order, trial.backwards), self.task.device, self.prices)
+            router = Router(self._graph(trial.in_order, trial.backwards), self.task.device, self.task.cost)
             routing = router.route(trial.start, trial.heuristic, width, self.random.getrandbits(62))
             if not self.trials or self._rank(routing, trial) < self._rank(self.best, self.best_trial):
                 self.best, self.best_trial = routing, trial
-                self.layer_cost = layer_cost(self.task.objective, routing.gates, routing.depth)
+                self.layer_cost = self.task.cost.layer(routing.gates, routing.depth)
             self.spent += routing.work
             self.trials += 1
             if not routing.swaps or (turn >= 1 and width == 1 and self.spent > self.work):
@@ -146,12 +143,10 @@ class _Search:
             layout[first], layout[second] = layout[second], layout[first]
         return layout
 
-    def _rank(self, routing: Routing, trial: _Trial) -> tuple[float, ...]:
-        gates, errors = (
-            routing.gates + len(routing.swaps) // 2,
-            None,
-        )  # a merged SWAP still spoils cancellations
-        if tariff := self.task.tariff:
-            final = routing.start if trial.backwards else routing.end
-            errors = gates + routing.toll + tariff.prices.readout[final[tariff.measured_last]].sum()
-        return rank(self.task.objective, gates, routing.depth, errors)
+    def _rank(self, routing: Routing, trial: _Trial) -> Rank:
+        gates = routing.gates + len(routing.swaps) // 2  # a merged SWAP still spoils cancellations
+        cost, final = self.task.cost, routing.start if trial.backwards else routing.end
+        if cost.is_uniform:
+            return cost.rank(gates, routing.depth)
+        readouts = cost.prices.readout[final[cost.measured_last]].sum()
+        return cost.rank(gates, routing.depth, gates + routing.extra + readouts)

@@ -13,6 +13,7 @@ from zxphase.core.depth import gate_depth
 from zxphase.core.processes import can_spawn, python_command
 from zxphase.core.program import Op
 from zxphase.core.schedule import scheduled
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.output.emit import emit
 from zxphase.routing.place import RoutingTask, place_and_route
@@ -36,7 +37,7 @@ def load_other_kernels(routes: bool) -> None:
     items, side_table = _triangle()
     if routes:
         graphs = Graphs(blocks_of(terms_of(items, 3, heaviest=1).terms), 3)
-        place_and_route(RoutingTask(graphs, _LINE, None, "count"), 0, False, 0)
+        place_and_route(RoutingTask(graphs, _LINE, None, CostModel("count", _LINE)), 0, False, 0)
     emit(scheduled(items, 3), side_table)
     gate_depth(items, 3)
 

@@ -1,19 +1,19 @@
 """One round of window search on several circuits: long ones in pieces, all pieces in parallel."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, Items, gate_count
+from zxphase.core.axis_form import Items, gate_count
 from zxphase.core.depth import Levels, gate_depth, soft_depth
-from zxphase.core.objectives import layer_cost
 from zxphase.core.workers import Task, Workers
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
-from zxphase.routing.prices import Tariff
 from zxphase.search.clusters import clustered
 from zxphase.search.cuts import join, split
-from zxphase.search.windows.walk import Rules, Tolls, Tuning, walk
+from zxphase.search.windows.walk import Rules, Tuning, walk
 
 PIECE = 700  # items; an accepted window rewrites its whole piece
 
@@ -27,12 +27,11 @@ class _Cut(NamedTuple):
 class Searcher:
     device: Device
     tuning: Tuning
-    objective: str
+    cost: CostModel
     freedoms: tuple[int, int]  # of the layouts at the start and at the end; see `find_homes`
     workers: Workers
-    tariff: Tariff | None
 
-    def advance(self, field: list[Items], work: int) -> list[Items]:
+    def advance(self, field: Sequence[Items], work: int) -> list[Items]:
         """Search every circuit for `work`."""
         cuts = [self._cut(items) for items in field]
         walked = iter(self.workers.run([task for cut in cuts for task in self._tasks(cut, work)]))
@@ -43,35 +42,27 @@ class Searcher:
         items = clustered(items, wires, self.workers.random.getrandbits(62))
         pieces = split(items, self._places(len(items)))
         heads, tails = _levels_before(pieces, wires), _levels_before([p[::-1] for p in pieces[::-1]], wires)
-        price = self.tariff.of(items) if self.tariff else gate_count(items)
-        cost = layer_cost(self.objective, price, gate_depth(items, wires))
-        (first, last), tolls = self.freedoms, self._tolls(items)
+        layer = self.cost.layer(self.cost.price(items), gate_depth(items, wires))
+        (first, last), prices = self.freedoms, self.cost.prices
         return _Cut(
             pieces,
             [
-                Rules(first * (index == 0), last * (index == len(pieces) - 1), cost, head, tail, tolls)
+                Rules(first * (index == 0), last * (index == len(pieces) - 1), layer, head, tail, prices)
                 for index, (head, tail) in enumerate(zip(heads, tails[::-1], strict=True))
             ],
         )
 
-    def _tolls(self, items: Items) -> Tolls:
-        if not self.tariff:
-            return Tolls()
-        measures = np.zeros(items["ref"].max() + 2, bool)  # the last serves the boundaries at cuts
-        measures[items["ref"][self.tariff.measurements(items)]] = True
-        return Tolls(self.tariff.prices.gate, self.tariff.prices.readout, measures)
-
     def _places(self, size: int) -> list[int]:
         ends = 2 * self.device.qubits
         body = size - 2 * ends
-        piece = PIECE * (4 if self.objective == "depth" else 1)
+        piece = PIECE * (4 if self.cost.objective == "depth" else 1)
         pieces = 2 * -(-body // (2 * piece)) if body > piece else 1
         jitter = self.workers.random.uniform(-0.15, 0.15) * (1 if pieces == 2 else 3)
         return [ends + int(body * (index + jitter) / pieces) for index in range(1, pieces)]
 
     def _tasks(self, cut: _Cut, work: int) -> list[Task]:
         tuning = self.tuning
-        if self.objective == "depth":
+        if self.cost.objective == "depth":
             warmth = int(25 * cut.rules[0].layer_cost)
             tuning = tuning._replace(uphill=1500, max_gates=8, warmth=warmth, overtaking=0)
         gates = [gate_count(piece) for piece in cut.pieces]
@@ -87,18 +78,10 @@ class Searcher:
             choices = []
             for piece in [old] if new is None else [new, old]:
                 depth, after = soft_depth(piece, heads, rules.tails)
-                choices.append((_price(piece, rules.tolls) + rules.layer_cost * depth, piece, after))
+                choices.append((self.cost.price(piece) + rules.layer_cost * depth, piece, after))
             _, piece, heads = min(choices, key=lambda choice: choice[0])
             kept.append(piece)
         return join(kept, self.device.qubits) if len(kept) > 1 else kept[0]
-
-
-def _price(piece: Items, tolls: Tolls) -> float:
-    if not tolls.readout.size:
-        return gate_count(piece)
-    gates, boundaries = piece[piece["kind"] == GATE], piece[piece["kind"] == BOUNDARY]
-    readouts = tolls.readout[boundaries["qubit"][tolls.measures[boundaries["ref"]]]]
-    return float(tolls.gate[gates["qubit"], gates["other"]].sum() + readouts.sum())
 
 
 def _levels_before(pieces: list[Items], wires: int) -> list[Levels]:

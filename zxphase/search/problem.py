@@ -1,110 +1,128 @@
 """One circuit for one device, with the equal forms of it that are known so far."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.angles import is_t_like
-from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, gate_count
-from zxphase.core.program import Op
+from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, SideTable, gate_count
+from zxphase.core.program import Op, t_count
 from zxphase.core.workers import Workers
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
+from zxphase.limits import US, Effort, Limits
 from zxphase.options import Options
-from zxphase.routing.prices import Tariff, prices_on
-from zxphase.search.efforts import EFFORTS
+from zxphase.search.race import Entrant
 from zxphase.simplify.fold import fold
-from zxphase.simplify.kak import resynthesise_pairs
 from zxphase.terms.blocks import blocks_of
 from zxphase.terms.terms import TermCircuit, terms_of
 
-_NANOSECONDS_PER_WORK = 6000
-_HEAVIEST_TERM = 4
-_LONG_RUNS = 0.05  # of the gates
-_HOPELESS = 1.5
-_WORK_PER_START = 60  # for each gate: with less, a race cannot tell its starts apart
+_HEAVIEST_TERM = 4  # qubits; the router's blocks get no wider
+_WORK_PER_START = 300 * US  # for each gate: with less, a race cannot tell its starts apart
 
 
 class Start(NamedTuple):
     items: Items
     placed: bool  # whether it is on the device's wires and edges, or still on the input's own qubits
+    method: str = ""  # that made the start which this one improves
 
 
 class Problem:
-    """All its forms share one side table. The first of `unplaced` is the circuit as given."""
+    """All its forms share one side table. `unshortened` is the circuit from before the KAK step."""
 
     def __init__(
-        self, ops: list[Op], device: Device, layout: list[int] | None, options: Options, workers: Workers
+        self,
+        ops: list[Op],
+        device: Device,
+        layout: list[int] | None,
+        options: Options,
+        workers: Workers,
+        unshortened: list[Op] | None = None,
     ) -> None:
+        self.ops, self.unshortened = ops, unshortened or ops
         self.device, self.options, self.workers = device, options, workers
-        self.objective = options.objective
-        self.effort = EFFORTS[options.effort].within(options.time_limit)
+        self.effort = Effort(options.effort, options.time_limit)
         self.layout = None if layout is None else np.array(layout, np.int64)
         self.home = layout or list(range(device.qubits))
         self.keep_order = options.keep_order or device.name == "all"
-        self._t_limit = sum(is_t_like(angle) for op in ops if op.is_gate for angle in op.angles)
-        self._given = ops
-        self.ops = ops if options.folding_only else resynthesise_pairs(ops)
-        items, self.side_table = fold(self.ops, device.qubits, self._t_limit)
-        prices = prices_on(device, options.objective)
-        self.tariff = prices and Tariff(prices, self.side_table)
-        self.unplaced = [items]
-        self.placed: list[Items] = []
+        self.side_table = SideTable(device.qubits, [], [], [])
+        self.cost = CostModel(options.objective, device, self.side_table)
+        self.objective = self.cost.objective
+        self.unplaced: list[Entrant] = []
+        self.placed: list[Entrant] = []
         self.spent = 0  # of the work, by starts that search
+        self._sources: dict[int, list[Op]] = {}  # of the forms, by their first boundary
 
-    def add(self, start: Start) -> None:
+    def add(self, start: Start, method: str) -> bool:
         if start.placed and self.device.name == "all" and self._moves_fences(start.items):
-            return  # the output is a drop-in replacement, with every fence on the qubits that it named
-        (self.placed if start.placed else self.unplaced).append(start.items)
+            return False  # the output is a drop-in replacement, with every fence on the qubits that it named
+        name = f"{start.method}, then {method}" if start.method else method
+        (self.placed if start.placed else self.unplaced).append(Entrant(name, start.items))
+        return True
 
     def _moves_fences(self, items: Items) -> bool:
         boundaries = items[items["kind"] == BOUNDARY][["qubit", "ref"]].tolist()
         return any(wire != self.home[self.side_table.boundaries[ref].qubit] for wire, ref in boundaries)
 
-    def folded(self, ops: list[Op]) -> Items:
-        """Another form of the circuit, entered in the side table."""
-        items, own = fold(ops, self.side_table.qubits, self._t_limit)
+    def folded(self, ops: list[Op], source: list[Op] | None = None) -> Items:
+        """A form of the circuit, entered in the side table. It has the rotations of `source`, or its own."""
+        items, own = fold(ops, self.device.qubits, t_count(op for op in self.unshortened if op.is_gate))
+        self._sources[len(self.side_table.boundaries)] = ops if source is None else source
         items["ref"][items["kind"] == ROTATION] += len(self.side_table.rotations)
         items["ref"][items["kind"] == BOUNDARY] += len(self.side_table.boundaries)
         self.side_table.rotations.extend(own.rotations)
         self.side_table.boundaries.extend(own.boundaries)
+        if len(self._sources) == 1:
+            self.side_table.closing.extend(own.closing)
         return items
 
-    def outclasses(self, gates: int) -> bool:
-        """Whether a start on the device is so much smaller that the windows would not close the gap."""
-        return any(gates > _HOPELESS * gate_count(items) for items in self.placed)
+    def source_of(self, items: Items) -> list[Op]:
+        """The gates whose rotations a start, or what the race has made of it, still has."""
+        return self._sources[int(items["ref"][0])] if len(items) else self.ops
 
-    def nanoseconds(self, share: float) -> int:
-        """A share of the work, for methods that count theirs in rough nanoseconds."""
-        return int(share * self.work * _NANOSECONDS_PER_WORK)
+    @property
+    def given(self) -> Items:
+        """The folded circuit."""
+        return self.unplaced[0].items
+
+    @property
+    def fewest_placed(self) -> float:
+        return min((gate_count(start.items) for start in self.placed), default=math.inf)
+
+    @property
+    def smallest(self) -> Entrant:
+        """Of the forms that are not placed."""
+        return min(self.unplaced, key=lambda start: gate_count(start.items))
+
+    def require_a_chance(self, gates: int) -> None:
+        """Skip a method that would need this many gates, if the windows could not close its gap."""
+        Limits.rival_lead.require(gates / max(self.fewest_placed, 0.5))
 
     @cached_property
     def operators(self) -> Items:
         """The circuit with the rotations that it came with: the KAK step hides their structure."""
-        return self.unplaced[0] if self.ops is self._given else self.folded(self._given)
+        return self.given if self.ops is self.unshortened else self.folded(self.unshortened)
 
     @cached_property
     def terms(self) -> TermCircuit:
         """The terms of `operators`, unless it has many long runs on one pair, which the KAK step shortens."""
         circuit = terms_of(self.operators, self.device.qubits, _HEAVIEST_TERM)
-        if self.operators is self.unplaced[0]:
+        if self.operators is self.given:
             return circuit
         pairs = [block for block in blocks_of(circuit.terms) if len(block.axes) == 2 and not block.is_fence]
-        if sum(block.spelled_cost - block.cost for block in pairs) < _LONG_RUNS * gate_count(self.operators):
+        saving = sum(block.spelled_cost - block.cost for block in pairs)
+        if Limits.term_run_saving.allows(saving / max(1, gate_count(self.operators))):
             return circuit
-        return terms_of(self.unplaced[0], self.device.qubits, _HEAVIEST_TERM)
-
-    @property
-    def _size(self) -> int:
-        return min(map(gate_count, self.unplaced))
+        return terms_of(self.given, self.device.qubits, _HEAVIEST_TERM)
 
     @property
     def work(self) -> int:
         """What is left for the window search."""
-        return max(0, self.effort.work_for(self._size) - self.spent)
+        return max(0, self.effort.work_for(gate_count(self.smallest.items)) - self.spent)
 
     @property
     def lanes(self) -> int:
         """How many starts the race can afford."""
-        affordable = self.effort.work_for(self._size) // (_WORK_PER_START * self._size + 1)
-        return max(2, min(self.effort.starts, affordable))
+        gates = gate_count(self.smallest.items)
+        return max(2, min(self.effort.starts, self.effort.work_for(gates) // (_WORK_PER_START * gates + 1)))

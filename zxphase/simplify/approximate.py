@@ -12,8 +12,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
-from zxphase.core.axis_form import X, Y, Z
-from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
+from zxphase.core.axis_form import X, Z
+from zxphase.core.bits import members
+from zxphase.core.pauli_frame import PauliFrame, is_negative, rotations_in
 from zxphase.core.program import Op
 
 _COST = math.pi / 2  # of an angle of pi
@@ -39,23 +40,24 @@ class _Change(NamedTuple):
     is_drop: bool
 
 
-def approximate(ops: list[Op], qubits: int, tolerance: float) -> list[Op]:
-    """A simpler circuit within `tolerance` of this one, up to global phase; or else `ops` itself."""
+def approximate(ops: list[Op], qubits: int, tolerance: float) -> tuple[list[Op], float]:
+    """A simpler circuit with the same global phase, or else `ops` itself; and its distance from this one."""
     reach = min(tolerance / _COST, _LARGEST)
     misses = [
         miss for op in ops if op.angles and op.is_gate for a in op.angles if 0 < (miss := _miss(a)) <= reach
     ]
     budget = (tolerance - _ROOM) / _COST - 4 * sum(miss for miss in misses if miss <= _NOISE)
     if not misses or budget <= 0:
-        return ops
+        return ops, 0.0
     changes = filter(None, (_change(group, reach) for group in _Grouper(qubits, reach).run(ops)))
-    shifted = list(ops)
+    shifted, spent = list(ops), 0.0
     for change in _affordable(sorted(changes, key=lambda change: change.size), budget):
+        spent += _COST * change.size
         for (index, slot), shift in change.shifts.items():
             angles = list(shifted[index].angles)
             angles[slot] += shift
             shifted[index] = shifted[index]._replace(angles=tuple(angles))
-    return ops if shifted == ops else _cancel_neighbours(shifted)
+    return (ops, 0.0) if shifted == ops else (_cancel_neighbours(shifted), spent)
 
 
 def _miss(angle: Angle, parts: int = 4) -> float:
@@ -108,24 +110,15 @@ class _Grouper:
         self.holders = [0] * (2 * qubits)  # for each X and Z, the bit set of the groups that have it
 
     def run(self, ops: list[Op]) -> list[list[_Member]]:
-        frame = self.frame
         for index, op in enumerate(ops):
             if not op.is_gate:
                 for wire in op.qubits:
                     self._block(wire, X)
                     self._block(wire, Z)
-            elif op.name == "cx":
-                frame.cnot(*op.qubits)
-            elif op.name == "h":
-                frame.hadamard(op.qubits[0])
-            elif op.name == "cz":
-                frame.hadamard(op.qubits[1])
-                frame.cnot(*op.qubits)
-                frame.hadamard(op.qubits[1])
+            elif not op.angles:
+                self.frame.apply(op)
             else:
-                for axis, slot in (
-                    ((Z, 2), (Y, 0), (Z, 1)) if op.name == "u3" else ((ROTATION_AXES[op.name], 0),)
-                ):
+                for axis, slot in rotations_in(op):
                     self._rotate(op.qubits[0], axis, op.angles[slot], (index, slot))
         return [group for group in self.groups if group]
 
@@ -152,7 +145,7 @@ class _Grouper:
         self._open(x | z << self.qubits)
 
     def _open(self, operator: int) -> int:
-        for factor in _factors(operator):
+        for factor in members(operator):
             self.holders[factor] |= 1 << len(self.groups)
         self.groups.append([])
         return len(self.groups) - 1
@@ -160,15 +153,9 @@ class _Grouper:
     def _last_clash(self, x: int, z: int) -> int:
         """The last group that anticommutes with an operator, or -1."""
         clashes = 0
-        for factor in _factors(z | x << self.qubits):
+        for factor in members(z | x << self.qubits):
             clashes ^= self.holders[factor]
         return clashes.bit_length() - 1
-
-
-def _factors(operator: int) -> Iterator[int]:
-    while operator:
-        yield (factor := operator.bit_length() - 1)
-        operator ^= 1 << factor
 
 
 def _cancel_neighbours(ops: list[Op]) -> list[Op]:

@@ -4,6 +4,7 @@ Reference: Zhang and Chen, "Optimizing T gates in Clifford+T circuit as pi/4 rot
 """
 
 from collections import defaultdict
+from collections.abc import Container
 from fractions import Fraction
 
 import numpy as np
@@ -22,7 +23,7 @@ from zxphase.core.axis_form import (
     Y,
     Z,
 )
-from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
+from zxphase.core.pauli_frame import PauliFrame, is_negative, rotations_in
 from zxphase.core.program import Op
 from zxphase.simplify.fences import gather_fences, split_closing
 
@@ -72,34 +73,28 @@ class _Folder:
         self._boundary(tuple(range(self.qubits)), None)
         for op in gather_fences(body, self.qubits):
             if not op.is_gate:
-                self._boundary(op.qubits, op)
-            elif op.name == "cx":
-                self._cnot(*op.qubits)
-            elif op.name == "h":
-                self._hadamard(op.qubits[0])
-            elif op.name == "cz":
-                self._hadamard(op.qubits[1])
-                self._cnot(*op.qubits)
-                self._hadamard(op.qubits[1])
-            elif op.name == "u3":
-                for axis, index in (Z, 2), (Y, 0), (Z, 1):
-                    self._rotate(op.qubits[0], axis, op.angles[index])
+                self._boundary(op.qubits, op, op.qubits if op.destination else ())
+            elif op.angles:
+                for axis, slot in rotations_in(op):
+                    self._rotate(op.qubits[0], axis, op.angles[slot])
             else:
-                self._rotate(op.qubits[0], ROTATION_AXES[op.name], op.angles[0])
-        self._boundary(tuple(range(self.qubits)), None)
+                self._clifford(op)
+        self._boundary(tuple(range(self.qubits)), None, {op.qubits[0] for op in closing if op.destination})
         items = np.array([item for item in self.items if item], dtype=ITEM)
         return items, SideTable(self.qubits, self.rotations, self.boundaries, closing)
 
-    def _hadamard(self, wire: int) -> None:
-        self.frame.hadamard(wire)
-        axes = self.axes[wire]
-        axes[X], axes[Z] = axes[Z], axes[X]
+    def _clifford(self, gate: Op) -> None:
+        self.frame.apply(gate)
+        first, last = gate.qubits[0], gate.qubits[-1]
+        axes = self.axes[last]
+        if gate.name == "h":
+            axes[X], axes[Z] = axes[Z], axes[X]
+        else:
+            self.items.append(
+                (GATE, first, self.axes[first][Z], last, axes[X if gate.name == "cx" else Z], 0)
+            )
 
-    def _cnot(self, control: int, target: int) -> None:
-        self.frame.cnot(control, target)
-        self.items.append((GATE, control, self.axes[control][Z], target, self.axes[target][X], 0))
-
-    def _boundary(self, wires: tuple[int, ...], fence: Op | None) -> None:
+    def _boundary(self, wires: tuple[int, ...], fence: Op | None, measured: Container[int] = ()) -> None:
         if len(wires) == self.qubits:
             self.open.clear()
             self.latest.clear()
@@ -109,9 +104,8 @@ class _Folder:
                 self._record(self.frame.operator(wire, axis)[:2])
                 self.items.append((BOUNDARY, wire, self.axes[wire][axis], partner, 0, len(self.boundaries)))
                 acting = fence if wire == wires[-1] and axis == Z else None
-                self.boundaries.append(
-                    Boundary(wire, axis, is_negative(self.frame.operator(wire, axis)), acting)
-                )
+                negative = is_negative(self.frame.operator(wire, axis))
+                self.boundaries.append(Boundary(wire, axis, negative, acting, axis == Z and wire in measured))
 
     def _rotate(self, wire: int, axis: int, angle: Angle) -> None:
         if isinstance(angle, Fraction) and angle.denominator <= 2:

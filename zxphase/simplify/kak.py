@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, pair_matrix, t_count
-from zxphase.core.program import Op, relabelled
+from zxphase.core.chain import Edit, Edits, applied
+from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, pair_matrix
+from zxphase.core.program import Op, relabelled, t_count
 from zxphase.simplify.cartan import decompose
 
 BLOCK_TOLERANCE = 1e-12
@@ -13,25 +14,25 @@ BLOCK_TOLERANCE = 1e-12
 _MIXINGS = (0.7548776662, -1.3247179572, 0.2360679775, -3.7320508076)  # arbitrary, and far apart
 
 
-def resynthesise_pairs(ops: list[Op]) -> list[Op]:
-    """Rewrite each run on one pair of qubits with the fewest CNOTs, where that saves one.
+def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
+    """Rounds of edits that give each run on one pair of qubits the fewest CNOTs, where that saves one.
 
-    Runs end at symbols and fences. Those with only Clifford+T gates are left alone, and none gains a T
-    gate. Returns `ops` itself if nothing changes.
+    Runs end at symbols and fences. Those with only Clifford+T gates are left alone, and none gains a T gate.
     """
     while has_general_angle(ops):
-        replacements: dict[int, list[Op]] = {}
+        parts: dict[int, Op | Edit] = dict(enumerate(ops))
         uncoupled = False
         for run in _pair_runs(ops):
-            shorter = _shorter_run([ops[index] for index in run])
+            shorter = _shorter_run(old := [ops[index] for index in run])
             if shorter is not None:
-                replacements |= {index: [] for index in run} | {run[0]: shorter}
+                parts[run[0]] = Edit(old, shorter)
+                for index in run[1:]:
+                    del parts[index]
                 uncoupled |= not any(op.needs_edge for op in shorter)
-        if replacements:
-            ops = [new for index, op in enumerate(ops) for new in replacements.get(index, (op,))]
+        yield (edits := list(parts.values()))
         if not uncoupled:  # only a run that lost all its CNOTs lets its neighbours join
             break
-    return ops
+        ops = applied(edits)
 
 
 def _pair_runs(ops: list[Op]) -> Iterator[list[int]]:

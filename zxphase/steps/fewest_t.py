@@ -1,79 +1,66 @@
-"""The step before the race under `objective="t"`: the fewest T gates that the exact check can follow."""
+"""The step for `objective="t"`: the fewest T gates that the exact check can follow."""
 
 from bisect import bisect_left
-from typing import NamedTuple
+from itertools import accumulate
 
-from zxphase.core.angles import is_t_like
-from zxphase.core.program import Op, Program
+from zxphase.checks.chain import proved_equal
+from zxphase.core.chain import Chain
+from zxphase.core.program import Op, t_count
 from zxphase.core.workers import Workers
-from zxphase.options import Options
+from zxphase.limits import MS, Effort, Limits, require
 from zxphase.output.emit import emit
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.blocks import SMALLEST
-from zxphase.simplify.t_count.chain import Chain
-from zxphase.simplify.t_count.segments import Segment, proved_equal, segments
+from zxphase.simplify.t_count.reduction import Reduction
+from zxphase.simplify.t_count.segments import Segment, segments
 from zxphase.simplify.t_count.sweeps import Attempt, advance
+from zxphase.steps.job import Job
 
-
-class _Budget(NamedTuple):
-    work: int  # for the whole circuit, in about nanoseconds
-    least_per_t: int  # what a large circuit gets instead
-    patience: int  # attempts in a row that may bring nothing
-    lanes: int  # attempts side by side
-
-
-_BUDGETS = {
-    "fast": _Budget(200_000_000, 100_000, 0, 1),
-    "default": _Budget(3_000_000_000, 1_000_000, 12, 2),
-    "high": _Budget(60_000_000_000, 20_000_000, 400, 8),
-}
-_TASK_WORK = 200_000_000  # a stop waits for the running tasks
-_MOST_T = 3000  # later ones are only folded: proving a longer reduction takes minutes
+_TASK_WORK = 200 * MS  # a stop waits for the running tasks
 _PROOFS = 4  # attempts that the check may refuse before the best stage proved so far stands
 
 
-def with_fewest_t(given: Program, ops: list[Op], options: Options, workers: Workers) -> list[Op]:
-    """`ops`, which equal the given circuit, with fewer T gates; or else `ops` themselves."""
-    found = reductions(ops, given.qubits, options, workers)
-    hurried = workers.stopped or options.time_limit is not None  # synthesis cannot be cut short
-    effort = "fast" if hurried else options.effort
-    unchanged = [part.gates(part.chain) for part, _ in found]
-    written = [part.gates(chains[0], effort, options.seed) for part, chains in found]
+def reduce_t_count(job: Job) -> Chain:
+    given, options, workers = job.chain.program, job.options, job.workers
+    require(options.objective == "t", "the objective is not t")
+    job.require_free_hand()
+    found = reductions(given.ops, given.qubits, Effort(options.effort), workers)
+    if not Limits.reduced_t_gates.allows(total := sum(part.reduction.t_count for part, _ in found)):
+        job.explanation.limit(job.step, Limits.reduced_t_gates.refusal(total))
+    effort = "fast" if workers.stopped else Effort(options.effort, options.time_limit).synthesis
+    unchanged = [part.gates(part.reduction) for part, _ in found]
+    written = [part.gates(ends[0], effort, options.seed) for part, ends in found]
 
     def first(parts: int) -> list[Op]:
         return [op for gates in written[:parts] + unchanged[parts:] for op in gates]
 
     def is_unproved(last: int) -> bool:
-        return not proved_equal(given, first(last + 1))
+        return not proved_equal(given, first(last + 1), options.keeps_phase)
 
     parts = len(found)
     if written != unchanged and is_unproved(parts):
-        written = [part.gates(_best_proved(part, chains), effort, options.seed) for part, chains in found]
+        written = [part.gates(_best_proved(part, ends), effort, options.seed) for part, ends in found]
         parts = bisect_left(range(parts), True, key=is_unproved)
-    return first(parts) if _t_count(first(parts)) < _t_count(ops) else ops
-
-
-def _t_count(ops: list[Op]) -> int:
-    return sum(is_t_like(angle) for op in ops if op.is_gate for angle in op.angles)
+        job.explanation.limit(job.step, "the check could not follow all of the best reduction")
+    return job.chain.rewritten(job.step, min(given.ops, first(parts), key=t_count))
 
 
 def reductions(
-    ops: list[Op], qubits: int, options: Options, workers: Workers
-) -> list[tuple[Segment, list[Chain]]]:
+    ops: list[Op], qubits: int, effort: Effort, workers: Workers
+) -> list[tuple[Segment, list[Reduction]]]:
     """Each segment of the folded circuit, and where the attempts on it ended: best first, and unproved."""
-    parts = list(segments(emit(*fold(ops, qubits, _t_count(ops)))[0]))
-    budget = _BUDGETS[options.effort]
-    per_t = max(budget.work // max(1, sum(part.chain.t_count for part in parts)), budget.least_per_t)
-    found, room = [], 0 if options.folding_only else _MOST_T
-    for part in parts:
-        room -= part.chain.t_count
-        size = part.chain.t_count if room >= 0 else 0
-        chains = _attempts(part.chain, per_t * size, budget, workers) if size >= SMALLEST else []
-        found.append((part, sorted([part.chain, *chains], key=lambda chain: (chain.t_count, chain.disorder))))
+    parts = list(segments(emit(*fold(ops, qubits, t_count(ops)))[0]))
+    sizes = [part.reduction.t_count for part in parts]
+    per_t, found = max(effort.t_work // max(1, sum(sizes)), effort.t_work_per_gate), []
+    for part, size, so_far in zip(parts, sizes, accumulate(sizes), strict=True):
+        ends = [part.reduction]
+        if size >= SMALLEST and Limits.reduced_t_gates.allows(so_far):
+            ends += _attempts(part.reduction, per_t * size, effort, workers)
+        found.append((part, sorted(ends, key=lambda end: (end.t_count, end.disorder))))
     return found
 
 
-def _attempts(given: Chain, work: int, budget: _Budget, workers: Workers) -> list[Chain]:
+def _attempts(given: Reduction, work: int, effort: Effort, workers: Workers) -> list[Reduction]:
     """Reduce the circuit again and again from the start, since an early gain can bar a larger one."""
     running, ended, fewest, idle = [Attempt(given)], [], given.t_count, 0
     while running and work > 0 and not workers.stopped:
@@ -81,24 +68,24 @@ def _attempts(given: Chain, work: int, budget: _Budget, workers: Workers) -> lis
         advanced = [new or old for new, old in zip(found, running, strict=True)]
         work -= sum(attempt.work for attempt in advanced)
         running = [attempt for attempt in advanced if not attempt.settled]
-        for chain in (attempt.chain for attempt in advanced if attempt.settled):
-            idle = 0 if chain.t_count < fewest else idle + 1
-            fewest = min(fewest, chain.t_count)
-            ended.append(chain)
-        patience = budget.patience if fewest < given.t_count else budget.patience // 12
+        for reduction in (attempt.reduction for attempt in advanced if attempt.settled):
+            idle = 0 if reduction.t_count < fewest else idle + 1
+            fewest = min(fewest, reduction.t_count)
+            ended.append(reduction)
+        patience = effort.t_patience if fewest < given.t_count else effort.t_patience // 12
         if ended and idle < patience:
-            running += [Attempt(given, rigid=advanced[0].rigid)] * (budget.lanes - len(running))
-    return ended + [attempt.chain for attempt in running]
+            running += [Attempt(given, rigid=advanced[0].rigid)] * (effort.t_lanes - len(running))
+    return ended + [attempt.reduction for attempt in running]
 
 
-def _best_proved(segment: Segment, attempts: list[Chain]) -> Chain:
-    best = segment.chain
-    for chain in attempts[:_PROOFS]:
-        if chain.t_count >= best.t_count:
+def _best_proved(segment: Segment, attempts: list[Reduction]) -> Reduction:
+    best = segment.reduction
+    for reduction in attempts[:_PROOFS]:
+        if reduction.t_count >= best.t_count:
             break
-        if segment.proves(chain):
-            return chain
-        stages = [stage for stage in chain.earlier if stage.t_count < best.t_count]
+        if segment.proves(reduction):
+            return reduction
+        stages = [stage for stage in reduction.earlier if stage.t_count < best.t_count]
         proved = bisect_left(stages, True, key=lambda stage: not segment.proves(stage))
         best = stages[proved - 1] if proved else best
     return best

@@ -1,42 +1,42 @@
-"""A step before the race for every objective: it removes T gates, and touches no two-qubit gate."""
+"""The step that merges T gates on equal values. It touches no two-qubit gate."""
 
 from bisect import bisect_left
 
+from zxphase.checks.chain import proved_equal
 from zxphase.core.angles import is_clifford, is_t_like
-from zxphase.core.program import Op, Program, count
-from zxphase.options import Options
+from zxphase.core.chain import Chain
+from zxphase.core.program import Op
+from zxphase.limits import US, Effort, Limits, require
 from zxphase.simplify.fold import fold
-from zxphase.simplify.t_count.segments import proved_equal
 from zxphase.simplify.t_count.values import merged, value_merges
+from zxphase.steps.job import Job
 
-_FEWEST_T = 14  # of two Toffolis
-_MOST_PROOF = {"fast": 0, "default": 250_000, "high": 1_000_000}  # the default's takes up to about 4 s
+_PROOF_WORK = 16 * US  # for each T gate, times the qubits and a fiftieth of the T gates
 
 
-def with_values_merged(ops: list[Op], qubits: int, options: Options) -> list[Op]:
-    """The circuit with as many merges as the exact check can follow, or `ops` if folding gains as much."""
+def merge_values(job: Job) -> Chain:
+    """Make as many merges as the exact check can follow, unless folding gains as much."""
+    job.require_free_hand()
+    given, options = job.chain.program, job.options
+    ops, qubits = given.ops, given.qubits
     angles = [angle for op in ops if op.is_gate for angle in op.angles if not is_clifford(angle)]
-    if options.objective != "t" and 10 * sum(map(is_t_like, angles)) <= len(angles):
-        return ops  # too few T gates to be worth folding twice
-    given = Program(qubits, ops)
-    t_count = count(given).t_count
-    effort = "default" if (options.objective, options.effort) == ("t", "fast") else options.effort
-    proof = t_count * (qubits + t_count // 50)
-    if options.folding_only or t_count < _FEWEST_T or proof > _MOST_PROOF[effort]:
-        return ops
+    Limits.merge_t_gates.require(t_count := sum(map(is_t_like, angles)))
+    if options.objective != "t":
+        Limits.merge_t_share.require(t_count / len(angles))
+    effort = Effort("default" if (options.objective, options.effort) == ("t", "fast") else options.effort)
+    proof = _PROOF_WORK * t_count * (qubits + t_count // 50)
+    require(proof <= effort.merge_proof, "its proof would take more than this effort's merge_proof")
     merges = value_merges(ops, qubits)
 
     def folded_t_count(gates: list[Op]) -> int:
         return sum(map(is_t_like, fold(gates, qubits, t_count)[1].rotations))
 
     def is_unproved(last: int) -> bool:
-        return not proved_equal(given, merged(ops, merges[: last + 1]))
+        return not proved_equal(given, merged(ops, merges[: last + 1]), options.keeps_phase)
 
-    by_folding = folded_t_count(ops)
-    shorter = merged(ops, merges)
-    if folded_t_count(shorter) >= by_folding:
-        return ops
-    if not is_unproved(len(merges)):
-        return shorter
-    shorter = merged(ops, merges[: bisect_left(range(len(merges)), True, key=is_unproved)])
-    return shorter if folded_t_count(shorter) < by_folding else ops
+    by_folding, shorter = folded_t_count(ops), merged(ops, merges)
+    if folded_t_count(shorter) < by_folding and is_unproved(len(merges)):
+        proved = bisect_left(range(len(merges)), True, key=is_unproved)
+        job.explanation.limit(job.step, f"the check can follow only {proved} of its {len(merges)} merges")
+        shorter = merged(ops, merges[:proved])
+    return job.chain.rewritten(job.step, shorter if folded_t_count(shorter) < by_folding else ops)

@@ -73,7 +73,7 @@ def parity_network(
     found = networks(matrix[qubits], area, options)
     if method == "auto" and window is None:
         found += unguided_networks(matrix[qubits], area, options, min(map(len, found)) - 1)
-    best = found[0] if len(found) == 1 else min(found, key=lambda cnots: options.rank(cnots, area.qubits))
+    best = found[0] if len(found) == 1 else min(found, key=options.rank)
     return _on_device(best, qubits, device)
 
 

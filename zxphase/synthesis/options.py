@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from zxphase.core.objectives import rank
 from zxphase.core.program import two_qubit_depth
+from zxphase.cost import CostModel, Rank
 from zxphase.options import CheckedOptions
 from zxphase.synthesis.network import Cnots
 
@@ -17,6 +17,5 @@ class SynthesisOptions(CheckedOptions):
     seed: int = 0
     jobs: int = 1
 
-    def rank(self, cnots: Cnots, qubits: int) -> tuple[float, ...]:
-        """A sort key: the lowest is the best circuit for the objective."""
-        return rank(self.objective, len(cnots), two_qubit_depth(cnots, qubits))
+    def rank(self, cnots: Cnots) -> Rank:
+        return CostModel(self.objective).rank(len(cnots), two_qubit_depth(cnots))

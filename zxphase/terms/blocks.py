@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION
+from zxphase.core.axis_form import BOUNDARY, GATE, NO_AXIS, NOWHERE, ROTATION
 from zxphase.core.bits import Words
-from zxphase.core.schedule import NO_AXIS
 from zxphase.terms.terms import Term
 
 

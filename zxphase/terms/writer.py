@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, ROTATION, Items, X, Y, Z
+from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NO_AXIS, NOWHERE, ROTATION, Items, X, Y, Z
 from zxphase.core.bits import Words
-from zxphase.core.schedule import NO_AXIS, shallow_order, steps_of
+from zxphase.core.schedule import shallow_order, steps_of
 from zxphase.devices.device import Device
 from zxphase.terms.blocks import Block, Graphs, runs_of
 from zxphase.terms.terms import Row, Term, across, exchanged

@@ -31,7 +31,7 @@ def test_chains_keep_the_unitary_and_save_what_they_say(seed):
     saving = write_hub_chains(writer, problem.terms.terms, 2 + seed % 4)
     items = end(problem, problem.terms, writer)
     check(ops, items, problem.side_table, device)
-    assert gate_count(items) <= gate_count(problem.unplaced[0]) - saving < gate_count(problem.unplaced[0])
+    assert gate_count(items) <= gate_count(problem.given) - saving < gate_count(problem.given)
 
 
 def test_a_bipartite_layer_between_fences_takes_little_more_than_a_gate_a_term():

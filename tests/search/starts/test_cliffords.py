@@ -1,6 +1,4 @@
-import math
 import random
-from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 from pathlib import Path
 
@@ -10,15 +8,13 @@ from qiskit.circuit.library import PermutationGate
 from qiskit.quantum_info import Clifford
 
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
+from tests.search.support import problem_of, starts_of
 from zxphase.core.axis_form import gate_count
 from zxphase.core.program import Condition, Op
-from zxphase.core.workers import Workers
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.formats.reading import as_program
-from zxphase.options import Options
 from zxphase.output.emit import emit
-from zxphase.search.problem import Problem
 from zxphase.search.starts import cliffords
 from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_routed, cliffords_on_device
 from zxphase.search.starts.routed import routed
@@ -37,17 +33,6 @@ def clifford_ops(seed, qubits, gates):
     return ops
 
 
-@pytest.fixture
-def problem_of():
-    with ThreadPoolExecutor(1) as pool:
-
-        def make(ops, device, layout=None, keep_order=False):
-            options = Options(effort="fast", keep_order=keep_order)
-            return Problem(ops, device, layout, options, Workers(pool, 0, math.inf, None, None))
-
-        yield make
-
-
 def written(problem, start):
     """Its gates and layouts, once they are known to keep the problem's rules."""
     ops, initial, final = emit(start.items, problem.side_table)
@@ -59,13 +44,16 @@ def written(problem, start):
 
 
 def choices(seed, wires):
-    return random.Random(seed).sample(range(wires), wires) if seed % 2 else None, seed % 4 > 1
+    return {
+        "layout": random.Random(seed).sample(range(wires), wires) if seed % 2 else None,
+        "keep_order": seed % 4 > 1,
+    }
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_wide_cliffords_on_random_devices(seed, problem_of):
+def test_wide_cliffords_on_random_devices(seed):
     ops, device = clifford_ops(seed, range(24), 700), random_device(seed, 30)
-    problem = problem_of(ops, device, *choices(seed, 30))
+    problem = problem_of(ops, device, **choices(seed, 30))
     (start,) = cliffords_on_device(problem)
     new, initial, final = written(problem, start)
     expected = QuantumCircuit(30).compose(to_qiskit(ops, 30), initial)
@@ -75,12 +63,12 @@ def test_wide_cliffords_on_random_devices(seed, problem_of):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_stretches_among_rotations(seed, problem_of):
+def test_stretches_among_rotations(seed):
     ops = random_ops(seed, 7, 12) + clifford_ops(seed, range(6), 120) + random_ops(seed + 1, 7, 12)
     ops += clifford_ops(seed + 1, range(1, 7), 120) + random_ops(seed + 2, 7, seed % 3 * 4)
-    problem = problem_of(ops, random_device(seed, 7), *choices(seed, 7))
+    problem = problem_of(ops, random_device(seed, 7), **choices(seed, 7))
     starts = [*cliffords_on_device(problem)]
-    problem.add(next(routed(problem)))
+    problem.add(next(routed(problem)), "routing")
     starts += [*cliffords_in_routed(problem), *cliffords_anywhere(problem)]
     assert len(starts) == 3
     for start in starts:
@@ -90,11 +78,11 @@ def test_stretches_among_rotations(seed, problem_of):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_fences_act_on_the_right_wires(seed, problem_of):
+def test_fences_act_on_the_right_wires(seed):
     parts = [clifford_ops(seed + part, range(6), 60) for part in range(3)]
     fences = [Op("cx", (seed, 5), condition=Condition("c", 1)), Op("h", (seed,), condition=Condition("c", 1))]
     ops = [*parts[0], fences[0], *parts[1], fences[1], *parts[2]]
-    problem = problem_of(ops, resolve_device("line:7", 7), *choices(seed, 7))
+    problem = problem_of(ops, resolve_device("line:7", 7), **choices(seed, 7))
     starts = [*cliffords_anywhere(problem), *cliffords_on_device(problem)]
     assert len(starts) == 2
     for start in starts:
@@ -121,11 +109,11 @@ def test_independent_cliffords_are_separate_stretches():
     assert [(s.gates, s.wires) for s in stretches] == [(40, [*range(0, 12, 2)]), (50, [*range(1, 12, 2)])]
 
 
-def test_other_circuits_synthesise_nothing(problem_of, monkeypatch):
+def test_other_circuits_synthesise_nothing(monkeypatch):
     monkeypatch.setattr(cliffords, "clifford_gates", None)
     ghz = [Op("h", (0,))] + [Op("cx", (qubit, qubit + 1)) for qubit in range(24)]
     for ops in ghz, *(as_program(path).ops for path in CIRCUITS.glob("*.qasm")):
         for device in Device("all", 25), resolve_device("square:25", 25):
             problem = problem_of(ops, device)
             for method in cliffords_on_device, cliffords_anywhere, cliffords_in_routed:
-                assert not list(method(problem))
+                assert not starts_of(method, problem)

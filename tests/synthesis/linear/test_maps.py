@@ -135,7 +135,7 @@ def test_the_depth_objective_is_shallower():
         for objective in depths:
             cnots = linear_cnots(matrix, device_of(graph), objective=objective)
             assert np.array_equal(replay(cnots, graph), matrix)
-            depths[objective] += two_qubit_depth(cnots, 16)
+            depths[objective] += two_qubit_depth(cnots)
     assert depths["depth"] < depths["count"]
 
 

@@ -56,4 +56,4 @@ def test_depth_objective_is_shallower(spec):
     table = random_table(16, 60, 0)
     by_count, by_depth = (parity_network(table, spec, effort="fast", objective=o) for o in ("count", "depth"))
     replay(by_depth, resolve_device(spec, 16), table)
-    assert two_qubit_depth(by_depth, 16) < 0.9 * two_qubit_depth(by_count, 16)
+    assert two_qubit_depth(by_depth) < 0.9 * two_qubit_depth(by_count)

@@ -201,7 +201,7 @@ def test_shallow_trees_have_logarithmic_depth(qubits):
     table = np.ones((qubits, 1), dtype=np.uint8)
     cnots = arborescence_network(table, shallow=True)
     assert replay(cnots, Device("all", qubits), table) == qubits - 1
-    assert two_qubit_depth(cnots, qubits) == (qubits - 1).bit_length()
+    assert two_qubit_depth(cnots) == (qubits - 1).bit_length()
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -210,4 +210,4 @@ def test_no_successors_first_order_is_shallower(seed):
     table = np.ones((7, 1), dtype=np.uint8)
     cnots = steiner_network(table, device, greedy=True)
     valid = [order for order in permutations(cnots) if after(order, table).sum() == 1]
-    assert two_qubit_depth(cnots, 7) == min(two_qubit_depth(order, 7) for order in valid)
+    assert two_qubit_depth(cnots) == min(two_qubit_depth(order) for order in valid)

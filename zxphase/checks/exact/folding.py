@@ -21,8 +21,8 @@ class Folder:
     One pass is enough: a rotation that is merged away commutes with all after it, so it blocked nothing.
     """
 
-    def __init__(self, qubits: int, budget: ErrorBudget) -> None:
-        self.frame = Frame(qubits)
+    def __init__(self, qubits: int, budget: ErrorBudget, frame: Frame | None = None) -> None:
+        self.frame = frame or Frame(qubits)
         self.budget = budget
         self.rotations: list[Rotation] = []
         self.alive = 0  # bit set: the rotations that are not merged away
@@ -130,7 +130,7 @@ class Folder:
         if abs(dust) <= self.budget.small:
             self.frame.turn(axis, sign * quarters)
             return dust
-        return math.remainder(angle, 2)
+        return math.remainder(angle, 4)  # a whole turn is a sign, which the global phase needs
 
     def _shed_zero(self, tag: Tag, angle: float) -> float:
         if tag.kind == "condition":

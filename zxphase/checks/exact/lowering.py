@@ -26,6 +26,13 @@ def half_turns(angle: Fraction) -> float:
     return ((numerator + denominator) % (2 * denominator) - denominator) / denominator
 
 
+def constant_part(angle: Angle) -> float:
+    """The angle with its symbols at 0, modulo the period of a rotation with its sign."""
+    number = dict(angle.terms).get((), Fraction(0)) if isinstance(angle, Symbolic) else angle
+    numerator, denominator = number.numerator, number.denominator
+    return ((numerator + 2 * denominator) % (4 * denominator) - 2 * denominator) / denominator
+
+
 def inverse(steps: list[Step]) -> list[Step]:
     return [step.inverse() if isinstance(step, Rotation) else step for step in reversed(steps)]
 
@@ -70,7 +77,7 @@ def _lower(ops: list[Op], qubits: int, names: OpaqueNames, side: int) -> Iterato
         elif op.name in CLIFFORD_GATES and not condition:
             yield op
         else:
-            for axis, angle in _rotations(op, qubits):
+            for axis, angle in rotations_of(op, qubits):
                 for monomial, factor in angle.terms if isinstance(angle, Symbolic) else (((), angle),):
                     if monomial:
                         yield Rotation(axis, float(factor), Tag("variable", (monomial, condition)))
@@ -87,7 +94,7 @@ def _reading(condition: Condition | Compound, writes: defaultdict[str, Counter[i
     return Tag("condition", (condition, read))
 
 
-def _rotations(op: Op, qubits: int) -> tuple[tuple[int, Angle], ...]:
+def rotations_of(op: Op, qubits: int) -> tuple[tuple[int, Angle], ...]:
     x = 1 << op.qubits[0]
     z = x << qubits
     match op.name:

@@ -29,7 +29,7 @@ def to_words(matrix: Bits) -> list[int]:
 
 @dataclass
 class PathSum:
-    """`sqrt(2)**scale` times the sum of a phase over all XORs of `words`, up to a global phase.
+    """`sqrt(2)**scale` times the sum of a phase over all XORs of `words`, times `exp(i pi constant)`.
 
     A word is a variable, as the bit set of the terms whose parity holds it. Each term that is set in
     the XOR adds its angle to the phase. Multiples of pi/4 are kept in three bit planes.
@@ -42,6 +42,8 @@ class PathSum:
     ones: int = 0
     twos: int = 0
     fours: int = 0
+    constant: float = 0.0
+    lacking: Sequence[Rotation] = ()  # Clifford turns whose product is the phase that the sum still lacks
 
     def weight(self, terms: int) -> int:
         """The sum of these terms' angles, in units of pi/4."""
@@ -56,12 +58,14 @@ class PathSum:
         self.fours = self.fours & ~bit | bit * (total >> 2 & 1)
 
     def shift(self, word: int) -> None:
-        """Add a word to every path. Up to a global phase, its terms change sign."""
+        """Add a word to every path. Up to a constant, its terms change sign."""
+        self.constant += self.weight(word) / 4
         self.fours ^= word & (self.ones | self.twos)
         self.twos ^= word & self.ones
         for term, rotation in self.others.items():
             if word >> term & 1:
                 self.others[term] = rotation.inverse()
+                self.constant += rotation.angle
 
 
 class _Builder:
@@ -73,6 +77,7 @@ class _Builder:
         self.variables = qubits
         self.scale = -2 * qubits  # the trace of the identity is then 1
         self.cliffords: dict[int, int] = {}  # parity: angle in units of pi/4
+        self.turns: list[Rotation] = []  # that the frame has taken
 
     def rotate(self, rotation: Rotation) -> Rotation:
         """The rotation as a phase on a parity, after a change of basis if it needs one."""
@@ -82,6 +87,7 @@ class _Builder:
             axis = rotation.axis ^ frame.preimage((flips & -flips) << qubits)
             self._quarter_turn(*frame.image(axis))
             frame.turn(axis, -1)
+            self.turns.append(Rotation(axis, -0.5))
             bits, phase = frame.image(rotation.axis)
         return rotation._replace(axis=self._parity(bits), angle=rotation.angle * sign_of(bits, phase, qubits))
 
@@ -89,8 +95,9 @@ class _Builder:
         """Follow the operator by a Clifford, and keep the paths that end where they began."""
         qubits = self.frame.qubits
         self.frame.follow_by(clifford)
-        plain = Frame(qubits)
-        for rotation in self.frame.as_rotations():
+        plain, closing = Frame(qubits), self.frame.as_rotations()
+        self.turns += clifford.as_rotations() + [rotation.inverse() for rotation in reversed(closing)]
+        for rotation in closing:
             bits, phase = plain.image(rotation.axis)
             for _ in range(round(2 * abs(rotation.angle))):
                 self._quarter_turn(bits, phase + 2 * (rotation.angle < 0))
@@ -129,12 +136,13 @@ def trace_of(residue: Residue, most_bits: int) -> PathSum | None:
         if builder.variables * (len(residue) + 3 * builder.variables) > most_bits:
             return None
     builder.close(residue.clifford)
+    constant = -sum(phase.angle for phase in phases) / 2
     early, late = len(residue.early), len(residue.late)
     depths = [(early - index) / early for index in range(early)] + [index / late for index in range(late)]
     phases = [phases[index] for index in np.argsort(depths, kind="stable")]
     phases += [Rotation(parity, angle / 4) for parity, angle in builder.cliffords.items() if angle % 8]
     words = to_words(to_matrix([phase.axis for phase in phases], builder.variables).T)
-    total = PathSum(words, len(phases), builder.scale, {})
+    total = PathSum(words, len(phases), builder.scale, {}, constant=constant, lacking=builder.turns)
     for term, phase in enumerate(phases):
         if phase.tag is None and phase.angle % 0.25 == 0:
             total.add(term, int(4 * phase.angle))

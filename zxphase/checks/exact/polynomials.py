@@ -39,6 +39,12 @@ def sum_paths(residue: Residue) -> Verification | None:
     return budget.refutation("the phase polynomials differ", (2 - 2 * size) ** 0.5)
 
 
+def summed_to_a_phase(residue: Residue) -> PathSum | None:
+    """The trace with no path left, if it shows the residue to be a global phase."""
+    total = trace_of(residue, _MOST_TABLE_BITS)
+    return total if total and _Reducer(total, residue.budget.copy()).size() == 1 else None
+
+
 class _Reducer:
     def __init__(self, total: PathSum, budget: ErrorBudget) -> None:
         self._sum = total
@@ -173,6 +179,7 @@ class _Reducer:
                     words[index] |= 1 << total.terms
                 total.add(total.terms, -eighths)
                 total.terms += 1
+                total.constant += 0.25 if eighths == 2 else -0.25
             elif signs:  # the two paths cancel, unless the signs make up for `eighths`
                 for index in signs[1:]:
                     words[index] ^= words[signs[0]]

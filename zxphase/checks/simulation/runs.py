@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zxphase.checks.algebra.matrices import single
 from zxphase.checks.alignment import Pair
 from zxphase.checks.exact.binding import bind_angle
 from zxphase.checks.exact.lowering import OpaqueNames
@@ -25,12 +26,7 @@ _CALL_COST = 4096  # the overhead of one NumPy call, in amplitude updates
 _CLEAR_GAP = 1e-5  # gaps come from inner products, which resolve only the square root of the precision
 _IMPOSSIBLE = 1e-20
 
-_PAULIS = {"rx": np.array([[0, 1], [1, 0]]), "ry": np.array([[0, -1j], [1j, 0]]), "rz": np.diag([1, -1])}
-_FIXED = {
-    "h": np.array([[1, 1], [1, -1]]) / np.sqrt(2),
-    "cx": np.eye(4)[[0, 1, 3, 2]],
-    "cz": np.diag([1, 1, 1, -1]),
-}
+_ENTANGLERS = {"cx": np.eye(4)[[0, 1, 3, 2]], "cz": np.diag([1, 1, 1, -1])}
 
 
 class _TooLargeError(Exception):
@@ -128,14 +124,9 @@ class _Simulator:
             self._work += size**3
             rng = np.random.default_rng(random.Random(repr(self._names.label(op))).getrandbits(64))
             return np.linalg.qr(random_state(size * size, rng).reshape(size, size))[0]
-        angles = [bind_angle(angle) for angle in op.angles]
-        if op.name == "u3":
-            return _rotation("rz", angles[1]) @ _rotation("ry", angles[0]) @ _rotation("rz", angles[2])
-        return _rotation(op.name, angles[0]) if angles else _FIXED[op.name]
-
-
-def _rotation(name: str, angle: float) -> Amplitudes:
-    return np.cos(np.pi * angle / 2) * np.eye(2) - 1j * np.sin(np.pi * angle / 2) * _PAULIS[name]
+        if op.name in _ENTANGLERS:
+            return _ENTANGLERS[op.name]
+        return np.reshape(single(op.name, [bind_angle(angle) for angle in op.angles]), (2, 2))
 
 
 def _apply(matrix: Amplitudes, qubits: tuple[int, ...], state: Amplitudes) -> Amplitudes:

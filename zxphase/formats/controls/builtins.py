@@ -6,29 +6,30 @@ from functools import partial
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
+from zxphase.core.controlled import marked, phase, turn
 from zxphase.core.gates import HALF, NAMED_ROTATIONS, ONE, QUARTER, STANDARD_GATES
 from zxphase.core.program import Op
-from zxphase.formats.controls.steps import controlled, in_basis, lowered, negated, phase, turn
+from zxphase.formats.controls.factors import controlled, in_basis, lowered, negated
 
 Recipe = Callable[..., list[Op]]
 """Takes a gate's angles and then its qubits."""
 
 
 class Builtin(NamedTuple):
-    """A `StandardGate` that also knows its steps."""
+    """A `StandardGate` that also knows its factors."""
 
     angles: int
     qubits: int
     lower: Recipe
     size: int
-    steps: Recipe
+    factors: Recipe
     with_control: str = ""  # the standard gate that is this one under a control
 
 
-def builtin(angles: int, qubits: int, steps: Recipe, lower: Recipe | None = None) -> Builtin:
-    """A gate from its steps. `lower` is for one that has a cheaper circuit when nothing controls it."""
-    lower = lower or (lambda *arguments: lowered(steps(*arguments)))
-    return Builtin(angles, qubits, lower, len(lower(*[Fraction(1, 7)] * angles, *range(qubits))), steps)
+def builtin(angles: int, qubits: int, factors: Recipe, lower: Recipe | None = None) -> Builtin:
+    """A gate from its factors. `lower` is for one that has a cheaper circuit when nothing controls it."""
+    lower = lower or (lambda *arguments: lowered(factors(*arguments)))
+    return Builtin(angles, qubits, lower, len(lower(*[Fraction(1, 7)] * angles, *range(qubits))), factors)
 
 
 def under_controls(
@@ -43,7 +44,7 @@ def under_controls(
     while controls and gate.with_control:
         gate, controls = BUILTINS[gate.with_control], controls - 1
     if controls:
-        ops = lowered(controlled(gate.steps(*angles, *qubits[controls:]), *qubits[:controls]), spare)
+        ops = lowered(controlled(gate.factors(*angles, *qubits[controls:]), *qubits[:controls]), spare)
     else:
         ops = gate.lower(*angles, *qubits)
     return negated(ops, qubits[: len(values)], values)
@@ -97,7 +98,7 @@ def _rc3x(a: int, b: int, c: int, d: int) -> list[Op]:
     return [turn(-ONE, a, b, d), *rotation("rx", -ONE, a, b, c, d)]
 
 
-_STEPS: dict[str, Recipe] = {
+_FACTORS: dict[str, Recipe] = {
     **{name: partial(pauli_power, *named) for name, named in NAMED_ROTATIONS.items()},
     **{prefix + axis: partial(rotation, axis) for axis in ("rx", "ry", "rz") for prefix in ("", "c")},
     **dict.fromkeys(("p", "u1", "phase", "cp", "cu1", "cphase"), partial(pauli_power, "rz")),
@@ -120,6 +121,13 @@ _WITH_CONTROL = {name: "c" + name for name in STANDARD_GATES if "c" + name in ST
 _WITH_CONTROL |= {"U": "cu3", "u": "cu3", "ccx": "c3x"}
 
 BUILTINS = {
-    name: Builtin(*gate, _STEPS[name], _WITH_CONTROL.get(name, "")) for name, gate in STANDARD_GATES.items()
+    name: Builtin(*gate, _FACTORS[name], _WITH_CONTROL.get(name, "")) for name, gate in STANDARD_GATES.items()
 }
+
+
+def _kept_whole(gate: Builtin) -> Builtin:
+    return gate._replace(lower=lambda *qubits: marked(gate.factors(*qubits), gate.lower(*qubits)))
+
+
+BUILTINS |= {name: _kept_whole(BUILTINS[name]) for name in ("c3x", "c4x", "c3sqrtx")}
 GLOBAL_PHASE = builtin(1, 0, lambda angle: [phase(angle)])

@@ -1,4 +1,4 @@
-"""The matrix of a few operations or steps with numeric angles. Qubit 0 is the most significant."""
+"""The matrix of a few operations or factors with numeric angles. Qubit 0 is the most significant."""
 
 import math
 from collections.abc import Iterable

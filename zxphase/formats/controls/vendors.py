@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import partial
 
 from zxphase.core.angles import Angle
+from zxphase.core.controlled import phase, turn
 from zxphase.core.gates import HALF, ONE, QUARTER, canonical, fsim, parity_phase
 from zxphase.core.program import Op
 from zxphase.formats.controls.builtins import (
@@ -15,7 +16,7 @@ from zxphase.formats.controls.builtins import (
     pauli_power,
     to_z,
 )
-from zxphase.formats.controls.steps import in_basis, negated, phase, turn
+from zxphase.formats.controls.factors import in_basis, negated
 
 
 def _from_equator(azimuth: Angle, qubit: int) -> list[Op]:
@@ -70,7 +71,7 @@ def _xxyyzz(xx: Angle, yy: Angle, zz: Angle, a: int, b: int) -> list[Op]:
 
 def _fixed(gate: Builtin, angle: Fraction) -> Builtin:
     """The gate with its first angle set."""
-    return builtin(gate.angles - 1, gate.qubits, partial(gate.steps, angle), partial(gate.lower, angle))
+    return builtin(gate.angles - 1, gate.qubits, partial(gate.factors, angle), partial(gate.lower, angle))
 
 
 def _renamed(**names: str) -> dict[str, Builtin]:

@@ -51,7 +51,7 @@ def to_pyzx(program: Program) -> Circuit:
     ]
     circuit.qregs, circuit.cregs, circuit.symbols = program.qregs, program.cregs, program.symbols
     circuit.initial_layout, circuit.final_layout = program.initial_layout, program.final_layout
-    circuit.physical = program.physical
+    circuit.physical, circuit.whole_gates = program.physical, program.whole_gates
     return circuit
 
 
@@ -102,7 +102,7 @@ def from_pyzx(circuit: pyzx.Circuit) -> Program:
     require_at_most(sum(sizes.values()), MAX_BITS, "classical bits")
     cregs = tuple(Register(name, size) for name, size in sizes.items())
     program = Program(qubits, ops, (), cregs, symbols_of(ops, known.symbols), name=str(circuit.name))
-    program.physical = known.physical
+    program.physical, program.whole_gates = known.physical, known.whole_gates
     # Registers and layouts only hold while the circuit has the width that it was loaded with.
     if sum(size for _, size in known.qregs) == qubits:
         program.qregs = known.qregs

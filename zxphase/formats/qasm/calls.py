@@ -7,11 +7,12 @@ from itertools import pairwise
 from typing import Any
 
 from zxphase.core.angles import Angle
+from zxphase.core.controlled import confined
 from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.program import Compound, Condition, Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin
-from zxphase.formats.controls.steps import FEWEST_TO_BORROW
+from zxphase.formats.controls.factors import FEWEST_TO_BORROW
 from zxphase.formats.qasm.definitions import DefinedGate, Fence, Gate, bind, expand, keeping_edge
 from zxphase.formats.qasm.delays import read_delay
 from zxphase.formats.qasm.expressions import compile_list, evaluate, literal_angle
@@ -36,6 +37,7 @@ class Call:
     destination: tuple[str, int] | None = None  # of the first qubit measured
     condition: Condition | Compound | None = None
     spare: Sequence[int] = ()  # the qubits that it may borrow
+    is_boxed: bool = False
     ops: list[Op] | None = None  # its expansion, once known
 
     def overwrites(self, condition: Condition) -> bool:
@@ -60,7 +62,7 @@ class Call:
             ops = [op._replace(destination=(register, bit)) for bit, op in enumerate(ops, first)]
         if self.condition:
             ops = [op if op.name == "barrier" else Op(*op[:4], self.condition, op.opaque) for op in ops]
-        return ops
+        return confined(ops) if self.is_boxed else ops
 
 
 def barrier_call(operands: Iterable[Operand], statement: Statement, ordered: bool = False) -> Call:

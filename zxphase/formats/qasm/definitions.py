@@ -8,8 +8,8 @@ from zxphase.core.input_limits import MAX_GATES, quote, require_at_most
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin, under_controls
+from zxphase.formats.controls.factors import controlled, lowered, negated
 from zxphase.formats.controls.powers import power, repeated
-from zxphase.formats.controls.steps import controlled, lowered, negated
 from zxphase.formats.qasm.expressions import Step, evaluate
 from zxphase.formats.values import Value, as_angle
 
@@ -124,26 +124,28 @@ def _expand_modified(
     if isinstance(gate.gate, Builtin) and not gate.powers:
         return under_controls(gate.gate, arguments, gate.controls, qubits, spare)
     if gate.controls or any(each.denominator > 1 for each in gate.powers):
-        return lowered(_steps(gate, arguments, qubits), spare or qubits)
+        return lowered(_factors(gate, arguments, qubits), spare or qubits)
     ops = _without_opaque(expand(gate.gate, arguments, qubits, spare))
     for times in gate.powers:
         ops = repeated(ops, int(times))
     return ops
 
 
-def _steps(gate: Gate, arguments: Sequence[Any], qubits: Sequence[int]) -> list[Op]:
-    """The call with its global phase, as `controls.steps` describes."""
+def _factors(gate: Gate, arguments: Sequence[Any], qubits: Sequence[int]) -> list[Op]:
+    """The call with its global phase, as `controls.factors` describes."""
     if isinstance(gate, Builtin):
-        return gate.steps(*arguments, *qubits)
+        return gate.factors(*arguments, *qubits)
     if isinstance(gate, Fence):
         return _without_opaque(expand(gate, arguments, qubits))
     if isinstance(gate, DefinedGate):
-        return [step for leaf in _leaves(gate, arguments, qubits, with_phase=True) for step in _steps(*leaf)]
+        return [
+            factor for leaf in _leaves(gate, arguments, qubits, with_phase=True) for factor in _factors(*leaf)
+        ]
     controls, targets = qubits[: len(gate.controls)], qubits[len(gate.controls) :]
-    steps = _steps(gate.gate, arguments, targets)
+    factors = _factors(gate.gate, arguments, targets)
     for exponent in gate.powers:
-        steps = power(steps, exponent)
-    return negated(controlled(steps, *controls), controls, gate.controls)
+        factors = power(factors, exponent)
+    return negated(controlled(factors, *controls), controls, gate.controls)
 
 
 def _without_opaque(ops: list[Op]) -> list[Op]:

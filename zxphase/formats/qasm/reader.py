@@ -9,6 +9,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
+from zxphase.core.controlled import confined, unmarked
 from zxphase.core.input_limits import MAX_BYTES, MAX_GATES, MAX_INCLUDES, located, quote, require_at_most
 from zxphase.core.program import Program
 from zxphase.errors import CircuitError
@@ -50,7 +51,10 @@ def parse_qasm(text: str, source: str, folder: Path) -> Program:
     initial, final = (notes.layout(key, scope.qubits, source) for key in LAYOUTS)
     registers = tuple(scope.qregs), tuple(scope.cregs)
     ops, symbols = reader.schedule.expanded(), tuple(scope.symbols)
-    return Program(scope.qubits, ops, *registers, symbols, initial, final, physical=not scope.qregs)
+    ops, whole = unmarked(ops if scope.qregs else confined(ops))
+    return Program(
+        scope.qubits, ops, *registers, symbols, initial, final, physical=not scope.qregs, whole_gates=whole
+    )
 
 
 class _Reader:

@@ -78,6 +78,8 @@ class Schedule:
 
     def fence_off(self, start: int, statement: Statement) -> None:
         """Put barriers before and after the calls from `start` on, across the qubits that they use."""
+        for call in self.calls[start:]:
+            call.is_boxed = True
         operands = [operand for call in self.calls[start:] for operand in call.operands]
         barrier = barrier_call(operands, statement, ordered=True)
         self.spend(2 * len(barrier.operands))

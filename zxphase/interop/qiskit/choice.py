@@ -19,14 +19,14 @@ from qiskit.transpiler import (
     TranspilerError,
 )
 
-from zxphase.core.objectives import rank
-from zxphase.core.program import two_qubit_depth
+from zxphase.core.program import Op, two_qubit_depth
+from zxphase.cost import CostModel
+from zxphase.devices.specs import resolve_device
 from zxphase.errors import ZxPhaseError
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import bounds_rzz
 
-_LEAST_SUCCESS = 1e-9  # keeps the cost of a dead coupler finite, so that its uses can be counted
 _MOST_RZZ = math.pi / 2 + 1e-10  # with the rounding that IBM allows
 
 
@@ -34,21 +34,9 @@ class _Entry(NamedTuple):
     circuit: QuantumCircuit
     properties: PropertySet
     fits: bool
-    errors: float  # the sum of -log(1 - error) over gates and measurements
+    errors: float  # expected, or 0 without error rates
     entanglers: int
     depth: int
-
-    def beats(self, default: "_Entry") -> bool:
-        if not (self.fits and default.fits):
-            return self.fits
-        ours, theirs = (
-            (
-                rank("balanced", each.entanglers, each.depth, each.errors if default.errors else None),
-                len(each.circuit),
-            )
-            for each in (self, default)
-        )
-        return self.errors <= default.errors and ours < theirs
 
 
 class BetterStage(TransformationPass):
@@ -63,6 +51,7 @@ class BetterStage(TransformationPass):
         super().__init__()
         self._default, self._challengers, self._target = default, challengers, config.target or Target()
         self._edges = config.coupling_map and set(map(frozenset, config.coupling_map))
+        self._cost = CostModel("balanced", config.target and resolve_device(config.target, 0))
 
     @collector_paused()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
@@ -70,7 +59,7 @@ class BetterStage(TransformationPass):
         best = self._attempt(self._default, dag) or self._judged(given, self._copied_properties())
         for challenger in self._challengers:
             entry = self._attempt(challenger, dag)
-            if entry is None or not entry.beats(best):
+            if entry is None or not self._beats(entry, best):
                 break
             if entry.entanglers <= best.entanglers:
                 best = entry
@@ -79,6 +68,18 @@ class BetterStage(TransformationPass):
         self.property_set.update(best.properties)
         keep_parameters(best.circuit, given.parameters)
         return circuit_to_dag(best.circuit, copy_operations=False)
+
+    def _beats(self, ours: _Entry, theirs: _Entry) -> bool:
+        if not (ours.fits and theirs.fits):
+            return ours.fits
+        first, second = (
+            (
+                self._cost.rank(each.entanglers, each.depth, each.errors if theirs.errors else None),
+                len(each.circuit),
+            )
+            for each in (ours, theirs)
+        )
+        return ours.errors <= theirs.errors and first < second
 
     def _copied_properties(self) -> PropertySet:
         """Passes change layouts in place."""
@@ -105,10 +106,8 @@ class BetterStage(TransformationPass):
             and (not self._edges or all(frozenset(pair) in self._edges for _, pair in uses if len(pair) == 2))
             and (not bounds_rzz(target) or all(0 <= float(gate.params[0]) <= _MOST_RZZ for gate in rotations))
         )
-        errors = math.fsum(times * _expected_errors(target, *use) for use, times in uses.items())
-        return _Entry(
-            circuit, properties, fits, errors, len(joint), two_qubit_depth(joint, circuit.num_qubits)
-        )
+        errors = self._cost.expected_errors(Op(*use, opaque=True) for use in uses.elements()) or 0.0
+        return _Entry(circuit, properties, fits, errors, len(joint), two_qubit_depth(joint))
 
 
 def _placed(
@@ -123,8 +122,3 @@ def _placed(
                 yield from _placed(block, qubits)
         elif not instruction.is_directive():
             yield instruction, qubits
-
-
-def _expected_errors(target: Target, name: str, qubits: tuple[int, ...]) -> float:
-    rate = getattr(target[name].get(qubits), "error", None) if name in target else None
-    return -math.log(max(1 - rate, _LEAST_SUCCESS)) if rate else 0.0

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zxphase.checks.links.phase import phase_between
 from zxphase.core.angles import is_clifford
 from zxphase.core.matrices import pair_matrix, single_gate
-from zxphase.core.program import Op, relabelled
-from zxphase.interop.qiskit.phase import phase_between
+from zxphase.core.program import Op, Program, relabelled
 
 _SWAP_LENGTHS = (3, 6)  # in CNOTs: three of the target's gates, at one or two each
 
@@ -80,5 +80,5 @@ def _before_swap(block: tuple[Op, ...]) -> tuple[list[Op], float] | None:
         return None
     factors = np.sqrt(2) * left[:, 0], np.sqrt(2) * right[0]
     rest = [op for side, factor in enumerate(factors) for op in single_gate(factor.reshape(2, 2), side)]
-    phase = phase_between(list(block), rest, {1: 0, 0: 1})
+    phase = phase_between(Program(2, list(block)), Program(2, rest, final_layout=(1, 0)))
     return None if phase is None else (rest, phase)

@@ -6,17 +6,17 @@ import networkx as nx
 import numpy as np
 
 from zxphase.core.axis_form import Items, end_layouts
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
-from zxphase.routing.prices import Tariff, priced_graph
 from zxphase.routing.restore_order import with_last_swaps
 
 _SWAP = 3  # gates
 
 
-def with_exits(items: Items, device: Device, tariff: Tariff) -> Items:
+def with_exits(items: Items, device: Device, cost: CostModel) -> Items:
     """Measured qubits on the way each move up one place, so only the path's two ends change their use."""
-    readout, graph = tariff.prices.readout, priced_graph(device, tariff, _SWAP)
-    measured = set(end_layouts(items, device.qubits)[1][tariff.measured_last].tolist())
+    readout, graph = cost.prices.readout, cost.graph(_SWAP)
+    measured = set(end_layouts(items, device.qubits)[1][cost.measured_last].tolist())
     swaps: list[tuple[int, int]] = []
     for wire in sorted(measured, key=lambda wire: -readout[wire]):
         costs, paths = nx.single_source_dijkstra(graph, wire, cutoff=readout[wire])

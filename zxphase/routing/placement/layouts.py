@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
+from zxphase.cost import CostModel, Floats
 from zxphase.devices.device import Device
 from zxphase.routing.placement.paths import spine, tree_along
-from zxphase.routing.prices import Floats, Tariff, priced_distances
 from zxphase.terms.blocks import Graph
 
 MOVE_WORK = 60  # of one annealing move, in rough nanoseconds
@@ -85,7 +85,7 @@ def draw_recipe(moves_per_qubit: int, random: Random) -> Recipe:
 
 
 def annealed(
-    layout: Words, meetings: Meetings, device: Device, tariff: Tariff | None, recipe: Recipe, seed: int
+    layout: Words, meetings: Meetings, device: Device, cost: CostModel, recipe: Recipe, seed: int
 ) -> Words:
     qubits, (pairs, levels) = device.qubits, meetings
     fading = np.exp(-recipe.fading * levels / (levels[-1] + 1)).repeat(2)
@@ -95,11 +95,11 @@ def annealed(
     heat, moves = float(weights.mean()) * recipe.heat, recipe.moves_per_qubit * len(np.unique(pairs))
     nearest = np.argsort(device.distances, axis=1, kind="stable")[:, :12].copy()
     wire_of = layout.copy()
-    distances, readout, measured = device.distances.astype(np.float32), *np.zeros((2, qubits))
-    if tariff:
-        distances, readout = priced_distances(device, tariff), tariff.prices.readout
-        measured[tariff.measured_last] = weights.sum() / (_GATES_PER_MEETING * 2 * len(pairs))
-    springs = _Springs(offsets, links % qubits, weights, distances, nearest, readout, measured)
+    readout, measured = np.zeros((2, qubits))
+    if not cost.is_uniform:
+        readout = cost.prices.readout
+        measured[cost.measured_last] = weights.sum() / (_GATES_PER_MEETING * 2 * len(pairs))
+    springs = _Springs(offsets, links % qubits, weights, cost.distances, nearest, readout, measured)
     _anneal(wire_of, np.argsort(wire_of), springs, heat, moves, np.array([seed]))
     return wire_of
 

@@ -3,38 +3,38 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, Items, moved
+from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Items, moved
 from zxphase.core.bits import Words
+from zxphase.cost import CostModel, Floats
 from zxphase.devices.device import Device
-from zxphase.routing.prices import Floats, Tariff
 
 _FINALISTS = 100  # placements that go on to take the wires without partners
 
 
-def relocated(items: Items, device: Device, tariff: Tariff, tries: int, width: int) -> Items:
+def relocated(items: Items, device: Device, cost: CostModel, tries: int, width: int) -> Items:
     """The circuit at the cheapest embedding that `tries` beams of this `width` find."""
     gates = np.zeros((device.qubits, device.qubits))
     joint = items[items["other"] != NOWHERE]
     np.add.at(gates, (joint["qubit"], joint["other"]), np.where(joint["kind"] == GATE, 1.0, 0.5))
     gates += gates.T
+    measured = np.flatnonzero(items["kind"] == BOUNDARY)
+    measured = measured[cost.prices.measures[items["ref"][measured]]]
     rotations, readouts = (
         np.bincount(items["qubit"][chosen], minlength=device.qubits)
-        for chosen in (items["kind"] == ROTATION, tariff.measurements(items))
+        for chosen in (items["kind"] == ROTATION, measured)
     )
-    own = np.outer(rotations, tariff.prices.rotation) + np.outer(readouts, tariff.prices.readout)
+    own = np.outer(rotations, cost.prices.rotation) + np.outer(readouts, cost.prices.readout)
     busy = np.flatnonzero(gates.any(axis=1) | (rotations + readouts > 0))
     found = [items]
     for attempt in range(tries if busy.size else 0):
         order = _connected_order(gates, busy, attempt)
-        wires = _cheapest_embedding(
-            gates[np.ix_(order, order)], own[order], device, tariff.prices.gate, width
-        )
+        wires = _cheapest_embedding(gates[np.ix_(order, order)], own[order], device, cost.prices.gate, width)
         if wires is not None:
             wire_of = np.full(device.qubits, -1)
             wire_of[order] = wires
             wire_of[wire_of < 0] = np.setdiff1d(range(device.qubits), wires)
             found.append(moved(items, wire_of))
-    return min(found, key=tariff.of)
+    return min(found, key=cost.price)
 
 
 def _connected_order(gates: Floats, busy: Words, attempt: int) -> list[int]:

@@ -12,20 +12,20 @@ import numpy as np
 
 from zxphase.core.bits import Words
 from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
-from zxphase.routing.prices import Prices
 from zxphase.routing.swaps.state import (
     COST,
     COUNTERS,
     DEPTH,
+    EXTRA,
     FRESH,
     LEFT,
     NONE,
+    PRICE_UNITS,
     PROGRESS,
     QUBIT,
     RUN,
-    TOLL,
-    TOLL_UNITS,
     WIRE,
     Beam,
     Chip,
@@ -36,7 +36,7 @@ from zxphase.terms.blocks import Graph
 
 _CALL_WORK = 150_000
 _REACH = 50
-_MOST_TOLL = 30  # gates
+_MOST_EXTRA = 30  # gates
 _CHUNK = 256  # SWAPs between returns to Python
 
 
@@ -47,7 +47,7 @@ class Routing(NamedTuple):
     end: Words
     swaps: list[int]  # as indices into the device's edges
     gates: int  # about how many the routed circuit has
-    toll: float  # what they cost beyond that, on edges with error rates
+    extra: float  # what they cost beyond that, on edges with error rates
     depth: int
     work: int  # that it took, in rough nanoseconds
 
@@ -76,11 +76,11 @@ def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heurist
 
 
 class Router:
-    def __init__(self, graph: Graph, device: Device, prices: Prices | None = None) -> None:
+    def __init__(self, graph: Graph, device: Device, cost: CostModel | None = None) -> None:
         self.graph, self._chip = graph, _chip(device)
-        if prices:
-            extra = np.minimum(prices.gate[tuple(self._chip.ends.T)] - 1, _MOST_TOLL)
-            self._chip = self._chip._replace(tolls=np.round(TOLL_UNITS * extra).astype(np.int64))
+        if cost and not cost.is_uniform:
+            extra = np.minimum(cost.prices.gate[tuple(self._chip.ends.T)] - 1, _MOST_EXTRA)
+            self._chip = self._chip._replace(extra=np.round(PRICE_UNITS * extra).astype(np.int64))
         self._gates = int(graph.cost.sum())
 
     def route(self, start: Words, heuristic: Heuristic, width: int, seed: int) -> Routing:
@@ -102,10 +102,10 @@ class Router:
 
     def _routing(self, beam: Beam, start: Words, swaps: list[int]) -> Routing:
         state: Any = beam.states[beam.progress["winner"][0] + len(beam.states) // 2 * (len(swaps) & 1)]
-        cost, toll, depth = state[COUNTERS, [COST, TOLL, DEPTH]].tolist()
+        cost, extra, depth = state[COUNTERS, [COST, EXTRA, DEPTH]].tolist()
         work = int(beam.progress["work"][0]) + 100 * len(self.graph.level) + _CALL_WORK
         end = state[WIRE, : len(start)].astype(np.int64)
-        return Routing(start, end, swaps, self._gates + cost, toll / TOLL_UNITS, depth, work)
+        return Routing(start, end, swaps, self._gates + cost, extra / PRICE_UNITS, depth, work)
 
     def _beam(self, start: Words, width: int, seed: int) -> Beam:
         graph, wires, edges = self.graph, len(start), len(self._chip.ends)

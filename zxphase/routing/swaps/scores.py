@@ -12,12 +12,12 @@ from zxphase.routing.swaps.state import (
     COST,
     COUNTERS,
     DONE,
+    EXTRA,
     FIRST,
     NONE,
+    PRICE_UNITS,
     STALLED,
     TIME,
-    TOLL,
-    TOLL_UNITS,
     WIRE,
     WORST,
     Beam,
@@ -98,7 +98,7 @@ def offer_swaps(
     for wire in range(len(chip.distances)):
         load += _lag_weight(now.latest, state[TIME, wire])
     steepness = heuristic.layer_cost * _WARMTH
-    cost += state[COUNTERS, COST] + state[COUNTERS, TOLL] / TOLL_UNITS + steepness * math.log(load)
+    cost += state[COUNTERS, COST] + state[COUNTERS, EXTRA] / PRICE_UNITS + steepness * math.log(load)
     for edge in range(len(beam.gain)):
         gain, useful, beam.gain[edge], beam.useful[edge] = beam.gain[edge], beam.useful[edge], 0.0, 0
         if not useful:
@@ -108,7 +108,7 @@ def offer_swaps(
         rise = 2 * _lag_weight(now.latest, max(state[TIME, here], state[TIME, there]) + price)
         rise -= _lag_weight(now.latest, state[TIME, here]) + _lag_weight(now.latest, state[TIME, there])
         score = (
-            cost + price * (1 + chip.tolls[edge] / TOLL_UNITS) - gain + steepness * rise / (load + rise / 2)
+            cost + price * (1 + chip.extra[edge] / PRICE_UNITS) - gain + steepness * rise / (load + rise / 2)
         )
         score += heuristic.noise * random_below(beam.rng, 1024) / 1024
         if size < len(layer) or score < layer[0].score:

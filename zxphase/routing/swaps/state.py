@@ -15,9 +15,9 @@ WIRE, QUBIT, RUN, LEFT, LAST_RUN, TIME, FRESH, COUNTERS = range(8)
 By qubit: its wire, its present run, how many blocks are left in that, and the run of its latest block.
 By wire: its qubit, and the depth so far. By edge: the last block that acted there, which a SWAP may join.
 """
-COST, TOLL, FIRST, DONE, STALLED, KEY, DEPTH = range(7)
-"""Its counters: gates added, tolls paid, the first waiting block, blocks done, SWAPs since, a hash, depth."""
-TOLL_UNITS = 64  # to a gate
+COST, EXTRA, FIRST, DONE, STALLED, KEY, DEPTH = range(7)
+"""Counters: gates added, extra price, the first waiting block, blocks done, SWAPs since, a hash, depth."""
+PRICE_UNITS = 64  # to a gate
 
 NONE = -1
 WORST = 1e30
@@ -53,7 +53,7 @@ class Chip(NamedTuple):
     ends: Words  # (edges, 2)
     edge_between: NDArray[np.int32]  # (wires, wires)
     neighbours: Words  # (wires, degree + 1), each row ended by NONE
-    tolls: Words  # (edges,): how much more than a typical gate one costs there
+    extra: Words  # (edges,): how much more than a typical gate one costs there
 
 
 class Beam(NamedTuple):

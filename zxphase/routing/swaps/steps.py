@@ -9,18 +9,18 @@ from zxphase.routing.swaps.state import (
     COUNTERS,
     DEPTH,
     DONE,
+    EXTRA,
     FIRST,
     FRESH,
     KEY,
     LAST_RUN,
     LEFT,
     NONE,
+    PRICE_UNITS,
     QUBIT,
     RUN,
     STALLED,
     TIME,
-    TOLL,
-    TOLL_UNITS,
     WIRE,
     WORST,
     Beam,
@@ -65,7 +65,7 @@ def _settle(graph: Graph, chip: Chip, beam: Beam, slot: int, height: int) -> Non
             if linked == 2 and graph.cost[block]:
                 here, there = state[WIRE, graph.qubit[start]], state[WIRE, graph.qubit[start + 1]]
                 state[FRESH, chip.edge_between[here, there]] = block
-                state[COUNTERS, TOLL] += graph.cost[block] * chip.tolls[chip.edge_between[here, there]]
+                state[COUNTERS, EXTRA] += graph.cost[block] * chip.extra[chip.edge_between[here, there]]
             done[block >> 6] |= 1 << (block & 63)
             now.high = max(now.high, block + 1)
             beam.log[block, 0], beam.log[block, 1] = state[COUNTERS, DONE], now.step
@@ -91,7 +91,7 @@ def _swap(graph: Graph, chip: Chip, beam: Beam, parent: int, slot: int, edge: in
     state[TIME, here] = state[TIME, there] = time = max(state[TIME, here], state[TIME, there]) + price
     state[COUNTERS, KEY], state[FRESH, edge] = key_after(state, here, there), NONE
     state[COUNTERS, COST] += price
-    state[COUNTERS, TOLL] += price * chip.tolls[edge]
+    state[COUNTERS, EXTRA] += price * chip.extra[edge]
     state[COUNTERS, STALLED] += 1
     state[COUNTERS, DEPTH] = max(state[COUNTERS, DEPTH], time)
     beam.stack[0], beam.stack[1] = first, second = state[QUBIT, here], state[QUBIT, there]
@@ -115,7 +115,7 @@ def _survey(graph: Graph, beam: Beam, heuristic: Heuristic, base_slot: int) -> N
             max(lead, counters[FIRST]),
             max(now.latest, counters[DEPTH]),
         )
-        cost = counters[COST] + counters[TOLL] / TOLL_UNITS + heuristic.layer_cost * counters[DEPTH]
+        cost = counters[COST] + counters[EXTRA] / PRICE_UNITS + heuristic.layer_cost * counters[DEPTH]
         if counters[FIRST] == blocks and cost < least:
             least, now.winner = cost, slot - base_slot
     now.low, now.horizon = low, lead

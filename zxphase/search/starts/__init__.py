@@ -1,7 +1,11 @@
 """The circuits from which the race sets out. A new method is a module here and a line in `STARTS`."""
 
+import time
 from collections.abc import Callable, Iterable
 
+from zxphase.core.axis_form import gate_count
+from zxphase.explanation import Explanation, MethodRun
+from zxphase.limits import Skipped, require
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.chained import chained
 from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_routed, cliffords_on_device
@@ -13,26 +17,36 @@ from zxphase.search.starts.routed import routed
 from zxphase.search.starts.t_moves import with_free_t_moves
 from zxphase.search.starts.twined import twined
 
-STARTS: tuple[Callable[[Problem], Iterable[Start]], ...] = (
-    embedded,
-    cliffords_on_device,
-    cliffords_anywhere,
-    pauli_networks,
-    twined,
-    regions_anywhere,
-    with_free_t_moves,
-    commuting,
-    chained,
-    routed,
-    cliffords_in_routed,
-    regions_on_device,
-)
-"""Each method sees what those before it proposed."""
+STARTS: dict[str, Callable[[Problem], Iterable[Start]]] = {
+    "embedding": embedded,
+    "Cliffords on the device": cliffords_on_device,
+    "Cliffords": cliffords_anywhere,
+    "Pauli network": pauli_networks,
+    "Parity Twine": twined,
+    "regions": regions_anywhere,
+    "T moves": with_free_t_moves,
+    "commuting terms": commuting,
+    "hub chains": chained,
+    "routing": routed,
+    "routed Cliffords": cliffords_in_routed,
+    "regions on the device": regions_on_device,
+}
+"""Each method sees what those before it proposed. One that does not suit the circuit raises `Skipped`."""
 
 
-def propose_starts(problem: Problem) -> None:
-    for method in STARTS:
-        if problem.workers.stopped and (problem.placed or method is not routed):
-            continue  # a search that is cut short only needs one circuit that fits
-        for start in method(problem):
-            problem.add(start)
+def propose_starts(problem: Problem, explanation: Explanation) -> None:
+    for name, method in STARTS.items():
+        began, sizes = time.perf_counter(), []
+        try:
+            is_needed = (
+                method is routed and not problem.placed
+            )  # a search that is cut short needs one that fits
+            require(is_needed or not problem.workers.stopped, "the search was stopped")
+            for start in method(problem):
+                if problem.add(start, name):
+                    sizes.append(gate_count(start.items))
+        except Skipped as reason:
+            if not sizes:
+                explanation.skip(name, str(reason))
+                continue
+        explanation.methods.append(MethodRun(name, sizes, time.perf_counter() - began))

@@ -3,22 +3,22 @@
 from collections.abc import Iterator
 
 from zxphase.core.axis_form import gate_count
+from zxphase.limits import Limits, require
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end
 from zxphase.synthesis.layers.hub_chains import write_hub_chains
 
 _LENGTHS = 16, 4  # long chains save more gates, and short ones are shallower
-_LEAST_SAVING = 0.1  # of the gates; the windows find less than that themselves
 
 
 def chained(problem: Problem) -> Iterator[Start]:
-    gates = min(map(gate_count, problem.unplaced + problem.placed))
-    if not problem.device.is_complete or not problem.placed or 2 * gates < gate_count(problem.unplaced[0]):
-        return
+    require(problem.device.is_complete, "it is for all-to-all")
+    require(problem.placed, "no start was made of the circuit's terms")
+    gates = min(gate_count(problem.smallest.items), problem.fewest_placed)
+    require(2 * gates >= gate_count(problem.given), "another start has halved the gates, which is its best")
     for longest in _LENGTHS[: problem.effort.searches]:
         writer = begin(problem, problem.terms, problem.home)
         saving = write_hub_chains(writer, problem.terms.terms, longest)
         items = end(problem, problem.terms, writer)
-        if not saving or gate_count(items) > (1 - _LEAST_SAVING) * gates:
-            return
+        Limits.chain_saving.require(1 - gate_count(items) / max(gates, 1) if saving else 0)
         yield Start(items, placed=True)

@@ -8,8 +8,8 @@ import numpy as np
 
 from zxphase.core.axis_form import GATE, NOWHERE, Items, gate_count, moved
 from zxphase.core.bits import Words
-from zxphase.core.objectives import DEPTH_POWERS
 from zxphase.devices.device import Device
+from zxphase.limits import Limits, require
 from zxphase.routing.placement.compact import arranged, compact_wires, joined
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
@@ -17,12 +17,7 @@ from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
 from zxphase.synthesis.cliffords.rewriting import Rewriter
 from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches, targets_of
 
-_NANOSECONDS_PER_WORK = 2500  # for each search, by the work of the windows
-_DOUBT = 1.25  # a stretch is tried if its estimate is under so many times its gates
-_CLEAR_GAIN = 0.7  # the same on the device, where the stretch may be synthesised already
-_LEAST_SHARE = 0.03  # of the circuit's gates, in the stretches that are tried
-_MOSTLY = 0.7  # the same, for synthesising all of it on the device
-_RUNS_PER_STRETCH = 8  # and it must not have many short runs of gates, which are better routed
+_WORK_SHARE = 0.5  # for each search
 _ROUTING = 0.7  # gates that routing adds, at least, for each step of a gate's distance
 
 
@@ -34,13 +29,12 @@ class _Budget(NamedTuple):
 def cliffords_on_device(problem: Problem) -> Iterator[Start]:
     """A circuit that is mostly Clifford, with every run of gates synthesised on one part of the device."""
     device = problem.device
-    if device.is_complete:
-        return
-    items, stretches = _promising(problem.unplaced[0], Device("all", device.qubits), doubt=2 * _DOUBT)
-    if not stretches or sum(stretch.gates for stretch in stretches) < _MOSTLY * gate_count(items):
-        return
-    if len(_runs(items)) // 2 > _RUNS_PER_STRETCH * len(stretches):
-        return
+    require(not device.is_complete, "the device is all-to-all")
+    items, stretches = _promising(
+        problem.given, Device("all", device.qubits), 2 * Limits.clifford_estimate.most
+    )
+    Limits.clifford_share_placed.require(sum(stretch.gates for stretch in stretches) / gate_count(items))
+    Limits.clifford_runs.require(len(_runs(items)) // 2 / len(stretches))
     tasks = []
     for search in range(problem.effort.searches):
         layout, wires = on_one_part(problem, items, problem.options.seed + search)
@@ -48,39 +42,45 @@ def cliffords_on_device(problem: Problem) -> Iterator[Start]:
             tasks.append(
                 (_on_wires, items, device, layout, wires, problem.keep_order, _budget(problem, items))
             )
+    require(tasks, Limits.clifford_estimate.reason)
     yield from (Start(found, placed=True) for found in problem.workers.run(tasks) if found is not None)
 
 
 def cliffords_anywhere(problem: Problem) -> Iterator[Start]:
     """Stretches synthesised all-to-all, unless the result would be routed in vain."""
     anywhere = Device("all", problem.device.qubits)
-    items, stretches = _promising(problem.unplaced[0], anywhere)
-    if stretches and not _is_outclassed(problem, items, stretches):
-        yield from _shortened(problem, items, stretches, placed=False)
+    items, stretches = _promising(problem.given, anywhere, Limits.clifford_estimate.most)
+    require(
+        not _is_outclassed(problem, items, stretches), "routing so dense a Clifford loses to another start"
+    )
+    yield from _shortened(problem, items, stretches, placed=False)
 
 
 def cliffords_in_routed(problem: Problem) -> Iterator[Start]:
     """Stretches of a start on the device, with the SWAPs that routing put into them."""
-    if problem.device.is_complete or not long_stretches(problem.unplaced[0], problem.device.qubits)[1]:
-        return
-    items, stretches = _promising(min(problem.placed, key=gate_count), problem.device, _CLEAR_GAIN)
-    if stretches:
-        yield from _shortened(problem, items, stretches, placed=True)
+    require(not problem.device.is_complete, "the device is all-to-all")
+    require(long_stretches(problem.given, problem.device.qubits)[1], "there is no long Clifford stretch")
+    method, items = min(problem.placed, key=lambda start: gate_count(start.items))
+    items, stretches = _promising(items, problem.device, Limits.clifford_estimate_routed.most)
+    yield from (start._replace(method=method) for start in _shortened(problem, items, stretches, placed=True))
 
 
 def _estimate(gates: Items, device: Device, wires: list[int]) -> int:
     return clifford_estimate(targets_of(gates, wires), device.restricted(wires))
 
 
-def _promising(items: Items, device: Device, doubt: float = _DOUBT) -> tuple[Items, list[Stretch]]:
+def _promising(items: Items, device: Device, doubt: float) -> tuple[Items, list[Stretch]]:
+    """The stretches whose estimate is under `doubt` times their gates."""
     items, stretches = long_stretches(items, device.qubits)
+    require(stretches, "there is no long Clifford stretch")
     chosen = [s for s in stretches if _estimate(items[s.start : s.end], device, s.wires) < doubt * s.gates]
-    return items, chosen if sum(s.gates for s in chosen) >= _LEAST_SHARE * gate_count(items) else []
+    Limits.clifford_share.require(sum(s.gates for s in chosen) / gate_count(items))
+    return items, chosen
 
 
 def _budget(problem: Problem, items: Items) -> _Budget:
-    work = _NANOSECONDS_PER_WORK * problem.effort.work_for(gate_count(items))
-    return _Budget(work, DEPTH_POWERS[problem.objective])
+    work = _WORK_SHARE * problem.effort.work_for(gate_count(items))
+    return _Budget(work, problem.cost.depth_power)
 
 
 def _runs(items: Items) -> list[Items]:
@@ -106,8 +106,9 @@ def on_one_part(problem: Problem, items: Items, seed: int) -> tuple[Words, list[
 def _beats_routing(problem: Problem, placed: Items, wires: list[int]) -> bool:
     gates = placed[placed["kind"] == GATE]
     steps = np.sum(problem.device.distances[gates["qubit"], gates["other"]] - 1, dtype=np.int64)
-    rival = min([len(gates) + _ROUTING * steps, *map(gate_count, problem.placed)])
-    return bool(sum(_estimate(run, problem.device, wires) for run in _runs(placed)[1::2]) < _DOUBT * rival)
+    rival = min(len(gates) + _ROUTING * steps, problem.fewest_placed)
+    estimate = sum(_estimate(run, problem.device, wires) for run in _runs(placed)[1::2])
+    return Limits.clifford_estimate.allows(estimate / max(rival, 0.5))
 
 
 def _is_outclassed(problem: Problem, items: Items, stretches: list[Stretch]) -> bool:
@@ -115,7 +116,7 @@ def _is_outclassed(problem: Problem, items: Items, stretches: list[Stretch]) -> 
     device, routed = problem.device, 0.0
     if device.is_complete or not problem.placed:
         return False
-    fewest = min(map(gate_count, problem.placed))  # all-to-all needs no more, whatever the estimate says
+    fewest = problem.fewest_placed  # all-to-all needs no more, whatever the estimate says
     for start, end, wires in stretches:
         gates = min(fewest, _estimate(items[start:end], Device("all", device.qubits), wires))
         compact = len(wires)

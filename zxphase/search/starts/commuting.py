@@ -5,23 +5,22 @@ from collections.abc import Iterator
 import numpy as np
 
 from zxphase.core.axis_form import end_layouts, gate_count
+from zxphase.limits import Limits
 from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, routed_start
 from zxphase.terms.blocks import Block, Graphs, blocks_of
 
-_MOST_GROWTH = 1.6  # terms lose what their ladders had in common
-_ROUTING_SHARE = 0.25
+_ROUTING_SHARE = 0.3  # of the work
 
 
 def commuting(problem: Problem) -> Iterator[Start]:
-    if problem.outclasses(gate_count(problem.unplaced[0]) // 2):
-        return
+    problem.require_a_chance(gate_count(problem.given) // 2)
     blocks = blocks_of(problem.terms.terms)
     gates = sum(block.cost for block in blocks)
-    if gates > _MOST_GROWTH * min(map(gate_count, problem.unplaced)) or problem.outclasses(gates):
-        return
+    Limits.term_growth.require(gates / max(gate_count(problem.smallest.items), 0.5))
+    problem.require_a_chance(gates)
     if not problem.device.is_complete:
         yield from _routed(problem, blocks)
     else:
@@ -35,10 +34,10 @@ def commuting(problem: Problem) -> Iterator[Start]:
 def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
     device, searches = problem.device, problem.effort.searches
     graphs = Graphs(blocks, device.qubits)
-    for items in problem.placed:
+    for _, items in problem.placed:
         # An embedding may suit the terms too.
-        if problem.layout is None and gate_count(items) == gate_count(problem.unplaced[0]):
-            task = RoutingTask(graphs, device, end_layouts(items, device.qubits)[0], problem.objective)
+        if problem.layout is None and gate_count(items) == gate_count(problem.given):
+            task = RoutingTask(graphs, device, end_layouts(items, device.qubits)[0], problem.cost)
             if not (direct := place_and_route(task, 0, False, 0)).swaps:
                 yield routed_start(problem, problem.terms, graphs, direct)
                 return
@@ -47,12 +46,11 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
         Graphs(layer, device.qubits) if layer else graphs,
         device,
         problem.layout,
-        problem.objective,
-        problem.tariff,
+        problem.cost,
     )
-    if problem.placed and not layer and _is_hopeless(problem, task):
-        return
-    work = problem.nanoseconds(_ROUTING_SHARE) // searches
+    if not layer and problem.placed and problem.fewest_placed != gate_count(problem.given):
+        problem.require_a_chance(place_and_route(task, 0, False, 0).gates * 2 // 3)  # more work saves a third
+    work = int(problem.work * _ROUTING_SHARE) // searches
     for routing in problem.workers.run(
         [(place_and_route, task, work, index == 0) for index in range(searches)]
     ):
@@ -61,12 +59,6 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
                 swaps = (routing.swaps + routing.swaps[::-1]) * (int(graphs.plain.level[-1]) // 2 + 1)
                 routing = Router(graphs.plain, device).replay(routing.start, swaps)[0]
             yield routed_start(problem, problem.terms, graphs, routing)
-
-
-def _is_hopeless(problem: Problem, task: RoutingTask) -> bool:
-    """Whether a synthesised start is far ahead of a quick routing, even if more work saved a third."""
-    synthesised = min(map(gate_count, problem.placed)) != gate_count(problem.unplaced[0])
-    return synthesised and problem.outclasses(place_and_route(task, 0, False, 0).gates * 2 // 3)
 
 
 def _repeated_layer(graphs: Graphs) -> list[Block]:

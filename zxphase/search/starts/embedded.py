@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 
 from zxphase.core.axis_form import moved
+from zxphase.limits import US, require
 from zxphase.routing.placement.embed import embed
 from zxphase.search.problem import Problem, Start
 
-_EMBEDDING_STEPS = 8_000
+_STEP_WORK = 20 * US  # of one step of backtracking
+_MOST_STEPS = 8_000
 
 
 def embedded(problem: Problem) -> Iterator[Start]:
-    if problem.layout is None and not problem.device.is_complete:
-        given = problem.unplaced[0]
-        if problem.device.fits(problem.ops):
-            yield Start(given, placed=True)
-            return
-        layout = embed(given, problem.device, min(problem.work // 4, _EMBEDDING_STEPS))
-        if layout is not None:
-            yield Start(moved(given, layout), placed=True)
+    require(not problem.device.is_complete, "the device is all-to-all")
+    require(problem.layout is None, "the layout is given")
+    if problem.device.fits(problem.ops):
+        yield Start(problem.given, placed=True)
+        return
+    layout = embed(problem.given, problem.device, min(problem.work // _STEP_WORK, _MOST_STEPS))
+    if layout is not None:
+        yield Start(moved(problem.given, layout), placed=True)

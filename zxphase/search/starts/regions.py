@@ -1,39 +1,31 @@
 """The circuit with its CNOT+Rz regions resynthesised from their parity tables."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from zxphase.core.axis_form import ROTATION, Items, gate_count, moved
+from zxphase.core.axis_form import Items, gate_count, meeting_qubits, moved, rotation_count
 from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.devices.device import Device
-from zxphase.options import Options
+from zxphase.limits import Limits, require
 from zxphase.search.problem import Problem, Start
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
 
-_WIDE = 28  # qubits, from which the closing linear maps cost more than routing
-_DENSE = 2.5  # gates for each rotation
-_SECONDS_NEEDED = {"default": 5, "high": 60}
-
 
 def regions_anywhere(problem: Problem) -> Iterator[Start]:
-    if _is_settled(problem):
-        return
-    ops = resynthesise_regions(
-        problem.ops, Device("all", problem.device.qubits), **_settings(problem.options)
-    )
-    if two_qubit_count(ops) < gate_count(problem.unplaced[0]):
-        yield Start(problem.folded(ops), placed=False)
+    _require_a_chance(problem)
+    ops = resynthesise_regions(problem.ops, Device("all", problem.device.qubits), **_settings(problem))
+    if two_qubit_count(ops) < gate_count(problem.given):
+        yield Start(problem.folded(ops, problem.ops), placed=False)
 
 
 def regions_on_device(problem: Problem) -> Iterator[Start]:
     """Every region synthesised where its qubits are, and those of a circuit that fits already."""
-    device, settings = problem.device, _settings(problem.options)
-    if device.is_complete or _is_settled(problem):
-        return
+    device, settings = problem.device, _settings(problem)
+    require(not device.is_complete, "the device is all-to-all")
+    _require_a_chance(problem)
     at_home = relabelled(problem.ops, problem.home)
     whole = synthesise_whole(at_home, device, **settings)
     variants = [] if whole is None else [whole]
@@ -46,30 +38,25 @@ def regions_on_device(problem: Problem) -> Iterator[Start]:
         yield Start(_placed(problem, ops, wire_of), placed=True)
 
 
-def _is_settled(problem: Problem) -> bool:
-    """Whether a start has beaten the input by far, or a wide circuit is left to terms or to Cliffords."""
-    given = problem.unplaced[0]
-    gates, rotations = gate_count(given), np.count_nonzero(given["kind"] == ROTATION)
-    qubits = len(np.unique(given["other"]))
+def _require_a_chance(problem: Problem) -> None:
+    """A wide circuit is left to its terms or to Clifford synthesis, unless its parities are long."""
+    gates, rotations = gate_count(problem.given), rotation_count(problem.given)
+    qubits = len(meeting_qubits(problem.given))
     is_clifford = bool(problem.placed or problem.unplaced[1:]) and gates > qubits * rotations
-    return bool(qubits > _WIDE and (gates < _DENSE * rotations or is_clifford)) or problem.outclasses(
-        gates // 2
-    )
+    if is_clifford or not Limits.region_density.allows(gates / max(rotations, 0.5)):
+        Limits.region_qubits.require(qubits)
+    problem.require_a_chance(gates // 2)
 
 
-def _settings(options: Options) -> dict[str, Any]:
-    """Synthesis cannot be cut short, so under a time limit it gets an effort that fits."""
-    effort, limit = options.effort, math.inf if options.time_limit is None else options.time_limit
-    if limit < _SECONDS_NEEDED.get(effort, 0):
-        effort = "fast" if limit < _SECONDS_NEEDED["default"] else "default"
-    return {"effort": effort, "objective": options.objective, "seed": options.seed}
+def _settings(problem: Problem) -> dict[str, Any]:
+    return {"effort": problem.effort.synthesis, "objective": problem.objective, "seed": problem.options.seed}
 
 
 def _placed(problem: Problem, ops: list[Op], wire_of: list[int]) -> Items:
     """A circuit whose qubit `q` starts on wire `home[q]` and ends on `wire_of[home[q]]`."""
     home = problem.home
     qubit_on = np.argsort(home)
-    items = moved(problem.folded(relabelled(ops, qubit_on.tolist())), np.array(home))
+    items = moved(problem.folded(relabelled(ops, qubit_on.tolist()), problem.ops), np.array(home))
     end_boundaries = items[len(items) - 2 * len(home) :].reshape(-1, 2)
     end_boundaries[:] = end_boundaries[qubit_on[np.array(wire_of)[home]]]
     return items

@@ -6,6 +6,7 @@ import numpy as np
 
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
 from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.placement.layouts import filled
 from zxphase.routing.placement.paths import spine, tree_along
@@ -18,22 +19,15 @@ from zxphase.terms.blocks import Graphs, blocks_of
 from zxphase.terms.terms import Term, TermCircuit
 from zxphase.terms.writer import Writer
 
-_NARROW = 0.75  # of the pairs; a wider band saves too little for its depth
-_LEAST_SHARE = 0.4  # of the terms that must lie in layers
-_ROUTING_SHARE = 0.03
+_ROUTING_SHARE = 0.036  # of the work
 
 
 def twined(problem: Problem) -> Iterator[Start]:
-    if problem.outclasses(gate_count(problem.unplaced[0])):
-        return
+    problem.require_a_chance(gate_count(problem.given))
     circuit = problem.terms
     parts = dense_parts(circuit.terms)
-    if (
-        sum(len(part.terms) for part in parts if isinstance(part, Layer))
-        < _LEAST_SHARE * sum(len(term.axes) > 1 for term in circuit.terms)
-        or len(parts) == 1
-    ):
-        return
+    in_layers = sum(len(part.terms) for part in parts if isinstance(part, Layer))
+    Limits.layer_share.require(in_layers / max(1, sum(len(term.axes) > 1 for term in circuit.terms)))
     if problem.device.is_complete:
         yield Start(_anywhere(problem, circuit, parts), placed=True)
         return
@@ -52,7 +46,7 @@ def twined(problem: Problem) -> Iterator[Start]:
 
 
 def _suits_ladders(problem: Problem, layer: Layer) -> bool:
-    is_narrow = sum(layer.reaches(layer.order)) < _NARROW * layer.pairs
+    is_narrow = Limits.band_width.allows(sum(layer.reaches(layer.order)) / layer.pairs)
     return problem.objective != "depth" and layer.is_band and (is_narrow or problem.keep_order)
 
 
@@ -82,7 +76,7 @@ def _lead_in(
     assert isinstance(terms, list)
     layout = filled(places, device, [q for term in circuit.terms if not term.boundaries for q in term.axes])
     blocks = blocks_of(terms)
-    task = RoutingTask(Graphs(blocks[::-1], device.qubits), device, layout, problem.objective)
+    task = RoutingTask(Graphs(blocks[::-1], device.qubits), device, layout, problem.cost)
     routing = place_and_route(task, _routing_work(problem, terms), False, problem.options.seed).reversed()
     writer = begin(problem, circuit, routing.start)
     write_routed(writer, Graphs(blocks, device.qubits), routing)
@@ -117,11 +111,11 @@ def _chained(
 
 def _route(problem: Problem, writer: Writer, terms: list[Term]) -> None:
     graphs = Graphs(blocks_of(terms), problem.device.qubits)
-    task = RoutingTask(graphs, problem.device, np.array(writer.wire_of[:-1]), problem.objective)
+    task = RoutingTask(graphs, problem.device, np.array(writer.wire_of[:-1]), problem.cost)
     write_routed(
         writer, graphs, place_and_route(task, _routing_work(problem, terms), False, problem.options.seed)
     )
 
 
 def _routing_work(problem: Problem, terms: list[Term]) -> int:
-    return problem.nanoseconds(_ROUTING_SHARE) * len(terms) // len(problem.terms.terms)
+    return int(problem.work * _ROUTING_SHARE) * len(terms) // len(problem.terms.terms)

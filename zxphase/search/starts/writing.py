@@ -7,6 +7,7 @@ import numpy as np
 
 from zxphase.core.axis_form import ITEM, Items, gate_count
 from zxphase.devices.device import Device
+from zxphase.limits import US
 from zxphase.routing.restore_order import restore_order
 from zxphase.routing.swaps.router import Router, Routing
 from zxphase.search.problem import Problem, Start
@@ -15,7 +16,7 @@ from zxphase.terms.blocks import Graphs
 from zxphase.terms.terms import Row, TermCircuit
 from zxphase.terms.writer import Writer
 
-_BLOCK_WORK_PER_GATE = 30
+_BLOCK_WORK_PER_GATE = 150 * US
 
 
 @lru_cache(maxsize=4096)

@@ -5,21 +5,23 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, Items, gate_count
+from zxphase.core.axis_form import GATE, ITEM, Items, gate_count
 from zxphase.core.bits import Words, random_below
 from zxphase.core.depth import SOFTNESS, Levels, add_gates, longest_chain
 from zxphase.core.jit import kernel, subkernel
+from zxphase.cost import Prices, price_of
 from zxphase.devices.device import Device
 from zxphase.search.windows.beam import BEAM, MAX_BEAM, MAX_GATES, STATE, search
 from zxphase.search.windows.shuffle import shuffle
 from zxphase.search.windows.splice import splice
 from zxphase.search.windows.table import WINDOW, choose_window, fill_table, find_homes
 
+STEP_WORK = 5_000  # of trying one gate in one window
 _DEAR_LAYER = 2.0  # gates
 _HEADROOM = 64  # how far uphill a walk may stray
 _PROGRESS = np.dtype(
     [
-        ("work", np.int64),  # what is left
+        ("work", np.int64),  # what is left, in steps
         ("size", np.int64),
         ("gates", np.int64),
         ("cost", np.float64),
@@ -36,11 +38,11 @@ class Tuning(NamedTuple):
     """How windows are drawn and searched."""
 
     beam: int = 8
-    min_width: int = 3
     max_width: int = 5
-    min_gates: int = 4
     max_gates: int = 12
     uphill: int = 0  # windows in 10,000 that may add a gate
+    min_width: int = 3
+    min_gates: int = 4
     target_weight: int = 16
     event_weight: int = 16
     bit_weight: int = 6
@@ -48,14 +50,6 @@ class Tuning(NamedTuple):
     stride: int = 4  # gates from one window's start to the next, on average
     warmth: int = 50  # the rise in cost that a window may cause, in hundredths of a gate
     overtaking: int = 100  # see `shuffle`
-
-
-class Tolls(NamedTuple):
-    """What gates and measurements cost by their wires. Without any, each gate costs 1."""
-
-    gate: NDArray[np.float64] = np.zeros((0, 0))
-    readout: NDArray[np.float64] = np.zeros(0)
-    measures: NDArray[np.bool_] = np.zeros(0, bool)  # by a boundary's `ref`
 
 
 class Rules(NamedTuple):
@@ -66,7 +60,7 @@ class Rules(NamedTuple):
     layer_cost: float  # in gates
     heads: Levels  # of the circuit before these items
     tails: Levels  # of the circuit after them, read backwards
-    tolls: Tolls = Tolls()
+    prices: Prices = Prices()
 
 
 class _Workspace(NamedTuple):
@@ -85,13 +79,13 @@ class _Workspace(NamedTuple):
 
 
 def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, seed: int) -> Items:
-    """The best circuit met in `work` units of search. A unit is about one gate tried in one window."""
+    """The best circuit met in so much search."""
     wires, capacity = device.qubits, len(items) + _HEADROOM + 2
     space = _Workspace(
         np.zeros(capacity, ITEM),
         np.zeros(capacity, ITEM),
         np.zeros(capacity, ITEM),
-        np.array([(work, len(items), gate_count(items), 0, len(items), 0, 0, 0, 0)], _PROGRESS),
+        np.array([(work // STEP_WORK, len(items), gate_count(items), 0, len(items), 0, 0, 0, 0)], _PROGRESS),
         np.zeros(1, WINDOW),
         np.zeros(1, BEAM),
         np.zeros((MAX_GATES + 2, MAX_BEAM), STATE),
@@ -107,22 +101,10 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
 
 
 @subkernel
-def _price(items: Items, tolls: Tolls) -> float:
-    price = 0.0
-    for index in range(len(items)):
-        item = items[index]
-        if item.kind == GATE:
-            price += tolls.gate[item.qubit, item.other]
-        elif item.kind == BOUNDARY and tolls.measures[item.ref]:
-            price += tolls.readout[item.qubit]
-    return price
-
-
-@subkernel
 def _cost(space: _Workspace, now: Any, items: Items, gates: int, rules: Rules) -> float:
     if rules.layer_cost == 0:
         return float(gates)
-    price = _price(items, rules.tolls) if len(rules.tolls.readout) else float(gates)
+    price = price_of(items, rules.prices) if len(rules.prices.readout) else float(gates)
     heads, tails = (rules.tails, rules.heads) if now.backwards else (rules.heads, rules.tails)
     for wire in range(len(heads)):
         space.levels[wire] = heads[wire]

@@ -5,19 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from zxphase.core.angles import is_t_like
-from zxphase.core.program import Op, relabelled
+from zxphase.core.program import Op, relabelled, t_count, two_qubit_count
 from zxphase.devices.device import Device
 from zxphase.formats.reading import as_program
+from zxphase.limits import Effort
 from zxphase.simplify.regions.grouping import Piece, group_regions
 from zxphase.simplify.regions.table import Region
 from zxphase.synthesis.api import synthesize_ops
 from zxphase.synthesis.parities.table import ParityTable
 
-# A region with fewer two-qubit gates is left to the window search.
-_SMALLEST = {"fast": 32, "default": 20, "high": 12}
-# A region must spend this many times its lower bound to be worth a try.
-_LEAST_WASTE = {"fast": 2.5, "default": 1.2, "high": 1.0}
 # A region gets the full effort if it holds this share of the circuit, or the smaller one and is dense.
 _MAIN_SHARE, _DENSE_SHARE, _DENSE_WASTE = 0.4, 0.1, 3.0
 _EFFORT_GAIN = 0.7  # more effort seldom shrinks a fast synthesis to less than this
@@ -55,10 +51,12 @@ def resynthesise_regions(
         if waste[index] <= least_waste or failures == _PATIENCE:
             break
         best = _synthesise(regions[index], device, "fast", objective, seed)
-        is_close = sizes[index] >= _EFFORT_GAIN * _two_qubit(best)
+        is_close = sizes[index] >= _EFFORT_GAIN * two_qubit_count(best)
         if effort != "fast" and is_close and _deserves_effort(regions[index], total):
-            best = min(_synthesise(regions[index], device, effort, objective, seed), best, key=_two_qubit)
-        if _two_qubit(best) < sizes[index] and _t_count(best) <= _t_count(pieces[index].ops):
+            best = min(
+                _synthesise(regions[index], device, effort, objective, seed), best, key=two_qubit_count
+            )
+        if two_qubit_count(best) < sizes[index] and t_count(best) <= t_count(pieces[index].ops):
             pieces[index], failures, changed = Piece(best, is_region=True), 0, True
         else:
             failures += 1
@@ -87,7 +85,7 @@ def synthesise_whole(
         region_effort = effort if _deserves_effort(region, total) else "fast"
         pieces[index] = Piece(_synthesise(region, device, region_effort, objective, seed), is_region=True)
     result = _flatten(pieces)
-    return result if _t_count(result) <= _t_count(ops) else None
+    return result if t_count(result) <= t_count(ops) else None
 
 
 def _synthesise(region: Region, device: Device, effort: str, objective: str, seed: int) -> list[Op]:
@@ -109,7 +107,7 @@ def _synthesise(region: Region, device: Device, effort: str, objective: str, see
 
 def _region_sizes(pieces: list[Piece]) -> dict[int, int]:
     """The two-qubit gates of each region that has any, by its place among the pieces."""
-    sizes = {index: _two_qubit(piece.ops) for index, piece in enumerate(pieces) if piece.is_region}
+    sizes = {index: two_qubit_count(piece.ops) for index, piece in enumerate(pieces) if piece.is_region}
     return {index: size for index, size in sizes.items() if size}
 
 
@@ -117,7 +115,7 @@ def _thresholds(pieces: list[Piece], sizes: dict[int, int], effort: str) -> tupl
     """The size and the waste from which a region is tried. In a pure CNOT+Rz circuit, any will do."""
     if not any(op.is_gate for piece in pieces if not piece.is_region for op in piece.ops):
         return 0, 1.0
-    return _SMALLEST[effort] if len(sizes) > 1 else 0, _LEAST_WASTE[effort]
+    return Effort(effort).region_gates if len(sizes) > 1 else 0, Effort(effort).region_waste
 
 
 def _deserves_effort(region: Region, total: int) -> bool:
@@ -126,15 +124,6 @@ def _deserves_effort(region: Region, total: int) -> bool:
 
 def _waste(region: Region) -> float:
     return region.two_qubit / max(region.lower_bound, 0.5)
-
-
-def _two_qubit(gates: list[Op]) -> int:
-    return sum(len(gate.qubits) - 1 for gate in gates)
-
-
-def _t_count(ops: list[Op]) -> int:
-    """Merging can raise this: two rotations by pi/8 make a T gate."""
-    return sum(is_t_like(angle) for op in ops for angle in op.angles)
 
 
 def _flatten(pieces: list[Piece]) -> list[Op]:

@@ -1,17 +1,17 @@
-"""From gates to a chain and back. What no rewrite touched keeps its gates."""
+"""From gates to a reduction and back. What no rewrite touched keeps its gates."""
 
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from zxphase.core.program import Op, Program
-from zxphase.simplify.t_count.chain import TICKS, Chain
 from zxphase.simplify.t_count.frame import InterleavedFrame, is_rotation
 from zxphase.simplify.t_count.networks import commuting_gates, is_eighths
+from zxphase.simplify.t_count.reduction import TICKS, Reduction
 from zxphase.simplify.t_count.rotations import TimedRotation, clash, moved_past
 
 
-def read_chain(circuit: Program) -> Chain:
+def read_reduction(circuit: Program) -> Reduction:
     """The rotations of `h`, `cx`, `rx`, `ry` and `rz` gates."""
     frame, rotations = InterleavedFrame(circuit.qubits), []
     for index, op in enumerate(circuit.ops):
@@ -19,13 +19,13 @@ def read_chain(circuit: Program) -> Chain:
             rotations.append(frame.at_input(op, TICKS * index + 2))
         else:
             frame.apply(op)
-    return Chain(rotations, [])
+    return Reduction(rotations, [])
 
 
-def write_chain(chain: Chain, circuit: Program, effort: str, seed: int) -> list[Op]:
-    """The Clifford gates of the circuit that the chain was read from, with its rotations among them."""
+def write_reduction(reduction: Reduction, circuit: Program, effort: str, seed: int) -> list[Op]:
+    """The Clifford gates of the circuit that the reduction was read from, with its rotations among them."""
     ops, due = circuit.ops, defaultdict(list)
-    for rotation in _among_corrections(chain):
+    for rotation in _among_corrections(reduction):
         due[min(max((rotation.time + 1) // TICKS, 0), len(ops))].append(rotation)
     frame, written = InterleavedFrame(circuit.qubits), []
     for index in range(len(ops) + 1):
@@ -41,7 +41,7 @@ def write_chain(chain: Chain, circuit: Program, effort: str, seed: int) -> list[
     return written
 
 
-def _among_corrections(chain: Chain) -> list[TimedRotation]:
+def _among_corrections(reduction: Reduction) -> list[TimedRotation]:
     """The rotations and corrections in order of time."""
     corrections: list[TimedRotation] = []
 
@@ -50,11 +50,11 @@ def _among_corrections(chain: Chain) -> list[TimedRotation]:
             rotation = moved_past(rotation, clifford, 1)
         return rotation
 
-    for correction in chain.corrections:
+    for correction in reduction.corrections:
         place = sum(other.time < correction.time for other in corrections)
         corrections.insert(place, in_place(correction, place))
     times = [correction.time for correction in corrections]
-    rotations = [in_place(rotation, bisect_left(times, rotation.time)) for rotation in chain.rotations]
+    rotations = [in_place(rotation, bisect_left(times, rotation.time)) for rotation in reduction.rotations]
     return sorted(rotations + corrections, key=lambda rotation: rotation.time)
 
 

@@ -17,10 +17,8 @@ class InterleavedFrame:
         self._frame = PauliFrame(range(0, 2 * qubits, 2))  # every other bit, so that X and Z parts interleave
 
     def apply(self, op: Op) -> None:
-        if op.name == "cx":
-            self._frame.cnot(*op.qubits)
-        elif op.name == "h":
-            self._frame.hadamard(op.qubits[0])
+        if not op.angles:
+            self._frame.apply(op)
         else:
             self._frame.turn(op.qubits[0], ROTATION_AXES[op.name], int(2 * op.angles[0]))  # type: ignore[arg-type]
 

@@ -5,11 +5,12 @@ from fractions import Fraction
 from itertools import combinations, permutations
 
 from zxphase.core.axis_form import X, Y, Z
+from zxphase.core.bits import members
 from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
 from zxphase.simplify.t_count.blocks import PhaseForm, eighths
 from zxphase.simplify.t_count.frame import InterleavedFrame
-from zxphase.simplify.t_count.rotations import Span, TimedRotation, members, square
+from zxphase.simplify.t_count.rotations import Span, TimedRotation, square
 from zxphase.synthesis.api import synthesize_ops
 from zxphase.synthesis.parities.table import ParityTable
 from zxphase.synthesis.replay import matrix_of

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import or_
 
-from zxphase.simplify.t_count.rotations import members
+from zxphase.core.bits import members
 
 Polynomial = frozenset[int]
 """A sum modulo 2 of monomials, each a bit set of variables."""

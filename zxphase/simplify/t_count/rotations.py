@@ -1,10 +1,11 @@
 """Rotations about Pauli operators, and commuting ones as parities."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
+from zxphase.core.bits import members
 from zxphase.synthesis.replay import matrix_of, row_values
 
 
@@ -12,13 +13,6 @@ class TimedRotation(NamedTuple):
     axis: int  # the operator with a plus sign: bit 2q is its X part on qubit q, and bit 2q + 1 its Z part
     angle: Angle
     time: int  # where among the circuit's Clifford gates it belongs
-
-
-def members(bits: int) -> Iterator[int]:
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest
 
 
 def sum_over(values: Sequence[int], chosen: int) -> int:

@@ -3,17 +3,13 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
 
-from zxphase.checks.api import verify_programs
+from zxphase.checks.chain import proved_equal
 from zxphase.core.program import Op, Program, relabelled
-from zxphase.simplify.t_count.chain import Chain
-from zxphase.simplify.t_count.circuit import read_chain, write_chain
+from zxphase.simplify.t_count.circuit import read_reduction, write_reduction
 from zxphase.simplify.t_count.frame import is_rotation
+from zxphase.simplify.t_count.reduction import Reduction
 
-_MOST_ROTATIONS = 1500
-
-
-def proved_equal(given: Program, ops: list[Op]) -> bool:
-    return verify_programs(given, Program(given.qubits, ops), method="exact").verdict == "equal"
+_MOST_ROTATIONS = 1500  # in one segment: the work of a sweep grows with their square
 
 
 class Segment:
@@ -24,17 +20,17 @@ class Segment:
         self._fences = list(fences)
         self._wires = sorted({wire for op in ops for wire in op.qubits})
         self._own = Program(len(self._wires), relabelled(ops, {w: i for i, w in enumerate(self._wires)}))
-        self.chain = read_chain(self._own)
+        self.reduction = read_reduction(self._own)
 
-    def gates(self, chain: Chain, effort: str = "fast", seed: int = 0) -> list[Op]:
-        """The segment after a chain of rewrites."""
-        if chain is self.chain:
+    def gates(self, reduction: Reduction, effort: str = "fast", seed: int = 0) -> list[Op]:
+        """The segment after a reduction."""
+        if reduction is self.reduction:
             return self._given
-        return relabelled(write_chain(chain, self._own, effort, seed), self._wires) + self._fences
+        return relabelled(write_reduction(reduction, self._own, effort, seed), self._wires) + self._fences
 
-    def proves(self, chain: Chain) -> bool:
-        """Whether the exact check can follow the chain."""
-        return proved_equal(self._own, write_chain(chain, self._own, "fast", 0))
+    def proves(self, reduction: Reduction) -> bool:
+        """Whether the exact check can follow the reduction."""
+        return proved_equal(self._own, write_reduction(reduction, self._own, "fast", 0), with_phase=False)
 
 
 def segments(ops: list[Op]) -> Iterator[Segment]:

@@ -6,11 +6,12 @@ from random import Random
 from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
+from zxphase.core.bits import members
 from zxphase.simplify.t_count.blocks import SMALLEST, TBlock, cuts, tohpe_moves
-from zxphase.simplify.t_count.chain import Chain, Cut, rewritten
 from zxphase.simplify.t_count.dependencies import MAX_RANK
 from zxphase.simplify.t_count.multipliers import few_toffolis, recognise
-from zxphase.simplify.t_count.rotations import Span, clash_sets, members
+from zxphase.simplify.t_count.reduction import Cut, Reduction, rewritten
+from zxphase.simplify.t_count.rotations import Span, clash_sets
 from zxphase.simplify.t_count.todd import descend
 
 _MOST_PARITIES = 1200
@@ -22,7 +23,7 @@ _STEP = 2_000  # the work of one step in Python, in the kernel's units
 
 
 class Attempt(NamedTuple):
-    chain: Chain
+    reduction: Reduction
     idle: int = 0  # sweeps since the last gain
     rigid: frozenset[int] = frozenset()  # hashes of blocks that allow no move
     tried: frozenset[int] = frozenset()  # and of those tried since the last sweep that ran to its end
@@ -39,31 +40,38 @@ def advance(attempt: Attempt, work: int, seed: int) -> Attempt:
     idle = attempt.idle
     while idle < _IDLE_SWEEPS and search.work > 0:
         idle = 0 if search.sweep() else idle + (not search.tried)
-    return Attempt(search.chain, idle, frozenset(search.rigid), frozenset(search.tried), work - search.work)
+    return Attempt(
+        search.reduction, idle, frozenset(search.rigid), frozenset(search.tried), work - search.work
+    )
 
 
-def single_moves(chain: Chain, random: Random) -> Iterator[Chain]:
-    """The chain after each single move that one sweep finds, in a random order. This needs no kernel."""
-    clashes = clash_sets([rotation.axis for rotation in chain.rotations])
-    found = [cut for cut in _blocks(chain, clashes, random) if len(cut.block) <= _MOST_WITHOUT_KERNEL]
+def single_moves(reduction: Reduction, random: Random) -> Iterator[Reduction]:
+    """The reduction after each single move that one sweep finds, in a random order. This needs no kernel."""
+    clashes = clash_sets([rotation.axis for rotation in reduction.rotations])
+    found = [cut for cut in _blocks(reduction, clashes, random) if len(cut.block) <= _MOST_WITHOUT_KERNEL]
     for cut in random.sample(found, min(len(found), _MOST_WITHOUT_KERNEL)):
-        block = TBlock([chain.rotations[index] for index in cut.block])
+        block = TBlock([reduction.rotations[index] for index in cut.block])
         table = _odd_ones(block.parities)
         random.shuffle(table)
         for smaller in islice(tohpe_moves(table, len(block.generators), random), 2):
-            yield rewritten(chain, clashes, cut, smaller)
+            yield rewritten(reduction, clashes, cut, smaller)
 
 
 class _Search:
     def __init__(self, attempt: Attempt, work: int, random: Random) -> None:
-        self.chain, self.rigid, self.work, self.random = attempt.chain, set(attempt.rigid), work, random
+        self.reduction, self.rigid, self.work, self.random = (
+            attempt.reduction,
+            set(attempt.rigid),
+            work,
+            random,
+        )
         self.tried = set(attempt.tried)
 
     def sweep(self) -> bool:
         """Whether some block shrank. The sweep ends there, as the order of the rotations has changed."""
-        rotations = self.chain.rotations
+        rotations = self.reduction.rotations
         clashes = clash_sets([rotation.axis for rotation in rotations])
-        found = list(_blocks(self.chain, clashes, self.random))
+        found = list(_blocks(self.reduction, clashes, self.random))
         self.work -= _STEP * (10 * len(rotations) + sum(len(cut.block) for cut in found) // 4)
         found.sort(key=lambda cut: -len(cut.block) * self.random.uniform(1, 2))
         for cut in found:
@@ -75,7 +83,7 @@ class _Search:
             self.tried.add(key)
             table = self._reduce(TBlock([rotations[index] for index in cut.block]), key)
             if len(table) < len(cut.block):
-                self.chain = rewritten(self.chain, clashes, cut, table)
+                self.reduction = rewritten(self.reduction, clashes, cut, table)
                 self.work -= _STEP * len(rotations) * len(table) // 8
                 return True
         self.tried.clear()
@@ -97,23 +105,23 @@ class _Search:
         return min(table, descent.parities, key=len)
 
 
-def _blocks(chain: Chain, clashes: list[int], random: Random) -> Iterator[Cut]:
-    rotations = chain.rotations
+def _blocks(reduction: Reduction, clashes: list[int], random: Random) -> Iterator[Cut]:
+    rotations = reduction.rotations
     t_gates = sum(is_t_like(rotation.angle) << index for index, rotation in enumerate(rotations))
     found = list(cuts(clashes, random))
     for (done, at), (_, following) in pairwise([*found, (0, 0)]):
         if at & t_gates & ~following and (at & t_gates).bit_count() >= SMALLEST:
-            yield Cut(done, at, _within_limits(chain, list(members(at & t_gates)), random))
+            yield Cut(done, at, _within_limits(reduction, list(members(at & t_gates)), random))
 
 
-def _within_limits(chain: Chain, block: list[int], random: Random) -> list[int]:
+def _within_limits(reduction: Reduction, block: list[int], random: Random) -> list[int]:
     """As much of a block as the kernel takes, from a random place on."""
     first = random.randrange(len(block))
     if len(block) <= MAX_RANK:
         return block
     span, kept = Span(), []
     for index in block[first:] + block[:first]:
-        axis = chain.rotations[index].axis
+        axis = reduction.rotations[index].axis
         if len(span.basis) < MAX_RANK or not span.reduce(axis)[0]:
             span.add(axis)
             kept.append(index)

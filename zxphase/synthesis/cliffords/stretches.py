@@ -9,10 +9,7 @@ import numpy as np
 from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, gate_count, moved
 from zxphase.core.bits import Words
 from zxphase.core.pauli_table import PauliTable, pauli_table
-
-_FEWEST_WIRES = 5  # a window sees the whole of a narrower stretch
-_FEWEST_GATES = 16
-_GATES_PER_WIRE = 3  # ladders and layers have up to two, and little to gain
+from zxphase.limits import Limits
 
 
 class Stretch(NamedTuple):
@@ -37,7 +34,7 @@ def targets_of(gates: Items, wires: list[int]) -> PauliTable:
 
 def long_stretches(items: Items, wires: int) -> tuple[Items, list[Stretch]]:
     """The same circuit with each long stretch in one piece, and where those are."""
-    if gate_count(items) < _FEWEST_GATES:
+    if gate_count(items) < Limits.clifford_gates.least:
         return items, []
     forwards = _gathered(items, _staged(items, wires))
     if not forwards[1]:
@@ -93,13 +90,15 @@ def _long_parts(items: Items, stages: Words) -> list[tuple[Words, list[int]]]:
     gates = np.flatnonzero(items["kind"] == GATE)
     pairs = np.stack([items["qubit"], items["other"]], axis=1).astype(np.int64)
     places, loads = np.unique(stages[gates, None] << 16 | pairs[gates], return_counts=True)
-    crowded = np.unique(places[loads >= 2 * _GATES_PER_WIRE] >> 16)
+    crowded = np.unique(places[loads >= 2 * Limits.clifford_density.least] >> 16)
     parts = []
-    for stage in crowded[np.bincount(stages[gates])[crowded] >= _FEWEST_GATES]:
+    for stage in crowded[np.bincount(stages[gates])[crowded] >= Limits.clifford_gates.least]:
         own = gates[stages[gates] == stage]
         for wires in sorted(map(sorted, nx.connected_components(nx.Graph(pairs[own].tolist())))):
             part = own[np.isin(pairs[own, 0], wires)]
-            if len(wires) >= _FEWEST_WIRES and len(part) >= max(_FEWEST_GATES, _GATES_PER_WIRE * len(wires)):
+            if len(wires) >= Limits.clifford_wires.least and len(part) >= max(
+                Limits.clifford_gates.least, Limits.clifford_density.least * len(wires)
+            ):
                 parts.append((part, wires))
     return parts
 

@@ -18,6 +18,13 @@ _FLIPS = {1: ("cx", 1), 2: ("rccx", 3), 3: ("rc3x", 6)}  # by their controls, wi
 _TRY_EVERY_SPLIT = 16  # controls
 
 
+def by_commutators(factor: Op, idle: Sequence[int]) -> list[Op]:
+    """A `phase` or a `turn`, up to global phase."""
+    if factor.name == "phase":
+        return controlled_phase(factor.angles[0], factor.qubits, idle)
+    return controlled_rz(factor.angles[0], factor.qubits[:-1], factor.qubits[-1], idle)
+
+
 def controlled_phase(angle: Angle, qubits: Sequence[int], idle: Sequence[int]) -> list[Op]:
     """The phase `angle` on the state in which all the qubits are 1."""
     count = len(qubits)

@@ -8,11 +8,10 @@ import networkx as nx
 
 from zxphase.core.axis_form import NOWHERE
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
 from zxphase.synthesis.layers.finding import Layer
 from zxphase.synthesis.layers.twine import Parities, Tree
 from zxphase.terms.writer import Writer
-
-_MOST_STRETCH = 2.5  # wires for each qubit of the layer
 
 
 def tree_through(wires: list[int], device: Device) -> Tree | None:
@@ -34,7 +33,7 @@ def band_tree(layer: Layer, wire_of: list[int], device: Device) -> Tree | None:
     graph, wires = nx.Graph(device.edges), stops[:1]
     for stop in stops[1:]:
         wires += nx.shortest_path(graph, wires[-1], stop)[1:]
-    is_short = len(set(wires)) == len(wires) <= _MOST_STRETCH * len(stops)
+    is_short = len(set(wires)) == len(wires) and Limits.band_wires.allows(len(wires) / len(stops))
     return tree_through(wires, device) if is_short else None
 
 

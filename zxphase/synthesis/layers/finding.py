@@ -10,15 +10,12 @@ from functools import cached_property
 from heapq import nlargest
 
 from zxphase.core.axis_form import BOUNDARY, ROTATION
+from zxphase.limits import Limits
 from zxphase.terms.blocks import runs_of
 from zxphase.terms.terms import Term
 
-_FEWEST_PARTNERS = 3
-_FEWEST_HUBS = 3
-_LEAST_SHARE = 0.2  # of the terms on several qubits
-_MOST_FAILURES = 20
-_LEAST_FILL = 0.25  # with fewer of its pairs in use, routing a layer is cheaper
-_LEAST_BAND_FILL = 0.7
+_FEWEST_PARTNERS = 3  # of a qubit in one run, for its terms to count as dense
+_MOST_FAILURES = 20  # attempts that find no layer, after which the rest is routed
 
 
 @dataclass
@@ -61,25 +58,25 @@ class Layer:
 
     @property
     def is_dense(self) -> bool:
-        return len(self.terms) >= _LEAST_FILL * self.pairs
+        return len(self.terms) >= Limits.layer_fill.least * self.pairs
 
     @property
     def is_band(self) -> bool:
         """Whether a hub meets most qubits up to its last partner, as in an approximate QFT."""
-        return len(self.terms) >= _LEAST_BAND_FILL * sum(self.reaches(self.order))
+        return len(self.terms) >= Limits.band_fill.least * sum(self.reaches(self.order))
 
 
 def dense_parts(terms: list[Term]) -> list[list[Term] | Layer]:
     """Lists of terms and layers in turn, with a list at both ends."""
     frontier = _Frontier(terms)
     joint = sum(len(term.axes) > 1 for term in terms)
-    if len(frontier.dense) < _LEAST_SHARE * joint or not frontier.dense:
+    if len(frontier.dense) < Limits.layer_crowd.least * joint or not frontier.dense:
         return [terms]
     parts: list[list[Term] | Layer] = []
     loose, failures = frontier.take_loose(), 0
     while frontier.left and failures < _MOST_FAILURES:
         layer = _Finder(frontier).run()
-        if len(layer.hubs) >= _FEWEST_HUBS and (layer.is_dense or layer.is_band):
+        if Limits.layer_hubs.allows(len(layer.hubs)) and (layer.is_dense or layer.is_band):
             parts, loose = [*parts, loose, layer], []
         else:
             loose, failures = loose + layer.spelled, failures + 1
@@ -106,7 +103,7 @@ class _Frontier:
                     partners[place].update(runs)
         self.reached = {qubit: 0 for qubit, _ in self.members}
         # One qubit that meets all others, as in phase estimation, must not hide a band.
-        usual = min(nlargest(_FEWEST_HUBS, map(len, partners.values())), default=0)
+        usual = min(nlargest(int(Limits.layer_hubs.least), map(len, partners.values())), default=0)
         fewest = max(_FEWEST_PARTNERS, usual // 3)
         crowded = [place for place, qubits in partners.items() if len(qubits) > fewest]
         self.dense = {index for place in crowded for index in self.members[place] if _is_pair(terms[index])}

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from zxphase.devices.device import Device
+from zxphase.limits import Effort
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.exact import MAX_QUBITS, optimal_cnots
 from zxphase.synthesis.linear.reduction import Reduction, Solution, invert, rowcol
@@ -11,8 +12,7 @@ from zxphase.synthesis.linear.search import MAX_WIRES, search
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import SynthesisOptions
 
-# For each effort: the work allowed (see `_widths`), the widest outer beam, and the widest inner one.
-_BEAMS = {"fast": (600_000, 2, 4), "default": (16_000_000, 32, 8), "high": (200_000_000, 256, 12)}
+_STEP_WORK = 15  # of growing a tree by one wire
 
 
 def linear_cnots(
@@ -29,7 +29,7 @@ def linear_cnots(
             backwards = _solutions(inverse, matrix, device, effort, seed, any_order=False)
             found += [way.cnots[::-1] for way in backwards]
     options = SynthesisOptions(objective=objective)
-    return min(found, key=lambda cnots: options.rank(cnots, device.qubits))
+    return min(found, key=options.rank)
 
 
 def linear_cnots_any_order(
@@ -40,7 +40,7 @@ def linear_cnots_any_order(
     found = [Solution(fixed, list(range(device.qubits)))]
     found += _solutions(matrix, invert(matrix), device, effort, seed, any_order=True)
     options = SynthesisOptions(objective=objective)
-    return min(found, key=lambda way: options.rank(way.cnots, device.qubits))
+    return min(found, key=lambda way: options.rank(way.cnots))
 
 
 def _solutions(
@@ -58,7 +58,7 @@ def _solutions(
 
 def _widths(wires: int, device: Device, effort: str) -> tuple[int, int]:
     """The outer and inner beam widths that the effort can afford. An outer 0 means no search."""
-    allowed, widest, inner = _BEAMS[effort]
+    allowed, (widest, inner) = Effort(effort).linear_work // _STEP_WORK, Effort(effort).linear_beams
     # A circuit has about wires² gates. Each is chosen among all edges, by growing a tree for each.
     if device.is_complete:
         per_gate = wires**2 // 2

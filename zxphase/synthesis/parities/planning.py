@@ -1,12 +1,11 @@
-"""Choosing the method, beam width and window from the effort and the table's size.
-
-Work is counted in rough nanoseconds, estimated from sizes alone, so no result depends on a clock.
-"""
+"""Choosing the method, beam width and window from the effort and the table's size."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
+from zxphase.limits import Effort
 from zxphase.synthesis.bitsets import Matrix, words_for
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import SynthesisOptions
@@ -17,13 +16,10 @@ from zxphase.synthesis.parities.beam_steps import BY_LOOKUP, BY_TREES, BY_WEIGHT
 from zxphase.synthesis.parities.sparse import total_cost
 from zxphase.synthesis.replay import in_basis_after
 
-_WORK = {"fast": 4e7, "default": 5e8, "high": 1.2e10}
-_WIDTH_PER_GATE = {"fast": 1, "default": 16, "high": 256}  # short networks gain nothing from a wide beam
-_MAX_WIDTH = {"fast": 32, "default": 1024, "high": 16384}
 _STEP_WORK = 60_000
 _LEAST_USEFUL_WIDTH = 3  # on a device, a narrower beam loses to the paper's algorithm
 _MAX_BEAM_WORDS = 4_000_000
-_DEPTH_WEIGHT = {"count": 0.05, "balanced": 0.2, "depth": 1.5}  # the first only settles near-ties
+_LEAST_DEPTH_WEIGHT = 0.05  # enough to settle near-ties
 
 
 def networks(
@@ -43,7 +39,7 @@ def networks(
     settings = _beam_settings(in_view, gates, device, options)
     narrow = settings.width < _LEAST_USEFUL_WIDTH
     # All-to-all, even a beam of one usually wins; but each of its steps returns to Python.
-    bearable = gates * (_STEP_WORK + _state_work(in_view, device)) <= 6 * _WORK[options.effort]
+    bearable = gates * (_STEP_WORK + _state_work(in_view, device)) <= 6 * Effort(options.effort).parity_work
     found = []
     if method == "beam" or not narrow or (device.is_complete and bearable):
         for steering, decay in _steerings(matrix, device, options, output):
@@ -68,7 +64,7 @@ def unguided_networks(
     """Networks from beams that try every edge, if the problem is small enough for that."""
     moves = device.qubits * (device.qubits - 1) if device.is_complete else 2 * len(device.edges)
     per_move = 60 + matrix.shape[1] * (3 if costing(device) != BY_TREES else 12)
-    work = _WORK[options.effort] / 8
+    work = Effort(options.effort).parity_work / 8
     width = min(int(work / (max(limit, 1) * moves * per_move + 1)), _useful_width(limit, options))
     if width >= _LEAST_USEFUL_WIDTH and limit > 0:
         settings = replace(_common_settings(width, options), any_move=True, steering_decay=1.0)
@@ -77,12 +73,13 @@ def unguided_networks(
 
 
 def _common_settings(width: int, options: SynthesisOptions) -> BeamSettings:
-    depth_weight = _DEPTH_WEIGHT[options.objective]
+    depth_weight = max(_LEAST_DEPTH_WEIGHT, CostModel(options.objective).depth_power)
     return BeamSettings(width, depth_weight=depth_weight, seed=options.seed, threads=options.jobs)
 
 
 def _useful_width(gates: int, options: SynthesisOptions) -> int:
-    return min(_MAX_WIDTH[options.effort], _WIDTH_PER_GATE[options.effort] * (gates + 3))
+    effort = Effort(options.effort)
+    return min(effort.parity_beam, effort.parity_beam_per_gate * (gates + 3))
 
 
 def _state_work(parities: int, device: Device) -> int:
@@ -97,7 +94,7 @@ def _state_work(parities: int, device: Device) -> int:
 
 def _beam_settings(parities: int, gates: int, device: Device, options: SynthesisOptions) -> BeamSettings:
     width = min(
-        int(_WORK[options.effort] / (gates * _state_work(parities, device))),
+        int(Effort(options.effort).parity_work / (gates * _state_work(parities, device))),
         _useful_width(gates, options),
         _MAX_BEAM_WORDS // ((parities + device.qubits) * words_for(device.qubits)),
     )
@@ -131,4 +128,4 @@ def _beam_in_batches(
 def _affordable_window(matrix: Matrix, options: SynthesisOptions) -> int:
     qubits, parities = matrix.shape
     per_pair = 3 * qubits**2 * max(1, qubits / 32) * words_for(qubits)  # trying every root on one parity
-    return max(16, int(6 * _WORK[options.effort] / (parities * per_pair)))
+    return max(16, int(6 * Effort(options.effort).parity_work / (parities * per_pair)))

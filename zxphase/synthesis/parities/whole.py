@@ -17,10 +17,10 @@ from zxphase.synthesis.replay import cancel_pairs, in_basis_after, row_values
 def closed_network(matrix: Matrix, output: Matrix, device: Device, options: SynthesisOptions) -> Cnots:
     """The best circuit found that visits each column of `matrix` and leaves row i of `output` on wire i."""
     problem = _Problem(matrix, output, device, options)
-    best = min(problem.first_candidates(), key=problem.rank)
+    best = min(problem.first_candidates(), key=options.rank)
     if options.method == "auto" and options.window is None:
         for network in unguided_networks(matrix, device, options, len(best), output):
-            best = min(best, problem.close(network, "fast"), key=problem.rank)
+            best = min(best, problem.close(network, "fast"), key=options.rank)
     return best
 
 
@@ -29,14 +29,11 @@ class _Problem:
         self.matrix, self.output, self.device, self.options = matrix, output, device, options
         self.parities = row_values(matrix.T)
 
-    def rank(self, cnots: Cnots) -> tuple[float, ...]:
-        return self.options.rank(cnots, self.device.qubits)
-
     def first_candidates(self) -> Iterator[Cnots]:
         found = networks(self.matrix, self.device, self.options, self.output)
-        network, shortest = found[0], min(found, key=self.rank)
+        network, shortest = found[0], min(found, key=self.options.rank)
         if len(found) > 1:
-            network = min(found, key=lambda candidate: self.rank(self.close(candidate, "fast")))
+            network = min(found, key=lambda candidate: self.options.rank(self.close(candidate, "fast")))
         closed = self.close(network, self.options.effort)
         yield closed
         # A sparse table leaves a closing map that looks dense, yet is cheap to reach by retracing steps.

@@ -7,8 +7,8 @@ import numpy as np
 
 from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, gate_count, moved
 from zxphase.core.bits import Words
-from zxphase.core.objectives import DEPTH_POWERS, layer_cost
 from zxphase.core.pauli_table import PauliTable, pauli_table
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.synthesis.cliffords import clifford_gates
 from zxphase.synthesis.cliffords.rewriting import Rewriter
@@ -31,7 +31,7 @@ class Placement(NamedTuple):
 
 
 def synthesise_stretches(
-    items: Items, placement: Placement, objective: str, work: int, limit: int, seed: int
+    items: Items, placement: Placement, cost: CostModel, work: int, limit: int, seed: int
 ) -> Items | None:
     """The circuit on the device after `work` nanoseconds, or None if a first try passes `limit` gates."""
     writer, gates = Rewriter(placement.layout.tolist()), gate_count(items)
@@ -48,7 +48,7 @@ def synthesise_stretches(
             writer.renamed(stretch[inside]), np.searchsorted(placement.wires, range(len(placement.layout)))
         )
         share, done = size / gates, done + size
-        network = _network(local, placement.part, objective, int(work * share), int(limit * share), seed)
+        network = _network(local, placement.part, cost, int(work * share), int(limit * share), seed)
         if network is None:
             return None
         homes = None
@@ -62,7 +62,7 @@ def synthesise_stretches(
             placement.part,
             homes,
             _closing_work(work * share, network, placement),
-            DEPTH_POWERS[objective],
+            cost.depth_power,
             seed,
         )
         writer.substitute(np.concatenate([network, closing]), _targets(local, placement), placement.wires)
@@ -78,7 +78,7 @@ def _closing_work(work: float, network: Items, placement: Placement) -> float:
     return work / (1 + 2 * gate_count(network) / len(placement.wires) ** 2)
 
 
-def _network(stretch: Items, part: Device, objective: str, work: int, limit: int, seed: int) -> Items | None:
+def _network(stretch: Items, part: Device, cost: CostModel, work: int, limit: int, seed: int) -> Items | None:
     rotations = stretch["kind"] == ROTATION
     if not rotations.any():
         return stretch[:0]
@@ -86,12 +86,12 @@ def _network(stretch: Items, part: Device, objective: str, work: int, limit: int
     if part.qubits > MAX_WIRES:
         network = ladder_network(table, part)
     else:
-        cost = layer_cost(objective, 100, 100 / _GATES_PER_LAYER)
-        found = beam_network(table, part, 1, cost, limit, seed)
+        layer = cost.layer(100, 100 / _GATES_PER_LAYER)
+        found = beam_network(table, part, 1, layer, limit, seed)
         if found is None:
             return None
         width = min(work // (found.work + 1), _MOST_WIDTH)
-        wide = beam_network(table, part, width, cost, gate_count(found.items), seed) if width > 1 else None
+        wide = beam_network(table, part, width, layer, gate_count(found.items), seed) if width > 1 else None
         network = (wide or found).items
     placed = network["kind"] == ROTATION
     network["ref"][placed] = stretch["ref"][rotations][network["ref"][placed]]

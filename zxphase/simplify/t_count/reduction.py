@@ -1,4 +1,4 @@
-"""A circuit's rotations, and the chain of block rewrites that leads from them to fewer T gates."""
+"""A circuit's rotations, and the block rewrites that lead from them to fewer T gates."""
 
 from __future__ import annotations
 
@@ -9,19 +9,20 @@ from statistics import median_low
 from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
+from zxphase.core.bits import members
 from zxphase.simplify.t_count.blocks import TBlock
-from zxphase.simplify.t_count.rotations import TimedRotation, clash_sets, members, moved_past
+from zxphase.simplify.t_count.rotations import TimedRotation, clash_sets, moved_past
 
 TICKS = 4
 """Gate i has time 4 i + 2. New rotations stand at 4 i, and those that they push aside at odd times."""
 
 
-class Chain(NamedTuple):
+class Reduction(NamedTuple):
     """The rotations as seen from the input; then the corrections, newest first; then the Clifford gates."""
 
     rotations: list[TimedRotation]
     corrections: list[TimedRotation]
-    earlier: tuple[Chain, ...] = ()  # the stages that led here, from the circuit as given
+    earlier: tuple[Reduction, ...] = ()  # the stages that led here, from the circuit as given
 
     @property
     def t_count(self) -> int:
@@ -29,7 +30,7 @@ class Chain(NamedTuple):
 
     @property
     def disorder(self) -> int:
-        """How many rotations have left their gates: a guide to the two-qubit gates that the chain adds."""
+        """How many rotations have left their gates: a guide to the two-qubit gates that this adds."""
         return sum(rotation.time % TICKS != 2 for rotation in self.rotations)
 
 
@@ -39,9 +40,9 @@ class Cut(NamedTuple):
     block: list[int]  # some T rotations at it
 
 
-def rewritten(chain: Chain, clashes: list[int], cut: Cut, table: list[int]) -> Chain:
-    """The chain with one more link: `table` in place of the cut's block."""
-    rotations = chain.rotations
+def rewritten(reduction: Reduction, clashes: list[int], cut: Cut, table: list[int]) -> Reduction:
+    """The reduction with one more stage: `table` in place of the cut's block."""
+    rotations = reduction.rotations
     dropped, added, rest = TBlock([rotations[index] for index in cut.block]).replaced(table)
     gone = {cut.block[index] for index in dropped}
     touched = clash_sets([rotation.axis for rotation in rotations], [new.axis for new in added + rest])
@@ -61,8 +62,8 @@ def rewritten(chain: Chain, clashes: list[int], cut: Cut, table: list[int]) -> C
         for clifford in rest if index in blockers else ():
             rotation = moved_past(rotation, clifford, -1)
         result.append(_at(rotation, time + 1) if rotation.time <= time and index in descendants else rotation)
-    corrections = chain.corrections + [_at(clifford, time) for clifford in rest]
-    return Chain(result, corrections, (*chain.earlier, chain._replace(earlier=())))
+    corrections = reduction.corrections + [_at(clifford, time) for clifford in rest]
+    return Reduction(result, corrections, (*reduction.earlier, reduction._replace(earlier=())))
 
 
 def _at(rotation: TimedRotation, time: int) -> TimedRotation:

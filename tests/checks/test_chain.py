@@ -1,0 +1,159 @@
+"""Each kind of link catches a step that is broken on purpose, and the phase is right at any width."""
+
+import cmath
+import logging
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator, random_unitary
+
+import zxphase
+from tests.judges import borrowing_ladder, random_ops, random_t_layers, to_qiskit
+from zxphase.checks import chain as chain_checks
+from zxphase.checks.links.edits import check_edits
+from zxphase.checks.links.phase import phase_between
+from zxphase.checks.verdict import Verification
+from zxphase.core.chain import Edit, applied
+from zxphase.core.program import Op, Program
+from zxphase.formats.controls.builtins import BUILTINS
+from zxphase.interop.qiskit_pass import ZxPhasePass
+from zxphase.options import Options
+from zxphase.output import basis
+from zxphase.pipeline import compiled
+from zxphase.simplify import kak
+from zxphase.steps import fewest_t, merged_values, search, simplify
+from zxphase.synthesis.controls import commutators
+
+GENERAL = Program(3, random_ops(4, 2, 60) + random_ops(5, 3, 60))
+TINY = Program(2, [*random_ops(1, 2, 10), Op("rz", (0,), (Fraction(1, 10**9),))])
+CONTROLLED = "OPENQASM 3.0; qubit[8] q; ctrl(5) @ x q[0], q[1], q[2], q[3], q[4], q[5];"
+T = Op("rz", (0,), (Fraction(1, 4),))
+
+
+def spoil(monkeypatch, module, name, change):
+    function = getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *given: change(function(*given)))
+
+
+def refused(step, circuit, **options):
+    with pytest.raises(zxphase.SelfCheckError, match=f"the step '{step}'"):
+        zxphase.optimize(circuit, **{"effort": "fast", **options})
+
+
+@pytest.mark.parametrize(
+    "change", [lambda ops: ops[1:], lambda ops: [*ops, T._replace(qubits=ops[1].qubits[-1:])]]
+)
+def test_a_broken_multi_controlled_gate_is_caught(monkeypatch, change):
+    right = zxphase.loads(CONTROLLED)
+    spoil(monkeypatch, commutators, "_gray_code", change)
+    refused("lower controls", zxphase.loads(CONTROLLED))
+    assert zxphase.verify(zxphase.loads(CONTROLLED), right).verdict == "unknown"
+
+
+def test_a_broken_toffoli_is_caught(monkeypatch):
+    lower = BUILTINS["ccx"].lower
+    monkeypatch.setitem(BUILTINS, "ccx", BUILTINS["ccx"]._replace(lower=lambda *qubits: [T, *lower(*qubits)]))
+    refused("read", zxphase.loads("qreg q[3]; ccx q[0], q[1], q[2];"))
+
+
+def test_spending_too_much_is_caught(monkeypatch):
+    nudge = Op("rx", (1,), (Fraction(1, 10**6),))
+    spoil(monkeypatch, simplify, "approximate", lambda found: ([*found[0], nudge], found[1]))
+    refused("spend tolerance", TINY)
+
+
+@pytest.mark.parametrize(("module", "step"), [(merged_values, "merge values"), (fewest_t, "reduce T-count")])
+def test_a_wrong_t_move_is_caught(monkeypatch, module, step):
+    monkeypatch.setattr(module, "proved_equal", lambda *_: True)
+    if module is merged_values:
+        spoil(monkeypatch, module, "merged", lambda ops: [T, *ops])
+        refused(step, Program(7, borrowing_ladder(4)), objective="t")
+    else:
+        spoil(monkeypatch, module, "emit", lambda found: ([T, *found[0]],))
+        refused(step, Program(5, random_t_layers(0, 5)), objective="t")
+
+
+def test_a_wrong_kak_block_is_caught(monkeypatch):
+    spoil(monkeypatch, kak, "_shorter_run", lambda ops: ops and ops[::-1])
+    refused("shorten pairs", GENERAL)
+
+
+def test_a_wrong_search_is_caught(monkeypatch):
+    spoil(monkeypatch, search, "emit", lambda found: ([*found[0], Op("h", (0,))], *found[1:]))
+    refused("search", GENERAL, arch="line:3")
+
+
+def test_wrong_single_qubit_gates_are_caught(monkeypatch):
+    spoil(monkeypatch, basis, "_spelled", lambda ops: ops[1:])
+    refused("change basis", GENERAL, basis="ibm")
+    refused("change basis", zxphase.loads("input float a; qubit q; h q; rx(a) q; t q;"), basis="ibm")
+    spoil(monkeypatch, basis, "_merged", lambda ops: ops[1:])
+    refused("merge runs", GENERAL)
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        [Op("h", (0,)), T],  # another order
+        [Edit([T], [T])],  # a gate is left out
+        [Edit([T], [], {0: np.diag([1, cmath.exp(0.25j * cmath.pi)])}), Op("h", (0,))],  # carried past a gate
+        [T, Edit([Op("h", (0,))], [], {0: np.array([[1, 1], [1, -1]]) / 2**0.5})],  # and never written
+    ],
+)
+def test_edits_must_make_up_the_step(edits):
+    before = Program(1, [T, Op("h", (0,))])
+    assert check_edits(before, edits, Program(1, applied(edits)), 1e-7)[0].verdict == "different"
+
+
+def test_an_undecided_link_is_reported_with_the_weaker_run(monkeypatch, caplog):
+    monkeypatch.setattr(
+        chain_checks,
+        "check_edits",
+        lambda before, *rest: (
+            check_edits(before, *rest) if before.qubits != 3 else (Verification("unknown", ""), 0)
+        ),
+    )
+    with caplog.at_level(logging.WARNING, "zxphase"):
+        result = zxphase.optimize(GENERAL, effort="fast")
+    assert result.verification.verdict == "equal" and "folding_only" in caplog.text
+    assert [note.name for note in result.explanation.limits] == ["prove"]
+
+
+def exact_operator(program):
+    """With `u3` as its three rotations."""
+    turns = ("rz", 2), ("ry", 0), ("rz", 1)
+    parts = (
+        [Op(n, op.qubits, (op.angles[k],)) for n, k in turns] if op.name == "u3" else [op]
+        for op in program.ops
+    )
+    return Operator(to_qiskit([op for part in parts for op in part], program.qubits)).data
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("kind", ["general", "t", "values"])
+def test_the_chain_finds_the_global_phase(kind, seed):
+    ops = {"general": random_ops(seed, 3, 80), "t": random_t_layers(seed, 5), "values": borrowing_ladder(4)}[
+        kind
+    ]
+    program = Program(7, [*random_ops(seed, 4, 6), *ops])
+    options = Options("fast", "balanced" if kind == "general" else "t", basis=[None, "u3"][seed % 2])
+    job = compiled(program, "all", None, replace(options, keeps_phase=True))
+    assert len(job.chain.links) > 1 and not job.explanation.limits
+    assert np.allclose(cmath.exp(1j * job.phase) * exact_operator(job.chain.program), exact_operator(program))
+
+
+def test_no_phase_is_claimed_between_different_circuits():
+    assert phase_between(Program(1, [T]), Program(1, [])) is None
+    assert phase_between(Program(1, [Op("h", (0,))]), Program(1, [])) is None
+
+
+@pytest.mark.parametrize("width", [14, 15, 40])
+def test_the_pass_gains_as_much_at_any_width(width):
+    circuit = QuantumCircuit(width)
+    for index in range(3 * (width // 2)):
+        circuit.unitary(random_unitary(4, seed=index), [index // 3 * 2, index // 3 * 2 + 1])
+    circuit.h(width - 1)
+    assert ZxPhasePass(effort="fast")(circuit.decompose()).count_ops()["cx"] == 3 * (width // 2)

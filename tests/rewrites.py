@@ -1,0 +1,21 @@
+"""The edits of a step applied, for tests that judge the gates."""
+
+from zxphase.core.chain import applied
+from zxphase.output import basis
+from zxphase.simplify.kak import shorter_pairs
+
+
+def after(ops, rounds):
+    return applied([ops, *rounds][-1])
+
+
+def resynthesise_pairs(ops):
+    return after(ops, shorter_pairs(ops))
+
+
+def to_basis(ops, name):
+    return after(ops, basis.to_basis(ops, name))
+
+
+def merge_single_qubit_runs(ops):
+    return applied(basis.merge_single_qubit_runs(ops))

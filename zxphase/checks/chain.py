@@ -1,0 +1,67 @@
+"""Prove a chain link by link, each with the check that suits it."""
+
+import time
+from dataclasses import replace
+
+from zxphase.checks.compare import verify_programs
+from zxphase.checks.links.edits import check_edits
+from zxphase.checks.links.phase import phase_between
+from zxphase.checks.verdict import Verification
+from zxphase.core.chain import Chain, Edit, Link, applied
+from zxphase.core.program import Op, Program
+from zxphase.explanation import LinkProof
+from zxphase.formats.controls.builtins import BUILTINS
+from zxphase.options import TOLERANCE
+
+_TOFFOLIS = ("ccx", "ccz", "cswap", "rccx", "rc3x")  # the readers lower these from a table
+
+
+def prove_chain(
+    chain: Chain, method: str, tolerance: float, with_phase: bool = False
+) -> tuple[Verification, float, list[LinkProof]]:
+    """The verdict on its two ends, the radians that the last lacks if `with_phase`, and each link's proof."""
+    befores = [chain.start, *(link.program for link in chain.links)]
+    bound, phase, proofs, methods = 0.0, 0.0, [], {"exact"}
+    for before, link in [_toffolis(), *zip(befores, chain.links, strict=False)]:
+        began = time.perf_counter()
+        is_own = link.step == "read"  # no part of this circuit
+        verdict, lacking = _check_link(before, link, method, 1e-9 if is_own else tolerance, with_phase)
+        check = "Pauli rotations" if link.edits is None and verdict.method == "exact" else verdict.method
+        seconds = time.perf_counter() - began
+        proofs.append(LinkProof(link.step, check, verdict.verdict, link.share, verdict.bound, seconds))
+        if verdict.bound is None:
+            return replace(verdict, detail=f"the step {link.step!r}: {verdict.detail}"), 0.0, proofs
+        if not is_own:
+            bound, phase = bound + verdict.bound, phase + lacking
+            methods |= {verdict.method} if link.edits is None else set()
+    if bound > tolerance:
+        return Verification("unknown", "exact", f"the links add up to a distance of {bound:.1e}"), 0.0, proofs
+    detail = f"each step is proved; distance at most {bound:.1e}"
+    return Verification("equal", max(methods), detail, bound), phase, proofs
+
+
+def _check_link(
+    before: Program, link: Link, method: str, tolerance: float, with_phase: bool
+) -> tuple[Verification, float]:
+    if link.edits is not None:
+        return check_edits(before, link.edits, link.program, tolerance)
+    verdict = verify_programs(before, link.program, method=method, tolerance=tolerance)
+    if not with_phase or verdict.verdict != "equal":
+        return verdict, 0.0
+    if (phase := phase_between(before, link.program) if link.phase is None else link.phase) is None:
+        return Verification("unknown", "exact", "the global phase was not found"), 0.0
+    return verdict, phase
+
+
+def _toffolis() -> tuple[Program, Link]:
+    gates = [(BUILTINS[name], range(BUILTINS[name].qubits)) for name in _TOFFOLIS]
+    edits = [Edit(gate.factors(*qubits), gate.lower(*qubits)) for gate, qubits in gates]
+    return Program(4, [op for edit in edits for op in edit.old]), Link(
+        "read", Program(4, applied(edits)), [*edits]
+    )
+
+
+def proved_equal(given: Program, ops: list[Op], with_phase: bool) -> bool:
+    """Whether the exact check can follow a rewrite. A step that has a choice asks this first."""
+    link = Link("", Program(given.qubits, ops))
+    return _check_link(given, link, "exact", TOLERANCE, with_phase)[0].verdict == "equal"

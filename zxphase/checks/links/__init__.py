@@ -1,0 +1,1 @@
+"""The checks for single links of a chain, and the global phase."""

@@ -1,0 +1,97 @@
+"""How a result was made: what `--explain` prints."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from zxphase.tables import format_table
+
+
+@dataclass(frozen=True)
+class StepRun:
+    """A step of the pipeline, with the size of the circuit after it if it made a new one."""
+
+    name: str
+    seconds: float
+    two_qubit: int | None = None
+    two_qubit_depth: int | None = None
+    t_count: int | None = None
+    gates: int | None = None
+
+
+@dataclass(frozen=True)
+class MethodRun:
+    """A method that was tried, with the two-qubit count of each circuit that it proposed."""
+
+    name: str
+    two_qubit: list[int]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Note:
+    name: str  # of a step or a method
+    reason: str
+
+
+@dataclass(frozen=True)
+class LinkProof:
+    """One link of the proof: the `share` of the tolerance that its step took, and the proved `bound`."""
+
+    step: str
+    check: str
+    verdict: str
+    share: float
+    bound: float | None
+    seconds: float
+
+
+@dataclass
+class Explanation:
+    """`str` gives tables for people, and `as_json` the same as plain data."""
+
+    steps: list[StepRun] = field(default_factory=list)
+    methods: list[MethodRun] = field(default_factory=list)
+    winner: str = ""
+    skipped: list[Note] = field(default_factory=list)
+    limits: list[Note] = field(default_factory=list)  # of what ran, but was cut short
+    proof: list[LinkProof] = field(default_factory=list)
+
+    def skip(self, name: str, reason: str) -> None:
+        self.skipped.append(Note(name, reason))
+
+    def limit(self, name: str, reason: str) -> None:
+        self.limits.append(Note(name, reason))
+
+    def as_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def __str__(self) -> str:
+        steps = [
+            (s.name, *map(_cell, (s.two_qubit, s.two_qubit_depth, s.t_count, s.gates)), f"{s.seconds:.2f}")
+            for s in self.steps
+        ]
+        methods = [(m.name, _sizes(m.two_qubit), f"{m.seconds:.2f}") for m in self.methods]
+        links = [(k.step, k.check, k.verdict, _cell(k.bound, ".1e"), f"{k.seconds:.2f}") for k in self.proof]
+        parts = [
+            _table(("step", "two-qubit", "depth", "T", "gates", "seconds"), steps, "<>>>>>"),
+            _table(("method", "two-qubit gates", "seconds"), methods, "<<>"),
+            f"winner: {self.winner}",
+            _table(("skipped", "reason"), [(note.name, note.reason) for note in self.skipped], "<<"),
+            _table(("cut short", "reason"), [(note.name, note.reason) for note in self.limits], "<<"),
+            _table(("link", "checked by", "verdict", "bound", "seconds"), links, "<<<>>"),
+        ]
+        return "\n\n".join(filter(None, parts))
+
+
+def _cell(value: float | None, style: str = "") -> str:
+    return "" if value is None else format(value, style)
+
+
+def _sizes(sizes: list[int]) -> str:
+    if len(sizes) > 3:
+        return f"{min(sizes)} to {max(sizes)}, in {len(sizes)} circuits"
+    return ", ".join(map(str, sizes)) or "found nothing better"
+
+
+def _table(header: tuple[str, ...], rows: list[Any], alignment: str) -> str:
+    return format_table([header, *rows], alignment) if rows else ""

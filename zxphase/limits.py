@@ -1,0 +1,149 @@
+"""What each effort spends, and the thresholds that turn a method on or off.
+
+Work is counted in nanoseconds of one typical core. Each method estimates its own from the steps that it
+takes and never reads a clock, so a result does not depend on the machine.
+"""
+
+import math
+from typing import Any
+
+US, MS, SECOND = 10**3, 10**6, 10**9
+_ENDLESS = 1 << 60
+
+
+class Effort:
+    """A column of the table below. `seconds` is a time limit that the methods' work must fit."""
+
+    def __init__(self, name: str, seconds: float | None = None) -> None:
+        def by(fast: Any, default: Any, high: Any) -> Any:
+            return {"fast": fast, "default": default, "high": high}[name]
+
+        self.name = name
+        self.work: int = by(20 * MS, 3500 * MS, 70 * SECOND)  # of the race, for a circuit of ordinary size
+        self.least_per_gate: int = by(125 * US, 400 * US, 15 * MS)  # what a large circuit gets instead
+        self.most_per_gate: int = by(500 * US, 60 * MS, 1200 * MS)  # what a small one can use
+        self.starts: int = by(2, 16, 64)  # routed circuits in the race
+        self.searches: int = by(1, 2, 8)  # independent runs of a method
+        self.window_beam: int = by(4, 8, 16)
+        self.window_qubits: int = by(4, 5, 5)
+        self.window_gates: int = by(9, 12, 12)
+        self.uphill: int = by(0, 30, 30)  # windows in 10,000 that may add a gate
+        self.t_moves: int = by(0, 12, 120)  # moves that save T gates, tried among the starts
+        self.t_work: int = by(200 * MS, 3 * SECOND, 60 * SECOND)  # of the objective "t"
+        self.t_work_per_gate: int = by(100 * US, MS, 20 * MS)  # what a circuit with many T gates gets instead
+        self.t_patience: int = by(0, 12, 400)  # attempts in a row that may bring nothing
+        self.t_lanes: int = by(1, 2, 8)  # attempts side by side
+        self.merge_proof: int = by(
+            0, 4 * SECOND, 16 * SECOND
+        )  # for proving that T gates on equal values merge
+        self.region_gates: int = by(32, 20, 12)  # a region with fewer is left to the windows
+        self.region_waste: float = by(2.5, 1.2, 1.0)  # and so is one within so many times its lower bound
+        self.parity_work: int = by(40 * MS, 500 * MS, 12 * SECOND)  # for one parity table
+        self.parity_beam: int = by(32, 1024, 16384)
+        self.parity_beam_per_gate: int = by(1, 16, 256)  # a short network gains nothing from a wide beam
+        self.linear_work: int = by(9 * MS, 240 * MS, 3 * SECOND)  # for one linear map
+        self.linear_beams: tuple[int, int] = by((2, 4), (32, 8), (256, 12))  # outer and inner
+        self.synthesis = name  # the effort for tables and linear maps
+        self._most_work = _ENDLESS
+        if seconds is not None:
+            self._fit(int(min(seconds * SECOND, _ENDLESS)))
+
+    def _fit(self, work: int) -> None:
+        """Most methods cannot be cut short, so they must not set out on more than this."""
+        default, high = Effort("default"), Effort("high")
+        searches = max(2, min(self.searches, work // self.work))
+        self.searches, self._most_work = min(self.searches, searches), work // searches
+        self.t_moves = min(self.t_moves, max(default.t_moves, self.t_moves * work // self.work))
+        if work < 10 * default.parity_work:
+            self.synthesis = "fast"
+        elif work < 5 * high.parity_work and self.name == "high":
+            self.synthesis = "default"
+
+    def work_for(self, gates: int) -> int:
+        return min(max(self.work, self.least_per_gate * gates), self.most_per_gate * gates, self._most_work)
+
+    def patience_for(self, gates: int) -> int:
+        """How long the race may go without progress."""
+        return max(min(self.work, self.work_for(gates)) * 35 // 100, self.least_per_gate * gates // 5)
+
+
+class Skipped(Exception):
+    """A method does not suit this circuit. The message says why, and goes into the explanation."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise Skipped(otherwise)
+
+
+class Limit:
+    """The range of a `measure` in which a method runs, and the `reason` for not running it outside."""
+
+    def __init__(self, measure: str, reason: str, least: float = -math.inf, most: float = math.inf) -> None:
+        self.measure, self.reason, self.least, self.most = measure, reason, least, most
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self.name = name
+
+    def allows(self, value: float) -> bool:
+        return self.least <= value <= self.most
+
+    def refusal(self, value: float) -> str:
+        side, bound = ("under", self.least) if value < self.least else ("over", self.most)
+        return f"{self.reason} ({self.measure}: {value:.4g}, {side} {self.name} = {bound:g})"
+
+    def require(self, value: float) -> None:
+        if not self.allows(value):
+            raise Skipped(self.refusal(value))
+
+
+class Limits:
+    """Gates are two-qubit gates here."""
+
+    numeric_tolerance = Limit("tolerance", "its rounding would not fit the tolerance", least=1e-10)
+
+    merge_t_gates = Limit("T gates", "it takes two Toffolis to merge anything", least=14)
+    merge_t_share = Limit("T gates' share of the rotations", "too few T gates to be worth it", least=0.1)
+    reduced_t_gates = Limit("T gates so far", "proving a longer reduction takes minutes", most=3000)
+    t_move_rotations = Limit("rotations", "each move is proved on the whole circuit", most=500)
+
+    rival_lead = Limit("gates to the best start's", "another start is too far ahead", most=1.5)
+    race_lead = Limit("gates to the leader's", "the windows would not close the gap", most=1.8)
+    flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)
+
+    clifford_wires = Limit("wires", "a window sees the whole of a narrower Clifford", least=5)
+    clifford_gates = Limit("gates", "the windows do as well on a short Clifford", least=16)
+    clifford_density = Limit("gates a wire", "ladders and layers have little to gain", least=3)
+    clifford_estimate = Limit("estimate to gates", "synthesis is unlikely to save a gate", most=1.25)
+    clifford_estimate_routed = Limit("estimate to gates", "it may be synthesised already", most=0.7)
+    clifford_share = Limit("share of the gates", "long Clifford stretches hold too little", least=0.03)
+    clifford_share_placed = Limit("share of the gates", "the circuit is not mostly Clifford", least=0.7)
+    clifford_runs = Limit("runs of gates for a stretch", "many short runs are better routed", most=8)
+
+    network_gates = Limit("gates", "the windows do as well on a small circuit", least=200)
+    network_depth = Limit("gates a qubit", "the closing Clifford would cost more than is saved", least=10)
+    network_density = Limit("gates a rotation", "the rotations are cheap already", least=3)
+    network_growth = Limit("gates to the input's", "routing seldom leaves more", most=1.6)
+
+    layer_share = Limit("share of the terms in layers", "there is no QFT or dense layer", least=0.4)
+    layer_crowd = Limit("share of the terms among many partners", "no layer can be dense", least=0.2)
+    layer_hubs = Limit("hubs", "a layer with fewer is as cheap when routed", least=3)
+    layer_fill = Limit("share of its pairs in use", "routing a sparse layer is cheaper", least=0.25)
+    band_fill = Limit("share of the band in use", "its ladders would mostly run for nothing", least=0.7)
+    band_width = Limit("share of the pairs in the band", "it saves too little for its depth", most=0.75)
+    band_wires = Limit("wires a qubit", "its ladders would pass too many other qubits", most=2.5)
+    chain_saving = Limit("share of the gates saved", "the windows find that much themselves", least=0.1)
+    term_growth = Limit("terms' gates to the input's", "terms lose what their ladders shared", most=1.6)
+    term_run_saving = Limit("share of the gates", "KAK shortens its long runs on one pair", most=0.05)
+
+    region_qubits = Limit("qubits", "with so short parities, the linear maps would cost too much", most=28)
+    region_density = Limit("gates a rotation", "parities this short gain little", least=2.5)
+
+    forecast_gates = Limit("gates", "the windows change a small circuit too much for a forecast", least=151)
+    halving_density = Limit("gates a rotation", "only long ladders can be halved by windows", least=3)
+    halving_work = Limit("work a gate", "the windows lack the work to halve it", least=700 * US)
+    rerouted_gates = Limit("gates", "a large circuit is routed again only after a gain", most=800)
+    rerouted_share = Limit("share of the gates left", "the circuit as given is routed already", most=0.985)
+
+    edge_error = Limit("error to the median", "a way round the edge is seldom dearer", most=7)
+    site_room = Limit("wires a qubit", "dropping the edge would leave no room to route", least=1.15)
