@@ -64,7 +64,7 @@ def reduction_alone(path: Path, effort: str, seed: int) -> tuple[int, float]:
     with thread_pool(1) as threads:
         workers, began = Workers(threads, seed, math.inf, None, None), time.process_time()
         found = reductions(program.ops, program.qubits, Effort(effort), workers)
-        return sum(found[0].t_count for _, chains in found), time.process_time() - began
+        return sum(ends[0].t_count for _, ends in found), time.process_time() - began
 
 
 def pyzx_blocks(path: Path, limit: float) -> Row:

@@ -73,6 +73,13 @@ def from_radians(value: float) -> Fraction:
     return from_half_turns(value / math.pi)
 
 
+def reduced(angle: Angle) -> Angle:
+    """A numeric angle brought into (-1, 1]."""
+    if isinstance(angle, Fraction) and not -angle.denominator < angle.numerator <= angle.denominator:
+        return 1 - (1 - angle) % 2
+    return angle
+
+
 def is_clifford(angle: Angle) -> bool:
     """Whether the angle is a multiple of pi/2."""
     return isinstance(angle, Fraction) and angle.denominator <= 2

@@ -7,7 +7,7 @@ Numba lets LLVM assume that signed `+`, `-` and `*` never overflow. Where they d
 processor and the build. So hashes use `plus` and `times`, and bit sets use `without_lowest`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
@@ -85,11 +85,3 @@ def random_word(state: Words) -> int:
 def random_below(state: Words, bound: int) -> int:
     """A number in `range(bound)`, for a bound under 2**31."""
     return shift_right(shift_right(random_word(state), 32) * bound, 32)
-
-
-def members(bits: int) -> Iterator[int]:
-    """The positions of the ones in a Python integer, lowest first."""
-    while bits:
-        lowest = bits & -bits
-        yield lowest.bit_length() - 1
-        bits ^= lowest

@@ -1,9 +1,10 @@
-"""Between numeric gates on one or two qubits and their matrices, up to global phase."""
+"""Between numeric gates on a few qubits and their matrices."""
 
 import cmath
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,8 @@ Y: Matrix = np.array([[0, -1j], [1j, 0]], dtype=complex)
 Z: Matrix = np.array([[1, 0], [0, -1]], dtype=complex)
 H: Matrix = (X + Z) / math.sqrt(2)
 
-_AXES = {"rx": X, "ry": Y, "rz": Z}
+_AXES = {"rx": X, "ry": Y, "rz": Z, "turn": Z}
+_FIXED = {"h": H, "cx": X, "cz": Z}
 
 
 def is_numeric_gate(op: Op) -> bool:
@@ -39,12 +41,12 @@ def rotation(axis: Matrix, radians: float) -> Matrix:
 
 
 def single_matrix(ops: Iterable[Op]) -> Matrix:
-    """The 2x2 matrix of numeric gates on one qubit."""
+    """The 2x2 matrix of numeric gates on one qubit, or of what one does to its target."""
     total = IDENTITY
     for op in ops:
         radians = [_radians(angle) for angle in op.angles]
-        if op.name == "h":
-            total = H @ total
+        if op.name in _FIXED:
+            total = _FIXED[op.name] @ total
         elif op.name == "u3":
             theta, phi, lam = radians
             total = rotation(Z, phi) @ rotation(Y, theta) @ rotation(Z, lam) @ total
@@ -53,18 +55,26 @@ def single_matrix(ops: Iterable[Op]) -> Matrix:
     return total
 
 
-def pair_matrix(ops: Iterable[Op], first: int) -> Matrix:
-    """The 4x4 matrix of numeric gates on two qubits, of which `first` is the more significant."""
-    total = np.eye(4, dtype=complex)
+def matrix_of(ops: Iterable[Op], qubits: int) -> Matrix:
+    """Of numeric gates and factors, with their global phase. Qubit 0 is the most significant."""
+    total = np.eye(2**qubits, dtype=complex)
     for op in ops:
-        if op.name == "cz":
-            total[3] *= -1
-        elif op.name == "cx":
-            total = total[[0, 1, 3, 2] if op.qubits[0] == first else [0, 3, 2, 1]]
+        if op.name == "phase":
+            total[_rows(op.qubits, qubits)[1]] *= cmath.exp(1j * _radians(op.angles[0]))
+        elif len(op.qubits) == 1:
+            total = (single_matrix([op]) @ total.reshape(1 << op.qubits[0], 2, -1)).reshape(total.shape)
         else:
-            shape = (2, 8) if op.qubits[0] == first else (2, 2, 4)
-            total = (single_matrix([op]) @ total.reshape(shape)).reshape(4, 4)
+            rows = _rows(op.qubits, qubits)
+            total[rows] = (single_matrix([op]) @ total[rows].reshape(2, -1)).reshape(*rows.shape, -1)
     return total
+
+
+@cache
+def _rows(wires: tuple[int, ...], qubits: int) -> NDArray[np.int64]:
+    """The states in which all these wires are 1, after the same with the last wire 0."""
+    mask = sum(1 << qubits - 1 - wire for wire in wires)
+    ones = np.flatnonzero(np.arange(2**qubits) & mask == mask)
+    return np.array([ones - (1 << qubits - 1 - wires[-1] if wires else 0), ones])
 
 
 def distance(first: Matrix, second: Matrix) -> float:
@@ -89,7 +99,8 @@ def single_gate(matrix: Matrix, qubit: int) -> list[Op]:
 
 def _radians(angle: Angle) -> float:
     assert isinstance(angle, Fraction)
-    return angle.numerator % (2 * angle.denominator) / angle.denominator * math.pi
+    top, bottom = angle.numerator, angle.denominator
+    return ((top + 2 * bottom) % (4 * bottom) - 2 * bottom) / bottom * math.pi
 
 
 def _snapped(radians: float) -> Fraction:

@@ -153,6 +153,24 @@ def packed(program: Program) -> Program:
     return replace(program, initial_layout=None, final_layout=None, physical=False)
 
 
+def pair_runs(ops: list[Op], joins: Callable[[Op], bool]) -> list[list[int]]:
+    """The indices of each maximal run of such gates on one pair, with a two-qubit gate at both ends."""
+    runs: list[list[int]] = []
+    open_run: dict[int, list[int] | None] = {}
+    for index, op in enumerate(ops):
+        if not joins(op):
+            open_run.update(dict.fromkeys(op.qubits))
+        elif (run := open_run.get(op.qubits[0])) is not None and run is open_run.get(op.qubits[-1]):
+            run.append(index)
+        elif op.needs_edge:
+            runs.append([index])
+            open_run.update(dict.fromkeys(op.qubits, runs[-1]))
+    for run in runs:
+        while not ops[run[-1]].needs_edge:
+            run.pop()
+    return runs
+
+
 def two_qubit_count(ops: Iterable[Op]) -> int:
     return sum(op.needs_edge for op in ops)
 

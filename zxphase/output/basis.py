@@ -86,8 +86,7 @@ def _spelled(spelling: _Spelling, run: _Run) -> list[Op]:
 def _rotations(op: Op) -> list[Op]:
     if op.name != "u3":
         return [op]
-    theta, phi, lam = op.angles
-    return [Op("rz", op.qubits, (lam,)), Op("ry", op.qubits, (theta,)), Op("rz", op.qubits, (phi,))]
+    return [Op(name, op.qubits, (op.angles[slot],)) for name, slot in (("rz", 2), ("ry", 0), ("rz", 1))]
 
 
 def _merged(run: _Run) -> list[Op]:

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from zxphase.core.angles import Angle, is_clifford, is_t_like
+from zxphase.core.angles import Angle, is_clifford, is_t_like, reduced
 from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Y, Z, end_layouts
 from zxphase.core.bits import Words
 from zxphase.core.jit import kernel
@@ -133,9 +133,9 @@ class _Writer:
         """Two general rotations that folding left apart must stay apart: they do not `join`."""
         earlier = self.open_rz.get(wire) if axis == Z else None
         if earlier is not None and (joins or is_clifford(self.ops[earlier].angles[0])):
-            self.ops[earlier] = Op("rz", (wire,), (_reduced(self.ops[earlier].angles[0] + angle),))
+            self.ops[earlier] = Op("rz", (wire,), (reduced(self.ops[earlier].angles[0] + angle),))
             return
-        self.add(Op(_NAMES[axis], (wire,), (_reduced(angle),)))
+        self.add(Op(_NAMES[axis], (wire,), (reduced(angle),)))
         if axis == Z:
             self.open_rz[wire] = len(self.ops) - 1
 
@@ -152,12 +152,6 @@ class _Writer:
     def flip(self, wire: int, axis: int) -> None:
         self.frame.turn(wire, axis, 2)
         self.rotate(wire, axis, _HALF, joins=True)
-
-
-def _reduced(angle: Angle) -> Angle:
-    if isinstance(angle, Fraction) and not -angle.denominator < angle.numerator <= angle.denominator:
-        return 1 - (1 - angle) % 2
-    return angle
 
 
 def emit(items: Items, side_table: SideTable) -> tuple[list[Op], list[int], list[int]]:

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from zxphase.core.angles import Angle, is_clifford
+from zxphase.core.angles import Angle, is_clifford, reduced
+from zxphase.core.gates import HALF, ONE
 from zxphase.core.program import Op
 
-_ZERO, _HALF, _ONE = Fraction(0), Fraction(1, 2), Fraction(1)
+_ZERO = Fraction(0)
 
 
 class EulerChain:
@@ -32,27 +33,27 @@ class EulerChain:
     def as_rz_sx(self, qubit: int) -> list[Op]:
         """The chain as `rz`, `rx(1/2)` and `rx(1)`."""
         ops = []
-        for position, turn in enumerate(map(_reduced, self.turns)):
+        for position, turn in enumerate(map(reduced, self.turns)):
             if position:
-                ops.append(Op("rx", (qubit,), (_HALF,)))
+                ops.append(Op("rx", (qubit,), (HALF,)))
             if turn != 0:
                 ops.append(Op("rz", (qubit,), (turn,)))
-        return [*ops, Op("rx", (qubit,), (_ONE,))] if self.flipped else ops
+        return [*ops, Op("rx", (qubit,), (ONE,))] if self.flipped else ops
 
     def as_u3(self, qubit: int) -> list[Op]:
         """The chain as one `u3` for every two `sx`."""
         lam, *rest = self.turns
         triples: list[tuple[Angle, Angle, Angle]] = []
         if self.flipped:
-            triples.append((_ONE, _ZERO, lam + 1))
-        elif not rest and _reduced(lam) != 0:
+            triples.append((ONE, _ZERO, lam + 1))
+        elif not rest and reduced(lam) != 0:
             triples.append((_ZERO, _ZERO, lam))
         for theta, phi in zip(rest[::2], rest[1::2], strict=False):
             triples.append((theta + 1, phi + 1, lam))
             lam = _ZERO
         if len(rest) % 2:
-            triples.append((_HALF, rest[-1] - _HALF, lam + _HALF))
-        return [Op("u3", (qubit,), tuple(map(_reduced, triple))) for triple in triples]
+            triples.append((HALF, rest[-1] - HALF, lam + HALF))
+        return [Op("u3", (qubit,), tuple(map(reduced, triple))) for triple in triples]
 
     def _append_rz(self, turn: Angle) -> None:
         self.turns[-1] += -turn if self.flipped else turn
@@ -61,7 +62,7 @@ class EulerChain:
         if len(self.turns) == 1 or not is_clifford(self.turns[-1]):
             self.turns.append(_ZERO)
             return
-        between = _reduced(self.turns.pop())
+        between = reduced(self.turns.pop())
         if between == 0:  # sx sx = x
             self.flipped = not self.flipped
         else:  # sx z sx = z, and sx s sx = s sx s
@@ -73,15 +74,10 @@ class EulerChain:
 def _turns(op: Op) -> tuple[Angle, ...]:
     """The Z rotations of one gate, with `sx` between them."""
     if op.name == "h":
-        return _HALF, _HALF
+        return HALF, HALF
     if op.name == "rz":
         return op.angles
     if op.name == "rx":
-        return _HALF, op.angles[0] + 1, _HALF
+        return HALF, op.angles[0] + 1, HALF
     theta, phi, lam = op.angles if op.name == "u3" else (op.angles[0], _ZERO, _ZERO)
     return lam, theta + 1, phi + 1
-
-
-def _reduced(angle: Angle) -> Angle:
-    """A numeric angle brought into (-1, 1]."""
-    return 1 - (1 - angle) % 2 if isinstance(angle, Fraction) else angle

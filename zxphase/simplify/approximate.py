@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from zxphase.core.angles import Angle
 from zxphase.core.axis_form import X, Z
-from zxphase.core.bits import members
+from zxphase.core.bit_vectors import members
 from zxphase.core.pauli_frame import PauliFrame, is_negative, rotations_in
 from zxphase.core.program import Op
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from zxphase.core.chain import Edit, Edits, applied
-from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, pair_matrix
-from zxphase.core.program import Op, relabelled, t_count
+from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
+from zxphase.core.program import Op, pair_runs, relabelled, t_count
 from zxphase.simplify.cartan import decompose
 
 BLOCK_TOLERANCE = 1e-12
@@ -22,7 +22,7 @@ def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
     while has_general_angle(ops):
         parts: dict[int, Op | Edit] = dict(enumerate(ops))
         uncoupled = False
-        for run in _pair_runs(ops):
+        for run in pair_runs(ops, is_numeric_gate):
             shorter = _shorter_run(old := [ops[index] for index in run])
             if shorter is not None:
                 parts[run[0]] = Edit(old, shorter)
@@ -35,29 +35,8 @@ def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
         ops = applied(edits)
 
 
-def _pair_runs(ops: list[Op]) -> Iterator[list[int]]:
-    """The indices of each maximal run on one pair, from its first two-qubit gate to a later, last one."""
-    runs: list[list[int]] = []
-    open_run: dict[int, list[int]] = {}
-    for index, op in enumerate(ops):
-        run = open_run.get(op.qubits[0]) if op.qubits else None
-        if not is_numeric_gate(op):
-            for qubit in op.qubits:
-                open_run.pop(qubit, None)
-        elif run is not None and run is open_run.get(op.qubits[-1]):
-            run.append(index)
-        elif op.needs_edge:
-            runs.append([index])
-            open_run.update(dict.fromkeys(op.qubits, runs[-1]))
-    for run in runs:
-        while not ops[run[-1]].needs_edge:
-            run.pop()
-        if len(run) > 1:
-            yield run
-
-
 def _shorter_run(run: list[Op]) -> list[Op] | None:
-    if not has_general_angle(run):
+    if len(run) == 1 or not has_general_angle(run):
         return None
     pair = run[0].qubits
     shorter = _shorter_block(tuple(relabelled(run, {pair[0]: 0, pair[1]: 1})))
@@ -70,15 +49,13 @@ def _shorter_run(run: list[Op]) -> list[Op] | None:
 def _shorter_block(block: tuple[Op, ...]) -> tuple[Op, ...] | None:
     """An equal block on qubits 0 and 1 with fewer CNOTs and no more T gates, if there is one."""
     cnots = sum(op.needs_edge for op in block)
-    for first, second in (0, 1), (1, 0):
-        unitary = pair_matrix(block, first)
+    for order in (0, 1), (1, 0):
+        unitary = matrix_of(relabelled(block, order), 2)
         for mixing in _MIXINGS:
             cartan = decompose(unitary, mixing)
             if cartan.cnots >= cnots:
                 return None
-            gates = cartan.gates(first, second)
-            if t_count(gates) <= t_count(block) and (
-                distance(pair_matrix(gates, first), unitary) < BLOCK_TOLERANCE
-            ):
-                return tuple(gates)
+            gates = cartan.gates(0, 1)
+            if t_count(gates) <= t_count(block) and distance(matrix_of(gates, 2), unitary) < BLOCK_TOLERANCE:
+                return tuple(relabelled(gates, order))
     return None

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zxphase.core.angles import Angle
+from zxphase.core.bit_vectors import Span, bit_matrix, row_values
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
@@ -22,7 +23,7 @@ from zxphase.synthesis.parities.planning import networks, unguided_networks
 from zxphase.synthesis.parities.sparse import working_area
 from zxphase.synthesis.parities.table import ParityTable, binary_matrix
 from zxphase.synthesis.parities.whole import closed_network
-from zxphase.synthesis.replay import is_invertible, matrix_of, row_values, target_values
+from zxphase.synthesis.replay import target_values
 
 if TYPE_CHECKING:
     import pyzx
@@ -190,7 +191,7 @@ def _merged_angles(table: ParityTable) -> dict[int, Angle]:
 def _columns(parities: list[int], qubits: int, options: SynthesisOptions) -> Matrix:
     """The distinct parities that need a gate. Only a caller's window makes their order matter."""
     distinct = [parity for parity in dict.fromkeys(parities) if parity & (parity - 1)]
-    return matrix_of(distinct if options.window else sorted(distinct), qubits).T
+    return bit_matrix(distinct if options.window else sorted(distinct), qubits).T
 
 
 def _on_device(cnots: Cnots, qubits: list[int], device: Device) -> Cnots:
@@ -220,7 +221,7 @@ def _invertible(values: ArrayLike) -> Matrix:
     matrix = binary_matrix(values, "a linear map")
     if matrix.shape[0] != matrix.shape[1]:
         raise OptionError(f"a linear map must be square, not of shape {matrix.shape}")
-    if not is_invertible(matrix):
+    if len(Span(row_values(matrix)).basis) < len(matrix):
         raise OptionError("a linear map must be invertible over GF(2), but its rows are dependent")
     return matrix
 

@@ -2,32 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
+from zxphase.core.bit_vectors import bit_matrix, row_values
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.network import Cnots
-
-
-def row_values(matrix: Matrix) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
-
-
-def matrix_of(values: list[int], bits: int) -> Matrix:
-    """The inverse of `row_values`."""
-    size = (bits + 7) // 8
-    packed = np.frombuffer(b"".join(value.to_bytes(size, "little") for value in values), dtype=np.uint8)
-    return np.unpackbits(packed.reshape(len(values), size), axis=1, count=bits, bitorder="little")
-
-
-def is_invertible(matrix: Matrix) -> bool:
-    pivots: dict[int, int] = {}
-    for row in row_values(matrix):
-        while row.bit_length() in pivots:
-            row ^= pivots[row.bit_length()]
-        if not row:
-            return False
-        pivots[row.bit_length()] = row
-    return True
 
 
 def target_values(cnots: Cnots, qubits: int) -> Iterator[int]:
@@ -43,7 +20,7 @@ def in_basis_after(cnots: Cnots, matrix: Matrix) -> Matrix:
     rows = row_values(matrix)
     for control, target in cnots:
         rows[control] ^= rows[target]
-    return matrix_of(rows, matrix.shape[1])
+    return bit_matrix(rows, matrix.shape[1])
 
 
 def cancel_pairs(cnots: Cnots, qubits: int, parities: Iterable[int]) -> Cnots:

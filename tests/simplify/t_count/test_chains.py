@@ -7,7 +7,7 @@ import pytest
 from qiskit.quantum_info import Operator
 
 from tests.judges import random_t_layers, to_qiskit
-from zxphase.core.bits import members
+from zxphase.core.bit_vectors import members
 from zxphase.core.program import Op, Program, count
 from zxphase.output.emit import emit
 from zxphase.simplify.fold import fold

@@ -11,10 +11,10 @@ from zxphase.core.angles import Symbolic, from_radians
 from zxphase.core.controlled import DIAGONAL, phase
 from zxphase.core.gates import inverse
 from zxphase.core.input_limits import MAX_GATES, require_at_most
+from zxphase.core.matrices import matrix_of
 from zxphase.core.program import Op, relabelled
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.factors import in_basis
-from zxphase.formats.controls.matrices import matrix_of
 
 _MOST_QUBITS = 6  # of a fractional power, whose eigenvalues are listed
 _ROUNDING = 1e-12

@@ -7,10 +7,10 @@ import numpy as np
 
 from zxphase.core.angles import Angle, Symbolic
 from zxphase.core.controlled import unmarked
+from zxphase.core.matrices import matrix_of
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import Builtin
-from zxphase.formats.controls.matrices import matrix_of
 from zxphase.formats.qasm.definitions import DefinedGate, expand
 from zxphase.formats.values import TIMES_PI
 

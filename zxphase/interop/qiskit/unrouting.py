@@ -8,8 +8,8 @@ import numpy as np
 
 from zxphase.checks.links.phase import phase_between
 from zxphase.core.angles import is_clifford
-from zxphase.core.matrices import pair_matrix, single_gate
-from zxphase.core.program import Op, Program, relabelled
+from zxphase.core.matrices import matrix_of, single_gate
+from zxphase.core.program import Op, Program, pair_runs, relabelled
 
 _SWAP_LENGTHS = (3, 6)  # in CNOTs: three of the target's gates, at one or two each
 
@@ -25,7 +25,7 @@ def without_swaps(ops: list[Op], wires: int) -> Unrouted:
     rests: dict[int, list[Op]] = {}  # by a SWAP's first index, its single-qubit gates
     inside: set[int] = set()
     phase = 0.0
-    for run in _clifford_runs(ops):
+    for run in pair_runs(ops, lambda op: op.is_gate and all(map(is_clifford, op.angles))):
         for block, (rest, lacking) in _swaps_in(run, ops):
             rests[block[0]] = relabelled(rest, ops[block[0]].qubits)
             inside.update(block)
@@ -39,22 +39,6 @@ def without_swaps(ops: list[Op], wires: int) -> Unrouted:
         elif index not in inside:
             unrouted += relabelled([op], qubit_on)
     return Unrouted(unrouted, np.argsort(qubit_on).tolist(), phase)
-
-
-def _clifford_runs(ops: list[Op]) -> list[list[int]]:
-    """The indices of each maximal run of Clifford gates on one pair, from a two-qubit gate on."""
-    runs: list[list[int]] = []
-    open_run: dict[int, list[int] | None] = {}
-    for index, op in enumerate(ops):
-        run = open_run.get(op.qubits[0])
-        if not (op.is_gate and all(map(is_clifford, op.angles))):
-            open_run.update(dict.fromkeys(op.qubits))
-        elif run is not None and run is open_run.get(op.qubits[-1]):
-            run.append(index)
-        elif op.needs_edge:
-            runs.append([index])
-            open_run.update(dict.fromkeys(op.qubits, runs[-1]))
-    return runs
 
 
 def _swaps_in(run: list[int], ops: list[Op]) -> Iterator[tuple[list[int], tuple[list[Op], float]]]:
@@ -74,7 +58,7 @@ def _swaps_in(run: list[int], ops: list[Op]) -> Iterator[tuple[list[int], tuple[
 @lru_cache(maxsize=1024)
 def _before_swap(block: tuple[Op, ...]) -> tuple[list[Op], float] | None:
     """The single-qubit gates that a SWAP must follow to make the block, and the phase that they lack."""
-    product = pair_matrix(block, 0)[[0, 2, 1, 3]].reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
+    product = matrix_of(block, 2)[[0, 2, 1, 3]].reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
     left, weights, right = np.linalg.svd(product)
     if weights[1] > 1e-9:
         return None

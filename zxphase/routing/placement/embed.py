@@ -6,9 +6,9 @@ device than their gates make them, which prunes lattices almost without backtrac
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
 from zxphase.core.axis_form import Items
+from zxphase.core.bit_vectors import members, row_values
 from zxphase.core.bits import Words
 from zxphase.devices.device import Device
 from zxphase.routing.placement.layouts import filled
@@ -27,7 +27,7 @@ def embed(items: Items, device: Device, steps: int) -> Words | None:
     if any(map(int.__gt__, needed, sorted(map(len, device.neighbours), reverse=True))):
         return None
     apart = dict(nx.all_pairs_shortest_path_length(graph))
-    within = [_masks(device.distances <= radius) for radius in range(int(device.distances.max()) + 1)]
+    within = [row_values(device.distances <= radius) for radius in range(int(device.distances.max()) + 1)]
     placed: dict[int, int] = {}
     choices = [_roomy_wires(apart, device)]
     untried: list[tuple[int, list[int]]] = []  # for each level, its qubit and the wires left for it
@@ -49,24 +49,21 @@ def embed(items: Items, device: Device, steps: int) -> Words | None:
     return None
 
 
-def _masks(rows: NDArray[np.bool_]) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(rows, axis=1, bitorder="little")]
-
-
 def _roomy_wires(apart: dict[int, dict[int, int]], device: Device) -> _Choices:
     """For each qubit, the wires with enough others within every distance."""
     offered = np.array([np.bincount(row, minlength=device.qubits) for row in device.distances]).cumsum(axis=1)
     choices = {}
     for qubit, distances in apart.items():
         needed = np.bincount(list(distances.values())).cumsum()
-        choices[qubit] = _masks(np.atleast_2d((offered[:, : len(needed)] >= needed).all(axis=1)))[0]
+        choices[qubit] = row_values(np.atleast_2d((offered[:, : len(needed)] >= needed).all(axis=1)))[0]
     return choices
 
 
 def _loosest_first(wires: int, taken: set[int], device: Device) -> list[int]:
     """They are tried from the end: the tightest corner first, which leaves no holes."""
-    members = [wire for wire in range(wires.bit_length()) if wires >> wire & 1]
-    return sorted(members, key=lambda wire: -sum(near not in taken for near in device.neighbours[wire]))
+    return sorted(
+        members(wires), key=lambda wire: -sum(near not in taken for near in device.neighbours[wire])
+    )
 
 
 def _narrowed(

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from zxphase.core.angles import Angle
+from zxphase.core.bit_vectors import bit_matrix
 from zxphase.core.program import Op
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.parities.table import ParityTable
-from zxphase.synthesis.replay import matrix_of
 
 _QUARTER_TURN = Fraction(1, 2)
 
@@ -46,8 +46,8 @@ class Region:
         angles = _total_angles(terms)
         return cls(
             qubits=tuple(qubits),
-            table=ParityTable(matrix_of(list(angles), len(qubits)).T, angles.values()),
-            linear_map=matrix_of([value[qubit] >> 1 for qubit in qubits], len(qubits)),
+            table=ParityTable(bit_matrix(list(angles), len(qubits)).T, angles.values()),
+            linear_map=bit_matrix([value[qubit] >> 1 for qubit in qubits], len(qubits)),
             flips=tuple(value[qubit] & 1 for qubit in qubits),
             two_qubit=sum(len(gate.qubits) == 2 for gate in gates),
         )

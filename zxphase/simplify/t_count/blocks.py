@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 
-from zxphase.core.bits import members
-from zxphase.simplify.t_count.rotations import Span, TimedRotation, null_space, signed_product, square
+from zxphase.core.bit_vectors import Span, members
+from zxphase.simplify.t_count.rotations import TimedRotation, null_space, signed_product, square
 
 SMALLEST = 8  # fewer distinct parities than this are the only table of their size with their signature
 

@@ -10,9 +10,9 @@ from operator import xor
 from random import Random
 from typing import NamedTuple
 
-from zxphase.core.bits import members
+from zxphase.core.bit_vectors import Span, members
 from zxphase.simplify.t_count.products import few_products
-from zxphase.simplify.t_count.rotations import Span, null_space, square, sum_over
+from zxphase.simplify.t_count.rotations import null_space, square, sum_over
 
 _TRIES = 12
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import combinations
 from random import Random
 
-from zxphase.core.bits import members
-from zxphase.simplify.t_count.rotations import Span, null_space, square, sum_over
+from zxphase.core.bit_vectors import Span, members
+from zxphase.simplify.t_count.rotations import null_space, square, sum_over
 
 _MODULI = {0b111: 3, 0b1011: 6, 0b1101: 6, 0b10011: 9, 0b11001: 9, 0b11111: 9, 0b100101: 13, 0b101001: 13}
 """Irreducible polynomials, and the products that a multiplication modulo each takes."""

@@ -1,12 +1,11 @@
 """Rotations about Pauli operators, and commuting ones as parities."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
-from zxphase.core.bits import members
-from zxphase.synthesis.replay import matrix_of, row_values
+from zxphase.core.bit_vectors import Span, bit_matrix, members, row_values
 
 
 class TimedRotation(NamedTuple):
@@ -62,36 +61,8 @@ def clash_sets(axes: Sequence[int], probes: Sequence[int] | None = None) -> list
     """For each probe, by default each of `axes`, the bit set of the `axes` that anticommute with it."""
     probes = axes if probes is None else probes
     bits = max([0, *axes, *probes]).bit_length() + 2
-    holders = row_values(matrix_of(list(axes), bits).T)
+    holders = row_values(bit_matrix(list(axes), bits).T)
     return [sum_over(holders, dual(probe)) for probe in probes]
-
-
-class Span:
-    """A subspace of bit vectors. Its basis is the vectors that enlarged it, in order."""
-
-    def __init__(self, vectors: Iterable[int] = ()) -> None:
-        self.basis: list[int] = []
-        self._rows: dict[int, tuple[int, int]] = {}  # by leading bit: a vector, and its coordinates
-        for vector in vectors:
-            self.add(vector)
-
-    def reduce(self, vector: int) -> tuple[int, int]:
-        """What is left of a vector, zero if it lies in the span, and the coordinates of what was taken."""
-        coordinates = 0
-        while row := self._rows.get(vector.bit_length()):
-            vector ^= row[0]
-            coordinates ^= row[1]
-        return vector, coordinates
-
-    def add(self, vector: int) -> int:
-        """The vector's coordinates, once the span holds it."""
-        rest, coordinates = self.reduce(vector)
-        if not rest:
-            return coordinates
-        unit = 1 << len(self.basis)
-        self._rows[rest.bit_length()] = rest, coordinates ^ unit
-        self.basis.append(vector)
-        return unit
 
 
 def signed_product(generators: Sequence[int], parity: int) -> tuple[int, int]:

@@ -6,12 +6,12 @@ from random import Random
 from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.bits import members
+from zxphase.core.bit_vectors import Span, members
 from zxphase.simplify.t_count.blocks import SMALLEST, TBlock, cuts, tohpe_moves
 from zxphase.simplify.t_count.dependencies import MAX_RANK
 from zxphase.simplify.t_count.multipliers import few_toffolis, recognise
 from zxphase.simplify.t_count.reduction import Cut, Reduction, rewritten
-from zxphase.simplify.t_count.rotations import Span, clash_sets
+from zxphase.simplify.t_count.rotations import clash_sets
 from zxphase.simplify.t_count.todd import descend
 
 _MOST_PARITIES = 1200

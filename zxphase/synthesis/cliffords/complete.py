@@ -12,6 +12,7 @@ import numpy as np
 from zxphase.core.axis_form import Items
 from zxphase.core.bits import Words, plus, scramble, shift_right, times
 from zxphase.core.jit import kernel, subkernel
+from zxphase.core.shortlist import is_new
 from zxphase.synthesis.cliffords.blocks import (
     AFTER,
     ANYWHERE,
@@ -94,14 +95,13 @@ def _apply(states: States, slot: int, packed: int, homes: Words, decay: float) -
 @subkernel
 def _choose(states: States, keys: Words, step: int, scratch: Scratch) -> int:
     """Keep the best moves that lead to different states, and count each state's children."""
-    seen, kept = scratch.seen, 0
+    kept = 0
     for index in range(len(scratch.moves)):
         if kept == len(scratch.children) or scratch.ratings[index] == math.inf:
             break
         scratch.hashes[kept] = _hash_after(states, scratch.moves[index], keys)
-        mark = scramble(scratch.hashes[kept] + step)
-        if seen[mark & len(seen) - 1] != mark:
-            seen[mark & len(seen) - 1], scratch.moves[kept] = mark, scratch.moves[index]
+        if is_new(scratch.seen, scramble(scratch.hashes[kept] + step)):
+            scratch.moves[kept] = scratch.moves[index]
             scratch.children[scratch.moves[kept] >> 36] += 1
             kept += 1
     return kept

@@ -94,7 +94,7 @@ class _Beam:
         self.states = _first_states(matrix, device, settings, output)
         self.spare = States(*map(np.empty_like, self.states))
         self.steering = 0.0 if output is None else settings.steering
-        self.scoring = _rules(device, settings, self.states.costs[0, : self.states.left[0]])
+        self.scoring = _scoring(device, settings, self.states.costs[0, : self.states.left[0]])
         shape = (settings.width, _MOVES_KEPT)
         self.moves = Moves(np.empty(shape), zeros(*shape), zeros(*shape))
         total = matrix.shape[1]
@@ -171,7 +171,7 @@ def _first_states(matrix: Matrix, device: Device, settings: BeamSettings, output
     return states
 
 
-def _rules(device: Device, settings: BeamSettings, costs: Words) -> Scoring:
+def _scoring(device: Device, settings: BeamSettings, costs: Words) -> Scoring:
     ranks = int(np.log(_NEGLIGIBLE_WEIGHT) / np.log(settings.decay))
     degree = max(map(len, device.neighbours))
     return Scoring(

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from zxphase.core.bit_vectors import row_values
 from zxphase.devices.device import Device
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.maps import linear_cnots
@@ -11,7 +12,7 @@ from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.planning import networks, unguided_networks
 from zxphase.synthesis.parities.sparse import ladders, total_cost
-from zxphase.synthesis.replay import cancel_pairs, in_basis_after, row_values
+from zxphase.synthesis.replay import cancel_pairs, in_basis_after
 
 
 def closed_network(matrix: Matrix, output: Matrix, device: Device, options: SynthesisOptions) -> Cnots:
