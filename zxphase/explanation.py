@@ -1,6 +1,6 @@
 """How a result was made: what `--explain` prints."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from zxphase.tables import format_table
@@ -51,7 +51,8 @@ class Explanation:
 
     steps: list[StepRun] = field(default_factory=list)
     methods: list[MethodRun] = field(default_factory=list)
-    winner: str = ""
+    forms: list[str] = field(default_factory=list)  # that won, where a step offered several
+    winner: str = ""  # of the race
     skipped: list[Note] = field(default_factory=list)
     limits: list[Note] = field(default_factory=list)  # of what ran, but was cut short
     proof: list[LinkProof] = field(default_factory=list)
@@ -61,6 +62,14 @@ class Explanation:
 
     def limit(self, name: str, reason: str) -> None:
         self.limits.append(Note(name, reason))
+
+    def go_on_with(self, trial: "Explanation") -> None:
+        """Take over the record of a trial, whose time the last step has counted too."""
+        *earlier, last = self.steps
+        last = replace(last, seconds=last.seconds - sum(step.seconds for step in trial.steps))
+        self.steps, self.winner = [*earlier, last, *trial.steps], trial.winner
+        for name in "methods", "forms", "skipped", "limits":
+            getattr(self, name).extend(getattr(trial, name))
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -75,7 +84,7 @@ class Explanation:
         parts = [
             _table(("step", "two-qubit", "depth", "T", "gates", "seconds"), steps, "<>>>>>"),
             _table(("method", "two-qubit gates", "seconds"), methods, "<<>"),
-            f"winner: {self.winner}",
+            "winner: " + "; ".join([*self.forms, self.winner]),
             _table(("skipped", "reason"), [(note.name, note.reason) for note in self.skipped], "<<"),
             _table(("cut short", "reason"), [(note.name, note.reason) for note in self.limits], "<<"),
             _table(("link", "checked by", "verdict", "bound", "seconds"), links, "<<<>>"),

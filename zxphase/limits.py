@@ -24,6 +24,7 @@ class Effort:
         self.most_per_gate: int = by(500 * US, 60 * MS, 1200 * MS)  # what a small one can use
         self.starts: int = by(2, 16, 64)  # routed circuits in the race
         self.searches: int = by(1, 2, 8)  # independent runs of a method
+        self.lowerings: int = by(2, 5, 6)  # of multi-controlled gates, each tried at the effort "fast"
         self.window_beam: int = by(4, 8, 16)
         self.window_qubits: int = by(4, 5, 5)
         self.window_gates: int = by(9, 12, 12)
@@ -102,6 +103,13 @@ class Limits:
 
     numeric_tolerance = Limit("tolerance", "its rounding would not fit the tolerance", least=1e-10)
 
+    table_controls = Limit("controls", "a table of them all would have too many parities", most=8)
+    lowering_lead = Limit("gates to the smallest lowering's", "routing will not make up for it", most=1.7)
+    rival_gates = Limit("gates", "of a long circuit's forms, only the most promising is tried", most=10_000)
+
+    aligned_share = Limit("share of the angles between axes that snap", "its axes are general", least=0.25)
+    aligned_rotations = Limit("share of the rotations left", "there is little to undo", most=0.9)
+
     merge_t_gates = Limit("T gates", "it takes two Toffolis to merge anything", least=14)
     merge_t_share = Limit("T gates' share of the rotations", "too few T gates to be worth it", least=0.1)
     reduced_t_gates = Limit("T gates so far", "proving a longer reduction takes minutes", most=3000)
@@ -144,6 +152,8 @@ class Limits:
     halving_work = Limit("work a gate", "the windows lack the work to halve it", least=700 * US)
     rerouted_gates = Limit("gates", "a large circuit is routed again only after a gain", most=800)
     rerouted_share = Limit("share of the gates left", "the circuit as given is routed already", most=0.985)
+
+    init_gain = Limit("gates to those of the circuit as written", "that is within the noise", most=0.97)
 
     edge_error = Limit("error to the median", "a way round the edge is seldom dearer", most=7)
     site_room = Limit("wires a qubit", "dropping the edge would leave no room to route", least=1.15)

@@ -9,29 +9,33 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
+from zxphase.core.angles import is_clifford
 from zxphase.core.chain import Chain
-from zxphase.core.program import Counts, Program, count, packed
+from zxphase.core.program import Counts, Program, count, packed, two_qubit_count
 from zxphase.core.workers import Progress, Workers, thread_pool
+from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, SelfCheckError
-from zxphase.explanation import StepRun
+from zxphase.explanation import Explanation, MethodRun, StepRun
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.reading import as_program
 from zxphase.limits import Skipped
 from zxphase.options import TOLERANCE, Options, core_count, resolve_layout
 from zxphase.result import Result
 from zxphase.search.first_use import compile_common_kernels
+from zxphase.steps.axes import align_axes
 from zxphase.steps.controls import lower_controls
 from zxphase.steps.fewest_t import reduce_t_count
-from zxphase.steps.job import Job
+from zxphase.steps.job import Job, Rivals
 from zxphase.steps.merged_values import merge_values
 from zxphase.steps.output import change_basis, keep_the_better, prove
 from zxphase.steps.search import choose_sites, find_starts, fold_rotations, race, write_gates
 from zxphase.steps.simplify import merge_runs, shorten_pairs, spend_tolerance
 
-STEPS: dict[str, Callable[[Job], Chain]] = {
+STEPS: dict[str, Callable[[Job], Chain | Rivals]] = {
     "lower controls": lower_controls,
+    "align axes": align_axes,
     "spend tolerance": spend_tolerance,
     "merge values": merge_values,
     "reduce T-count": reduce_t_count,
@@ -150,17 +154,49 @@ def compiled(
     return job
 
 
-def _run(job: Job) -> Job:
-    for job.step, step in STEPS.items():
+def _run(job: Job, names: Sequence[str] = tuple(STEPS)) -> Job:
+    for index, job.step in enumerate(names):
         began, earlier = time.perf_counter(), job.chain
         try:
-            job.chain = step(job)
+            found = STEPS[job.step](job)
         except Skipped as reason:
             job.explanation.skip(job.step, str(reason))
             continue
+        rest = [name for name in names[index + 1 :] if name != "prove"]
+        job.chain, trial = (found, None) if isinstance(found, Chain) else _best_rival(job, found, rest)
         size = count(job.chain.program) if job.chain.links and job.chain is not earlier else None
         job.explanation.steps.append(_step_run(job.step, time.perf_counter() - began, size))
+        if trial and trial.options == job.options:  # it has done the rest already
+            job.chain = trial.chain
+            job.explanation.go_on_with(trial.explanation)
+            return _run(job, names[index + 1 + len(rest) :])
     return job
+
+
+def _best_rival(job: Job, rivals: Rivals, rest: list[str]) -> tuple[Chain, Job | None]:
+    """Each goes through the rest of the steps at the effort "fast"."""
+    if len(rivals) == 1:
+        return next(iter(rivals.values())), None
+    trials: list[tuple[Any, str, Job]] = []
+    options, cost = (
+        replace(job.options, effort="fast"),
+        CostModel(job.options.objective, job.device),
+    )
+    for name, chain in rivals.items():
+        if trials and job.workers.stopped:
+            job.explanation.skip(name, "the search was stopped")
+            continue
+        began, workers = time.perf_counter(), job.workers.aside(options.seed)
+        trial = _run(
+            replace(job, chain=chain, options=options, workers=workers, explanation=Explanation()), rest
+        )
+        ops = trial.chain.ops
+        job.explanation.methods.append(MethodRun(name, [two_qubit_count(ops)], time.perf_counter() - began))
+        rotations = options.objective == "t" and sum(not is_clifford(a) for op in ops for a in op.angles)
+        trials.append(((rotations, cost.rank_ops(ops)), name, trial))
+    _, name, trial = min(trials, key=lambda entry: entry[0])
+    job.explanation.forms.append(name)
+    return rivals[name], trial
 
 
 def _step_run(name: str, seconds: float, size: Counts | None) -> StepRun:

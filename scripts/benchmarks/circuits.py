@@ -19,7 +19,7 @@ from zxphase.devices.device import Device
 from zxphase.options import CHOICES, TOLERANCE
 
 Row = dict[str, Any]
-REFERENCE_COLUMNS = ("qiskit", "tket", "pyzx", "phasepoly", "best_published")
+REFERENCE_COLUMNS = ("qiskit", "tket", "pyzx", "phasepoly", "best_published", "trial")
 SYNTHESIS_HINT = "`scripts/benchmark PART` runs any other script of scripts/benchmarks/."
 
 
@@ -92,6 +92,10 @@ def measure(case: Row, args: argparse.Namespace) -> Row:
     row: Row = {"circuit": case["circuit"], "arch": arch, "input": result.before.two_qubit}
     row |= {"two_qubit": after.two_qubit, "depth": after.two_qubit_depth, "seconds": result.seconds}
     row |= {"verdict": result.verification.verdict, "gates/input": after.gates / max(1, result.before.gates)}
+    if args.from_files:
+        row["verdict"] = zxphase.verify(
+            path, zxphase.loads(result.to_qasm()), tolerance=args.tolerance
+        ).verdict
     for column in REFERENCE_COLUMNS:
         if case.get(column):
             row[f"count/{column}"] = after.two_qubit / int(case[column])
@@ -139,6 +143,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument("--tolerance", type=float, default=TOLERANCE)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--from-files", action="store_true", help="prove each output again by `verify`")
     parser.add_argument("--no-peers", action="store_true", help="skip Qiskit and PyZX")
     args = parser.parse_args(argv)
     args.reference = args.reference or args.table

@@ -48,7 +48,7 @@ def refused(step, circuit, **options):
 )
 def test_a_broken_multi_controlled_gate_is_caught(monkeypatch, change):
     right = zxphase.loads(CONTROLLED)
-    spoil(monkeypatch, commutators, "_gray_code", change)
+    spoil(monkeypatch, commutators, "gray_code", change)
     refused("lower controls", zxphase.loads(CONTROLLED))
     assert zxphase.verify(zxphase.loads(CONTROLLED), right).verdict == "unknown"
 

@@ -1,8 +1,16 @@
 """Compare two circuits: what is asked, on which wires, and by which check."""
 
+from collections import Counter
 from dataclasses import replace
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
 
+from zxphase.checks.algebra.paulis import set_bits
 from zxphase.checks.alignment import Pair, align, misplaced_gate
+from zxphase.checks.budget import ErrorBudget
+from zxphase.checks.exact.folding import Folder, is_too_large
+from zxphase.checks.exact.lowering import lower_pair
 from zxphase.checks.operators import compare_operators
 from zxphase.checks.outcomes import compare_observables, compare_outcomes, settle_order
 from zxphase.checks.simulation.runs import compare_runs
@@ -52,6 +60,22 @@ def verify_programs(
         if bits and bits.verdict == "equal":
             verdict = _noted(verdict, "the measured bits agree, as --outcomes (outcomes=True) proves")
     return verdict
+
+
+class Likeness(NamedTuple):
+    unmatched: int  # rotations about operators that only one of the circuits has
+    qubits: set[int]  # on which those act, by the original's numbers
+
+
+def likeness(original: Program, optimized: Program) -> Likeness:
+    """A quick guess at how much two circuits differ. It is no evidence."""
+    pair, operators = align(original, optimized)[0], []
+    for steps in lower_pair(pair.first, pair.second, pair.qubits):
+        folder = Folder(pair.qubits, ErrorBudget())
+        folder.extend([] if is_too_large(steps, pair.qubits) else steps)
+        operators.append(Counter(folder.rotations[index].axis for index in folder.survivors()))
+    unmatched = (operators[0] - operators[1]) + (operators[1] - operators[0])
+    return Likeness(unmatched.total(), {row % pair.qubits for row in set_bits(reduce(or_, unmatched, 0))})
 
 
 def _noted(verdict: Verification, note: str) -> Verification:

@@ -16,7 +16,7 @@ class Edit(NamedTuple):
     old: list[Op]
     new: list[Op]
     carried: Mapping[int, Any] = {}
-    defined_phase: float | None = None  # set if `new` is the input format's own definition of `old`
+    is_definition: bool = False  # whether `new` is the input format's own definition of `old`
 
 
 Edits = list[Op | Edit]

@@ -28,9 +28,15 @@ def is_diagonal(op: Op) -> bool:
     return op.name in DIAGONAL and not op.opaque
 
 
-def marked(factors: list[Op], lowered: list[Op]) -> list[Op]:
+def marked(factors: list[Op], lowered: list[Op], is_definition: bool = False) -> list[Op]:
     """Both forms in one list, which a reader can repeat, invert and put under a condition like any other."""
-    return [Op(_FACTORS, ()), *factors, Op(_BETWEEN, ()), *lowered, Op(_LOWERED, ())]
+    return [
+        Op(_FACTORS, (), (Fraction(1),) * is_definition),
+        *factors,
+        Op(_BETWEEN, ()),
+        *lowered,
+        Op(_LOWERED, ()),
+    ]
 
 
 def confined(ops: list[Op]) -> list[Op]:
@@ -47,7 +53,7 @@ def unmarked(ops: list[Op]) -> tuple[list[Op], tuple[WholeGate, ...]]:
         if ops[start].name == _LOWERED:  # it has been inverted
             factors, lowered = lowered, factors
         plain += ops[done:start]
-        whole.append(WholeGate(len(plain), lowered, factors, may_borrow=not ops[middle].angles))
+        whole.append(WholeGate(len(plain), lowered, factors, not ops[middle].angles, bool(ops[start].angles)))
         plain += lowered
         done = end + 1
     return plain + ops[done:], tuple(whole)

@@ -3,6 +3,7 @@
 A lowering takes the gate's angles and then its qubits, controls first, as OpenQASM does.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
@@ -13,6 +14,7 @@ from zxphase.core.program import Op
 
 ONE, HALF, QUARTER = Fraction(1), Fraction(1, 2), Fraction(1, 4)
 MINUS_HALF, MINUS_QUARTER = -HALF, -QUARTER  # negating a fraction costs more than building a gate
+_HALF_TURNS = (ONE,), (-ONE,)
 
 NAMED_ROTATIONS = {
     "x": ("rx", ONE),
@@ -169,6 +171,29 @@ def fsim(theta: Angle, phi: Angle, a: int, b: int) -> list[Op]:
 def inverse(ops: list[Op]) -> list[Op]:
     """The gates that undo these, global phase included."""
     return [Op(op.name, op.qubits, tuple(-a for a in op.angles[:1] + op.angles[:0:-1])) for op in ops[::-1]]
+
+
+def without_inverse_pairs(ops: list[Op], up_to_sign: bool = False) -> list[Op]:
+    """Remove rotations by nothing, and each gate that meets its inverse: a half turn too, if `up_to_sign`."""
+    kept: dict[int, Op] = {}
+    on_wire: defaultdict[int, list[int]] = defaultdict(list)
+    for index, op in enumerate(ops):
+        if op.is_gate:
+            if op.angles and all(angle == 0 for angle in op.angles):
+                continue
+            first, last = on_wire[op.qubits[0]][-1:], on_wire[op.qubits[-1]][-1:]
+            earlier = kept[first[0]] if first and first == last and kept[first[0]].name == op.name else None
+            if earlier and (
+                [earlier] == inverse([op]) or (up_to_sign and earlier == op and op.angles in _HALF_TURNS)
+            ):
+                del kept[first[0]]
+                for wire in op.qubits:
+                    on_wire[wire].pop()
+                continue
+        kept[index] = op
+        for wire in op.qubits:
+            on_wire[wire].append(index)
+    return list(kept.values())
 
 
 def _gate(angles: int, qubits: int, lower: Callable[..., list[Op]]) -> StandardGate:

@@ -90,9 +90,7 @@ class WholeGate(NamedTuple):
     lowered: list[Op]
     factors: list[Op]
     may_borrow: bool = True
-    defined_phase: float | None = (
-        None  # set if `lowered` is the format's own definition: the radians it lacks
-    )
+    is_definition: bool = False  # whether `lowered` is the format's own definition of the gate
 
 
 @dataclass

@@ -34,6 +34,10 @@ class Workers:
         self.history: list[tuple[float, int]] = []
         self._executor, self._deadline, self._stop, self._progress = executor, deadline, stop, progress
 
+    def aside(self, seed: int) -> "Workers":
+        """The same threads and limits, for a trial that shows no progress and draws its own seeds."""
+        return Workers(self._executor, seed, self._deadline, self._stop, None)
+
     @property
     def stopped(self) -> bool:
         return time.perf_counter() > self._deadline or (self._stop is not None and self._stop.is_set())

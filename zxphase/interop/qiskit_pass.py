@@ -4,7 +4,8 @@ from dataclasses import replace
 from itertools import groupby
 from multiprocessing import parent_process
 
-from zxphase.core.program import relabelled, two_qubit_count
+from zxphase.core.controlled import is_diagonal
+from zxphase.core.program import relabelled
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, MissingExtraError
@@ -96,10 +97,10 @@ class ZxPhasePass(TransformationPass):
         """Append the optimized section to `output`, or nothing if it cannot be optimized."""
         wires = list(range(device.qubits))
         source = without_swaps(section.ops, device.qubits) if may_move else Unrouted(section.ops, wires, 0.0)
-        if not two_qubit_count(section.ops):
+        if not any(op.needs_edge or is_diagonal(op) for op in section.ops):
             return None
-        used = sorted({qubit for op in source.ops for qubit in op.qubits})
-        qubits = [*used, *sorted(set(wires).difference(used))]
+        used = {qubit for op in source.ops for qubit in op.qubits}
+        qubits = sorted(self._in_users_order(wires), key=lambda wire: wire not in used)
         index = {qubit: place for place, qubit in enumerate(qubits)}
         options = replace(
             self._options,
@@ -120,6 +121,16 @@ class ZxPhasePass(TransformationPass):
         section.write(ops, output)
         output.global_phase += section.phase + source.phase + job.phase + lacking
         return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]
+
+    def _in_users_order(self, wires: list[int]) -> list[int]:
+        """Multi-controlled gates are lowered by the qubits' numbers, and `verify` knows only the user's."""
+        layout, numbers = self.property_set["layout"], self.property_set["original_qubit_indices"] or {}
+        if layout is None:
+            return wires
+        number_of = {
+            wire: numbers.get(qubit, len(wires)) for qubit, wire in layout.get_virtual_bits().items()
+        }
+        return sorted(wires, key=lambda wire: number_of.get(wire, len(wires)))
 
     def _record(self, moves: _Moves, circuit: QuantumCircuit) -> None:
         """Compose the transpiler's layouts with the optimizer's."""

@@ -1,4 +1,4 @@
-"""The stage behind `transpile(..., optimization_method="zxphase")`, and a pass manager built around it.
+"""The stages that `transpile` knows as "zxphase", and a pass manager built around them.
 
 Qiskit imports every installed plugin on each `transpile`, so the optimizer loads only when it is asked for.
 """
@@ -22,20 +22,32 @@ class ZxPhasePlugin(PassManagerStagePlugin):
         )
 
 
+class ZxPhaseInitPlugin(PassManagerStagePlugin):
+    """Qiskit's init stage, which also keeps the circuit as it was written for `ZxPhasePlugin`."""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        from zxphase.interop.qiskit.stages import init_stage
+
+        return init_stage(pass_manager_config, 2 if optimization_level is None else optimization_level)
+
+
 def generate_pass_manager(
     backend: Any = None, optimization_level: int = 3, **options: Any
 ) -> StagedPassManager:
-    """Qiskit's preset pass manager, in which zxphase gets the circuit from before the layout stage.
+    """Qiskit's preset pass manager, in which zxphase gets the circuit as the user wrote it.
 
     Args:
         backend: A backend or a `Target`.
         optimization_level, options: As for `qiskit.generate_preset_pass_manager`.
     """
-    from zxphase.interop.qiskit.unplaced import RememberUnplaced
+    from zxphase.interop.qiskit.unplaced import remembering, watched
 
     if backend is not None:
         options["backend" if hasattr(backend, "target") else "target"] = backend
     manager = generate_preset_pass_manager(optimization_level, optimization_method="zxphase", **options)
-    if manager.layout is not None:
-        manager.pre_layout = PassManager(RememberUnplaced())
+    manager.init = remembering(manager.init)
+    for name in "init", "layout", "routing", "translation", "optimization":
+        setattr(manager, name, watched(getattr(manager, name), name))
     return manager

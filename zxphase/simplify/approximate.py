@@ -6,7 +6,6 @@ part is paid for in full: its single-qubit parts merge with their neighbours'.
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
@@ -14,6 +13,7 @@ from typing import NamedTuple
 from zxphase.core.angles import Angle
 from zxphase.core.axis_form import X, Z
 from zxphase.core.bit_vectors import members
+from zxphase.core.gates import without_inverse_pairs
 from zxphase.core.pauli_frame import PauliFrame, is_negative, rotations_in
 from zxphase.core.program import Op
 
@@ -57,7 +57,7 @@ def approximate(ops: list[Op], qubits: int, tolerance: float) -> tuple[list[Op],
             angles = list(shifted[index].angles)
             angles[slot] += shift
             shifted[index] = shifted[index]._replace(angles=tuple(angles))
-    return (ops, 0.0) if shifted == ops else (_cancel_neighbours(shifted), spent)
+    return (ops, 0.0) if shifted == ops else (without_inverse_pairs(shifted), spent)
 
 
 def _miss(angle: Angle, parts: int = 4) -> float:
@@ -156,23 +156,3 @@ class _Grouper:
         for factor in members(z | x << self.qubits):
             clashes ^= self.holders[factor]
         return clashes.bit_length() - 1
-
-
-def _cancel_neighbours(ops: list[Op]) -> list[Op]:
-    """Remove rotations by nothing, and the pairs of gates that then meet."""
-    kept: dict[int, Op] = {}
-    on_wire: defaultdict[int, list[int]] = defaultdict(list)
-    for index, op in enumerate(ops):
-        if op.is_gate and op.angles and all(angle == 0 for angle in op.angles):
-            continue
-        if op.is_gate and not op.angles:
-            first, last = on_wire[op.qubits[0]][-1:], on_wire[op.qubits[-1]][-1:]
-            if first and first == last and kept[first[0]] == op:
-                del kept[first[0]]
-                for wire in op.qubits:
-                    on_wire[wire].pop()
-                continue
-        kept[index] = op
-        for wire in op.qubits:
-            on_wire[wire].append(index)
-    return list(kept.values())

@@ -18,9 +18,10 @@ Layer = tuple[Matrix, Matrix]
 # In this basis local gates are real, and XX, YY and ZZ are diagonal with the rows of _SIGNS.
 _MAGIC = np.array([[1, 1j, 0, 0], [0, 0, 1j, 1], [0, 0, 1j, -1], [1, -1j, 0, 0]]) / math.sqrt(2)
 _SIGNS = np.array([[1, -1, 1, -1], [-1, 1, 1, -1], [1, 1, -1, -1]])
+MIXINGS = (0.7548776662, -1.3247179572, 0.2360679775, -3.7320508076)  # arbitrary, and far apart
 _S = rotation(Z, math.pi / 2)
-_CYCLE = H @ _S.conj().T  # conjugation by it takes X to Y, Y to Z and Z to X
-_CYCLE_BOTH = np.kron(_CYCLE, _CYCLE)
+CYCLE = H @ _S.conj().T  # conjugation by it takes X to Y, Y to Z and Z to X
+_CYCLE_BOTH = np.kron(CYCLE, CYCLE)
 _PAULI_PAIRS = [np.kron(pauli, pauli) for pauli in (X, Y, Z)]
 
 
@@ -39,10 +40,14 @@ class Cartan(NamedTuple):
             return 2
         return len(sizes)
 
+    @property
+    def matrix(self) -> Matrix:
+        return self.after @ (_MAGIC * np.exp(1j * (self.strengths @ _SIGNS))) @ _MAGIC.conj().T @ self.before
+
     def gates(self, first: int, second: int) -> list[Op]:
         """A circuit with `cnots` CNOTs, all from `first` to `second`."""
         layers = self._interaction_layers()
-        before, after = _factors(self.before), _factors(self.after)
+        before, after = local_factors(self.before), local_factors(self.after)
         layers[0] = (layers[0][0] @ before[0], layers[0][1] @ before[1])
         layers[-1] = (after[0] @ layers[-1][0], after[1] @ layers[-1][1])
         ops: list[Op] = []
@@ -100,7 +105,7 @@ def decompose(unitary: Matrix, mixing: float) -> Cartan:
     return Cartan(before, tuple(strengths), after)
 
 
-def _factors(local: Matrix) -> Layer:
+def local_factors(local: Matrix) -> Layer:
     """The two factors of a Kronecker product of unitaries, each up to a scalar."""
     outer = local.reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
     row, column = divmod(int(np.abs(outer).argmax()), 4)

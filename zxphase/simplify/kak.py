@@ -6,12 +6,10 @@ from functools import lru_cache
 from zxphase.core.chain import Edit, Edits, applied
 from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
 from zxphase.core.program import Op, pair_runs, relabelled, t_count
-from zxphase.simplify.cartan import decompose
+from zxphase.simplify.cartan import MIXINGS, decompose
 
 BLOCK_TOLERANCE = 1e-12
 """No entry of a rewritten run's 4x4 matrix moves by more than this."""
-
-_MIXINGS = (0.7548776662, -1.3247179572, 0.2360679775, -3.7320508076)  # arbitrary, and far apart
 
 
 def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
@@ -51,7 +49,7 @@ def _shorter_block(block: tuple[Op, ...]) -> tuple[Op, ...] | None:
     cnots = sum(op.needs_edge for op in block)
     for order in (0, 1), (1, 0):
         unitary = matrix_of(relabelled(block, order), 2)
-        for mixing in _MIXINGS:
+        for mixing in MIXINGS:
             cartan = decompose(unitary, mixing)
             if cartan.cnots >= cnots:
                 return None

@@ -14,6 +14,9 @@ from zxphase.options import Options
 from zxphase.search.problem import Problem
 from zxphase.search.race import Entrant
 
+Rivals = dict[str, Chain]
+"""Forms of the circuit by their names, the most promising first. The pipeline tries each, and keeps one."""
+
 
 @dataclass
 class Job:

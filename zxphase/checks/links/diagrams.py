@@ -4,7 +4,6 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 _LEAF = 1 << 62  # in place of a variable
-_MOST_STEPS = 4_000_000
 
 
 class UndecidedError(Exception):
@@ -14,15 +13,15 @@ class UndecidedError(Exception):
 class Diagrams:
     """A diagram is a number. Equal functions have equal numbers."""
 
-    def __init__(self) -> None:
+    def __init__(self, most_steps: int) -> None:
         self._nodes: list[tuple[int, Any, Any]] = []  # a variable with its two branches, or a value
         self._numbers: dict[Hashable, int] = {}
         self._results: dict[Hashable, dict[tuple[int, int], int]] = {}
-        self._steps = 0
+        self._steps_left = most_steps
         self.false, self.true = self.leaf(False), self.leaf(True)
 
     def leaf(self, value: Hashable) -> int:
-        return self._number((_LEAF, value, None))
+        return self._number((_LEAF, value, type(value)))  # True and 1 are equal, but not the same value
 
     def branch(self, variable: int, low: int, high: int) -> int:
         return low if low == high else self._number((variable, low, high))
@@ -53,10 +52,10 @@ class Diagrams:
                 low, high = (ones[0], others[0]), (ones[1], others[1])
                 if low in known and high in known:
                     known[stack.pop()] = self.branch(min(one, other), known[low], known[high])
-                    self._steps += 1
+                    self._steps_left -= 1
                 else:
                     stack += low, high
-                if self._steps > _MOST_STEPS:
+                if self._steps_left < 0:
                     raise UndecidedError
         return known[first, second]
 

@@ -92,7 +92,7 @@ def _gap(edit: Edit, carried: dict[int, Single]) -> _Gap:
             if not any(conditions) and _is_small(old + new, len(place))
             else _WRONG
         )
-    gap = _plain_gap(old, new, len(place)) if edit.defined_phase is None else (0.0, edit.defined_phase)
+    gap = (0.0, math.nan) if edit.is_definition else _plain_gap(old, new, len(place))
     return gap and (gap[0], 0.0 if any(conditions) else gap[1])
 
 
@@ -119,7 +119,9 @@ def _by_matrices(
     """What was carried in and then the old gates, against the new gates and then what is carried on."""
     first, second = _matrix(taken, old, {}), _matrix({}, new, left)
     phase = cmath.phase(np.vdot(second, first))
-    return float(np.linalg.norm(first - cmath.exp(1j * phase) * second)), phase
+    gap = first - cmath.exp(1j * phase) * second
+    bound = float(np.linalg.norm(gap))  # the Frobenius norm is an upper bound, and much cheaper
+    return bound if bound < 1e-13 else float(np.linalg.norm(gap, 2)), phase
 
 
 def _matrix(before: Mapping[int, Single], ops: tuple[Op, ...], after: Mapping[int, Single]) -> Amplitudes:

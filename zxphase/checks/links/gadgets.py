@@ -7,9 +7,9 @@ what they stand for, must bring every input back with one and the same phase.
 
 import cmath
 import math
+from collections.abc import Hashable
 from fractions import Fraction
-from operator import add
-from typing import NamedTuple
+from operator import add, and_
 
 from zxphase.checks.algebra.matrices import FLIP, Single, single
 from zxphase.checks.exact.lowering import constant_part
@@ -18,15 +18,14 @@ from zxphase.core.angles import Angle, Monomial, Symbolic
 from zxphase.core.controlled import DIAGONAL
 from zxphase.core.program import Op
 
+_STEPS, _STEPS_PER_GATE = 4_000_000, 200  # on diagrams, after which the verdict is "unknown"
 _GRID = 2.0**40  # amplitudes that agree this far are taken to be one, and the difference is paid for
 
+_State = tuple[complex, complex]
+"""Of one qubit."""
 
-class _State(NamedTuple):
-    """Of one qubit. A rotation of a 0 or a 1 is kept exactly, as a number of `unit`s for each monomial."""
-
-    zero: complex
-    one: complex
-    exact: tuple[int, ...]
+_Exact = tuple[int, ...]
+"""A phase, as a number of units for each monomial. Rotations of a 0 or a 1 are kept in this way."""
 
 
 def compare_gadget(factors: list[Op], gates: list[Op]) -> tuple[float, float] | None:
@@ -46,7 +45,7 @@ def _terms(angle: Angle) -> dict[Monomial, Fraction]:
 
 class _Simulation:
     def __init__(self, ops: list[Op]) -> None:
-        self._ops, self._diagrams = ops, Diagrams()
+        self._ops, self._diagrams = ops, Diagrams(_STEPS + _STEPS_PER_GATE * len(ops))
         terms = [_terms(angle) for angle in {angle for op in ops for angle in op.angles}]
         self._monomials = sorted({(), *(monomial for each in terms for monomial in each)})
         self._unit = 2 * math.lcm(*(factor.denominator for each in terms for factor in each.values()))
@@ -55,82 +54,86 @@ class _Simulation:
         # The order in which a ladder first reaches its qubits keeps its diagrams small.
         by_use = sorted(ops, key=lambda op: len(op.qubits) == 1)
         self._variables = {qubit: None for op in by_use for qubit in op.qubits}
-        nothing = (0,) * len(self._monomials)
-        zero, one = (self._diagrams.leaf(_State(1 - bit, bit, nothing)) for bit in (0, 1))
+        zero, one = self._diagrams.leaf((1, 0)), self._diagrams.leaf((0, 1))
         self._states = {qubit: self._diagrams.branch(k, zero, one) for k, qubit in enumerate(self._variables)}
-        self._total = self._diagrams.leaf(_State(1, 0, nothing))
+        self._nothing = self._diagrams.leaf(self._exact(Fraction(0)))
+        self._phases: dict[int | None, int] = {}  # by the qubit that was rotated
 
     def run(self) -> tuple[float, float]:
-        diagrams, inputs = self._diagrams, [self._bit(qubit) for qubit in self._states]
+        diagrams, inputs = self._diagrams, {qubit: self._bit(qubit) for qubit in self._states}
         for op in self._ops:
             self._apply(op)
-        for qubit, bit in zip(reversed(self._states), reversed(inputs), strict=True):
-            state = diagrams.combine(
-                "x", lambda _, old: self._turned(FLIP, old), bit, self._states[qubit], diagrams.false
-            )
-            self._total = diagrams.combine("overlap", self._times_overlap, self._total, state)
-        overlaps = diagrams.values(self._total)
-        phases = [
-            each.zero * cmath.exp(1j * math.pi * (each.exact[0] % (2 * self._unit) / self._unit))
-            for each in overlaps
+        overlap, phase = diagrams.leaf(1), self._phases.get(None, self._nothing)
+        for qubit in reversed(self._states):
+            self._turn(qubit, "cx", FLIP, inputs[qubit])  # a state that has come back is 0 now
+            overlap = diagrams.combine("times", self._times, overlap, self._states[qubit])
+            phase = diagrams.combine("plus", _plus, phase, self._phases.get(qubit, self._nothing))
+        found = diagrams.values(diagrams.combine("both", lambda *both: both, overlap, phase))
+        totals = [
+            each * cmath.exp(1j * math.pi * (exact[0] % (2 * self._unit) / self._unit))
+            for each, exact in found
         ]
-        if len({each.exact[1:] for each in overlaps}) > 1 or min(map(abs, phases)) < 1 - 1e-9:
+        if len({exact[1:] for _, exact in found}) > 1 or not all(totals):
             return math.inf, 0.0
         rounding = 4 * self._rounding * (len(self._ops) + len(inputs))
-        return max(abs(each - phases[0]) for each in phases) + rounding, -cmath.phase(phases[0])
+        return max(abs(each - totals[0]) for each in totals) + rounding, -cmath.phase(totals[0])
 
-    def _times_overlap(self, total: _State, state: _State) -> _State:
-        """A state that has not come back to 0, to within what is paid for, counts as lost."""
-        overlap = 0 if state.one else self._rounded(total.zero * state.zero)
-        return _State(overlap, 0, tuple(map(add, total.exact, state.exact)))
+    def _times(self, overlap: complex, state: _State) -> complex:
+        return 0 if state[1] else self._rounded(overlap * state[0])
+
+    def _is_mixed(self, qubit: int) -> bool:
+        """Whether it is in a superposition on some input."""
+        diagrams = self._diagrams
+        return (
+            diagrams.combine("mixed", lambda _, s: all(s), diagrams.true, self._states[qubit])
+            != diagrams.false
+        )
 
     def _bit(self, qubit: int) -> int:
-        return self._diagrams.combine("bit", _bit_of, self._diagrams.true, self._states[qubit])
+        if self._is_mixed(qubit):
+            raise UndecidedError
+        return self._diagrams.combine(
+            "bit", lambda _, s: bool(s[1]), self._diagrams.true, self._states[qubit]
+        )
 
     def _apply(self, op: Op) -> None:
-        diagrams, qubits = self._diagrams, list(op.qubits)
-        if not qubits:
-            shift = self._exact(op.angles[0])
-            self._total = diagrams.combine(
-                op, lambda _, old: _shifted(old, shift), diagrams.true, self._total
-            )
-            return
-        if op.name in ("phase", "cz"):  # any one qubit may be the target
-            qubits.sort(key=lambda qubit: any(s.zero and s.one for s in diagrams.values(self._states[qubit])))
-        condition = diagrams.true
-        for control in reversed(qubits[:-1]):
-            condition = diagrams.combine(
-                "and", lambda a, b: a and b, condition, self._bit(control), diagrams.true
-            )
+        diagrams, condition = self._diagrams, self._diagrams.true
         name, angles = ("phase", (Fraction(1),)) if op.name == "cz" else (op.name, op.angles)
-        self._states[qubits[-1]] = diagrams.combine(
-            (name, angles),
-            lambda _, old: self._after(name, angles, old),
-            condition,
-            self._states[qubits[-1]],
-            diagrams.false,
-        )
-
-    def _after(self, name: str, angles: tuple[Angle, ...], state: _State) -> _State:
-        if name in (*DIAGONAL, "rz") and not (state.zero and state.one):
-            share = bool(state.one) - Fraction(name != "phase", 2)
-            return _shifted(state, self._exact(angles[0] * share))
-        if any(isinstance(angle, Symbolic) for angle in angles):
+        qubits = sorted(op.qubits, key=self._is_mixed) if name == "phase" else op.qubits  # any is its target
+        for control in reversed(qubits[:-1]):
+            condition = diagrams.combine("and", and_, condition, self._bit(control), diagrams.true)
+        if not qubits or (name in (*DIAGONAL, "rz") and not self._is_mixed(qubits[-1])):
+            shifts = [self._exact(angles[0] * (bit - Fraction(name != "phase", 2))) for bit in (0, 1)]
+            target, nothing = qubits[-1] if qubits else None, self._exact(Fraction(0))
+            bit = diagrams.true if target is None else self._bit(target)
+            shift = diagrams.combine(
+                (*shifts,), lambda acts, is_one: shifts[is_one] if acts else nothing, condition, bit
+            )
+            self._phases[target] = diagrams.combine(
+                "plus", _plus, shift, self._phases.get(target, self._nothing), self._nothing
+            )
+        elif any(isinstance(angle, Symbolic) for angle in angles):
             raise UndecidedError
-        numbers = list(map(constant_part, angles))
-        if name == "phase":
-            return self._turned((1, 0, 0, cmath.exp(1j * math.pi * numbers[0])), state)
-        return self._turned(
-            FLIP if name == "cx" else single("rz" if name == "turn" else name, numbers), state
+        else:
+            numbers = list(map(constant_part, angles))
+            self._turn(
+                qubits[-1], (name, *numbers) if numbers else name, _on_target(name, numbers), condition
+            )
+
+    def _turn(self, qubit: int, key: Hashable, gate: Single, condition: int) -> None:
+        def turned(_: bool, state: _State) -> _State:
+            zero, one = state
+            return self._rounded(gate[0] * zero + gate[1] * one), self._rounded(
+                gate[2] * zero + gate[3] * one
+            )
+
+        self._states[qubit] = self._diagrams.combine(
+            key, turned, condition, self._states[qubit], self._diagrams.false
         )
 
-    def _exact(self, angle: Angle) -> tuple[int, ...]:
+    def _exact(self, angle: Angle) -> _Exact:
         terms = _terms(angle)
         return tuple(int(terms.get(monomial, 0) * self._unit) for monomial in self._monomials)
-
-    def _turned(self, gate: Single, state: _State) -> _State:
-        zero, one = gate[0] * state.zero + gate[1] * state.one, gate[2] * state.zero + gate[3] * state.one
-        return _State(self._rounded(zero), self._rounded(one), state.exact)
 
     def _rounded(self, amplitude: complex) -> complex:
         cell = round(amplitude.real * _GRID), round(amplitude.imag * _GRID)
@@ -139,11 +142,11 @@ class _Simulation:
         return known
 
 
-def _shifted(state: _State, shift: tuple[int, ...]) -> _State:
-    return state._replace(exact=tuple(map(add, state.exact, shift)))
+def _on_target(name: str, angles: list[float]) -> Single:
+    if name == "phase":
+        return 1, 0, 0, cmath.exp(1j * math.pi * angles[0])
+    return FLIP if name == "cx" else single("rz" if name == "turn" else name, angles)
 
 
-def _bit_of(_: bool, state: _State) -> bool:
-    if state.zero and state.one:
-        raise UndecidedError
-    return bool(state.one)
+def _plus(first: _Exact, second: _Exact) -> _Exact:
+    return tuple(map(add, first, second))

@@ -11,9 +11,11 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from zxphase.core.angles import Angle, is_clifford
+from zxphase.core.controlled import marked
 from zxphase.core.gates import STANDARD_GATES
 from zxphase.core.program import Op, relabelled
 from zxphase.formats.qiskit.angles import read_angle, write_angle
+from zxphase.formats.qiskit.factors import whole_factors
 from zxphase.formats.qiskit.writing import append_gate
 
 _QISKIT_GATES = get_standard_gate_name_mapping()
@@ -29,6 +31,7 @@ class Lowering:
         self.ops: list[Op] = []
         self.phase: Any = 0.0
         self.parameters: dict[str, Any] = {}
+        self._in_whole = False
 
     def add_gate(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> None:
         """Append an instruction for which `is_known_gate` holds."""
@@ -36,6 +39,8 @@ class Lowering:
         angles = tuple(read_angle(radians, self.parameters) for radians in instruction.params) if name else ()
         if name in ("h", "cx", "cz", "rx", "ry", "rz"):
             self.ops.append(Op(name, qubits, angles))
+        elif len(qubits) > 3 and self.add_whole(instruction, qubits):
+            return
         elif name in STANDARD_GATES and all(map(is_clifford, angles)):
             ops, phase = _lowered(name, angles)
             self.ops += relabelled(ops, qubits)
@@ -51,6 +56,15 @@ class Lowering:
             self.phase += definition.global_phase
             for inner in definition.data:
                 self.add_gate(inner, tuple(qubits[definition.find_bit(bit).index] for bit in inner.qubits))
+
+    def add_whole(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> bool:
+        """Append a multi-controlled gate `marked`, with Qiskit's definition. False for anything else."""
+        factors = None if self._in_whole else whole_factors(instruction.operation, qubits, self.parameters)
+        if factors is not None:
+            start, self._in_whole = len(self.ops), True
+            self.add_gate(instruction, qubits)
+            self.ops[start:], self._in_whole = marked(factors, self.ops[start:], is_definition=True), False
+        return factors is not None
 
 
 @lru_cache(maxsize=1024)
@@ -70,6 +84,8 @@ def is_known_gate(instruction: CircuitInstruction) -> bool:
         return True
     if instruction.clbits or instruction.is_directive() or instruction.is_control_flow():
         return False
+    if whole_factors(instruction.operation, tuple(range(len(instruction.qubits))), {}) is not None:
+        return True
     definition = definition_of(instruction.operation)
     return definition is not None and all(map(is_known_gate, definition.data))
 

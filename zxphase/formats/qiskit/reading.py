@@ -5,6 +5,7 @@ from typing import Any
 
 from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit
 
+from zxphase.core.controlled import unmarked
 from zxphase.core.input_limits import MAX_GATES, MAX_QUBITS, require_at_most
 from zxphase.core.program import Op, Program, Register
 from zxphase.errors import CircuitError
@@ -22,9 +23,10 @@ def from_qiskit(circuit: QuantumCircuit) -> Program:
     reader.parameters.update((parameter.name, parameter) for parameter in circuit.parameters)
     reader.read(circuit, range(circuit.num_qubits), [(name, k) for name, size in cregs for k in range(size)])
     initial, final = layouts_of(circuit)
+    ops, whole = unmarked(reader.ops)
     return Program(
         circuit.num_qubits,
-        reader.ops,
+        ops,
         _registers(circuit.qregs, circuit.qubits, "q"),
         cregs,
         tuple(reader.parameters),
@@ -32,6 +34,7 @@ def from_qiskit(circuit: QuantumCircuit) -> Program:
         final,
         circuit.name,
         parameters=reader.parameters,
+        whole_gates=whole,
     )
 
 
@@ -74,7 +77,7 @@ class _Reader(Lowering):
             wires = tuple(wire_of[qubit] for qubit in instruction.qubits)
             if instruction.is_standard_gate():
                 self.add_gate(instruction, wires)
-            else:
+            elif not self.add_whole(instruction, wires):
                 self._add(instruction, wires, bit_of)
             require_at_most(len(self.ops), MAX_GATES, "gates after expansion")
 

@@ -39,6 +39,13 @@ class _Entry(NamedTuple):
     depth: int
 
 
+def copied_properties(properties: PropertySet) -> PropertySet:
+    """Passes change layouts in place."""
+    return PropertySet(
+        {key: each.copy() if isinstance(each, Layout) else each for key, each in properties.items()}
+    )
+
+
 class BetterStage(TransformationPass):
     """The circuit and layouts of a challenger if they are valid and better, else those of `default`.
 
@@ -56,7 +63,7 @@ class BetterStage(TransformationPass):
     @collector_paused()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         given = dag_to_circuit(dag, copy_operations=False)
-        best = self._attempt(self._default, dag) or self._judged(given, self._copied_properties())
+        best = self._attempt(self._default, dag) or self._judged(given, copied_properties(self.property_set))
         for challenger in self._challengers:
             entry = self._attempt(challenger, dag)
             if entry is None or not self._beats(entry, best):
@@ -81,15 +88,8 @@ class BetterStage(TransformationPass):
         )
         return ours.errors <= theirs.errors and first < second
 
-    def _copied_properties(self) -> PropertySet:
-        """Passes change layouts in place."""
-        items = self.property_set.items()
-        return PropertySet(
-            {key: value.copy() if isinstance(value, Layout) else value for key, value in items}
-        )
-
     def _attempt(self, stage: PassManager, dag: DAGCircuit) -> _Entry | None:
-        state = PassManagerState(WorkflowStatus(), self._copied_properties())
+        state = PassManagerState(WorkflowStatus(), copied_properties(self.property_set))
         try:
             output, state = stage.to_flow_controller().execute(deepcopy(dag), state)
         except (TranspilerError, ZxPhaseError):  # the basis cannot express it, or it was not proved

@@ -5,11 +5,14 @@ from fractions import Fraction
 
 from qiskit.circuit import Barrier, CircuitInstruction, Measure, QuantumCircuit, Reset
 
-from zxphase.core.angles import Angle
+from zxphase.core.angles import Angle, Symbolic, polynomial
+from zxphase.core.controlled import is_diagonal, marked, unmarked
 from zxphase.core.program import Condition, Op, Program, Register
-from zxphase.formats.qiskit.angles import read_angle
+from zxphase.formats.qiskit.angles import read_angle, write_angle
+from zxphase.formats.qiskit.factors import whole_factors
 from zxphase.formats.qiskit.gates import Lowering, is_known_gate
 from zxphase.formats.qiskit.writing import append_gate
+from zxphase.synthesis.controls.lowering import lowered_alone
 
 _BITS = "c"
 
@@ -43,9 +46,25 @@ class Section(Lowering):
                 )
                 self._kept[number] = instruction
 
+    def add_whole(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> bool:
+        """Its factors have their exact phase, and the proof finds all of the gates' but the symbolic part."""
+        factors = whole_factors(instruction.operation, qubits, self.parameters)
+        for op in factors or ():
+            if op.name == "phase" and isinstance(angle := op.angles[0], Symbolic):
+                varying = polynomial({monomial: factor for monomial, factor in angle.terms if monomial})
+                self.phase += write_angle(varying / 2 ** len(op.qubits), self.parameters)
+        self.ops += factors or ()
+        return factors is not None
+
     def program(self, ops: list[Op], qubits: int) -> Program:
+        parts = (marked([op], lowered_alone(op, [])) if is_diagonal(op) else [op] for op in ops)
+        ops, whole = unmarked([op for part in parts for op in part])
         return Program(
-            qubits, ops, cregs=(Register(_BITS, max(self._clbits, 1)),), symbols=tuple(self.parameters)
+            qubits,
+            ops,
+            cregs=(Register(_BITS, max(self._clbits, 1)),),
+            symbols=tuple(self.parameters),
+            whole_gates=whole,
         )
 
     def write(self, ops: Iterable[Op], circuit: QuantumCircuit) -> None:

@@ -8,7 +8,7 @@ from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginM
 
 from zxphase.interop.qiskit.choice import BetterStage
 from zxphase.interop.qiskit.native import angled_gates, bounds_rzz, is_discrete
-from zxphase.interop.qiskit.unplaced import RestoreUnplaced
+from zxphase.interop.qiskit.unplaced import RestoreUnplaced, remembering
 from zxphase.interop.qiskit_pass import ZxPhasePass
 
 
@@ -19,17 +19,20 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
     exact.approximation_degree = 1.0  # or the choice would reward the larger deviation
     exact.layout_method = "zxphase"  # with any named method, Qiskit does not search for a better place again
 
-    def challenger(objective: str) -> PassManager:
-        stage = PassManager([] if keep_order else [RestoreUnplaced()])
-        stage += ZxPhasePass(
+    def own_pass(objective: str, effort: str) -> ZxPhasePass:
+        return ZxPhasePass(
             config.coupling_map,
             target=target,
             keep_placement=config.initial_layout is not None or config.layout_method == "trivial",
             keep_order=keep_order,
-            effort="fast" if level < 2 else "default",
+            effort=effort,
             objective=objective,
             seed=config.seed_transpiler or 0,
         )
+
+    def challenger(objective: str) -> PassManager:
+        stage = PassManager([] if keep_order else [RestoreUnplaced(own_pass(objective, "fast"))])
+        stage += own_pass(objective, "fast" if level < 2 else "default")
         # From level 2, Qiskit resynthesises two-qubit blocks in the target's own rotations.
         polish = max(level, 2 if angled_gates(target, 2) else 1)
         return stage + _builtin("translation", config.translation_method, exact, level) + _own(exact, polish)
@@ -37,6 +40,10 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
     return PassManager(
         BetterStage(_own(config, level), [challenger("balanced"), challenger("count")], config)
     )
+
+
+def init_stage(config: PassManagerConfig, level: int) -> PassManager:
+    return remembering(_builtin("init", None, config, level))
 
 
 def _own(config: PassManagerConfig, level: int) -> PassManager:

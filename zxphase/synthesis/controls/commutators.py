@@ -47,14 +47,14 @@ def controlled_rz(angle: Angle, controls: Sequence[int], target: int, idle: Sequ
         return STANDARD_GATES["crz" if controls else "rz"].lower(angle, *controls, target)
     split = _plan(len(controls), len(idle))[1]
     if not split:
-        return _gray_code(angle, controls, target)
+        return gray_code(angle, controls, target)
     first, rest = controls[:split], controls[split:]
-    flip = _flip(first, target, idle, rest)
+    flip = relative_flip(first, target, idle, rest)
     half = controlled_rz(angle / 2, rest, target, [*first, *idle])
     return [*half, *flip, *inverse(half), *inverse(flip)]
 
 
-def _gray_code(angle: Angle, controls: Sequence[int], target: int) -> list[Op]:
+def gray_code(angle: Angle, controls: Sequence[int], target: int) -> list[Op]:
     """Visit each parity of the controls on the target, at one CNOT each."""
     share = angle / 2 ** len(controls)
     ops = []
@@ -64,7 +64,7 @@ def _gray_code(angle: Angle, controls: Sequence[int], target: int) -> list[Op]:
     return ops
 
 
-def _flip(controls: Sequence[int], target: int, idle: Sequence[int], kept: Sequence[int]) -> list[Op]:
+def relative_flip(controls: Sequence[int], target: int, idle: Sequence[int], kept: Sequence[int]) -> list[Op]:
     """A Toffoli up to phases, which may scramble the `idle` qubits but only borrow the `kept` ones."""
     if len(controls) > len(idle) + 3:
         change = Op("h", (target,))

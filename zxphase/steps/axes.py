@@ -1,0 +1,53 @@
+"""The step that aligns the axes of a circuit which another compiler has touched."""
+
+from zxphase.core.axis_form import rotation_count
+from zxphase.core.chain import Chain, applied
+from zxphase.core.program import Op, two_qubit_count
+from zxphase.limits import Limits, require
+from zxphase.simplify.axes import Aligned, aligned, has_mixed_axes
+from zxphase.simplify.fold import fold
+from zxphase.steps.job import Job, Rivals
+
+_SAMPLES, _SAMPLE = 4, 400  # stretches of a long circuit that are tried first, and the gates of each
+_PRINTED = 1e-5  # radians: no angle is snapped from further away
+_NOISE = 1e-11  # what arithmetic alone leaves on an angle
+_SHARE = 0.9  # of the tolerance, at most
+
+
+def align_axes(job: Job) -> Chain | Rivals:
+    job.require_rounding_room()
+    chain, budget = job.chain, _SHARE * job.options.tolerance
+    ops, qubits, reach = chain.ops, chain.program.qubits, min(_PRINTED, budget / 10)
+    require(has_mixed_axes(ops), "no wire has two general rotations in a row")
+    if len(ops) > 2 * _SAMPLES * _SAMPLE:
+        starts = (place * (len(ops) - _SAMPLE) // (_SAMPLES - 1) for place in range(_SAMPLES))
+        samples = [ops[start : start + _SAMPLE] for start in starts]
+        _require_a_gain([(sample, aligned(sample, reach)) for sample in samples], qubits)
+    if (found := aligned(ops, reach)).spent > budget:
+        job.explanation.limit(
+            job.step,
+            f"its angles are printed so roughly that it needs a tolerance of {found.spent / _SHARE:.1e}",
+        )
+        found = aligned(ops, min(_NOISE, reach))
+    require(found.spent <= budget, "its rounding would not fit the tolerance")
+    _require_a_gain([(ops, found)], qubits)
+    better = chain.edited(job.step, found.edits, found.spent)
+    if not Limits.rival_gates.allows(gates := two_qubit_count(ops)):
+        job.explanation.limit(job.step, Limits.rival_gates.refusal(gates))
+        return better
+    return {"aligned axes": better, "the axes as given": chain}
+
+
+def _require_a_gain(tries: list[tuple[list[Op], Aligned]], qubits: int) -> None:
+    """In at least one of the tries."""
+    Limits.aligned_share.require(max(found.snapped_share for _, found in tries))
+    shares = []
+    for ops, found in tries:
+        if Limits.aligned_share.allows(found.snapped_share):
+            before, after = (_rotations(gates, qubits) for gates in (ops, applied(found.edits)))
+            shares.append(after / max(before, 1))
+    Limits.aligned_rotations.require(min(shares))
+
+
+def _rotations(ops: list[Op], qubits: int) -> int:
+    return rotation_count(fold(ops, qubits, 3 * len(ops))[0])
