@@ -108,7 +108,7 @@ class Limits:
     rival_gates = Limit("gates", "of a long circuit's forms, only the most promising is tried", most=10_000)
 
     aligned_share = Limit("share of the angles between axes that snap", "its axes are general", least=0.25)
-    aligned_rotations = Limit("share of the rotations left", "there is little to undo", most=0.9)
+    aligned_size = Limit("share of the gates or rotations left", "there is little to undo", most=0.9)
 
     merge_t_gates = Limit("T gates", "it takes two Toffolis to merge anything", least=14)
     merge_t_share = Limit("T gates' share of the rotations", "too few T gates to be worth it", least=0.1)

@@ -25,12 +25,13 @@ from zxphase.core.matrices import (
     Y,
     Z,
     distance,
+    has_general_angle,
     is_numeric_gate,
     matrix_of,
     rotation,
     single_matrix,
 )
-from zxphase.core.program import Op, pair_runs, relabelled
+from zxphase.core.program import Op, pair_runs, relabelled, two_qubit_count
 from zxphase.simplify.cartan import CYCLE, MIXINGS, Cartan, decompose, local_factors
 
 _TO_Z = (CYCLE @ CYCLE, CYCLE, IDENTITY)  # what takes X, Y and Z to Z
@@ -57,8 +58,13 @@ def aligned(ops: list[Op], reach: float) -> Aligned:
     return Aligned(aligner.edits, aligner.spent, aligner.snapped / max(aligner.between, 1))
 
 
-def has_mixed_axes(ops: list[Op]) -> bool:
-    """Whether two general rotations follow one another on a wire. Folding undoes any that stand alone."""
+def may_hide_axes(ops: list[Op]) -> bool:
+    """Whether a wire has two general rotations in a row, or a pair one among three gates.
+
+    Folding undoes any that stand alone, and the terms of a circuit show a rotation between two gates.
+    """
+    if not has_general_angle(ops):
+        return False
     is_open: dict[int, bool] = {}
     for op in ops:
         if len(op.qubits) > 1:
@@ -68,7 +74,8 @@ def has_mixed_axes(ops: list[Op]) -> bool:
                 if is_open.get(op.qubits[0]):
                     return True
                 is_open[op.qubits[0]] = True
-    return False
+    runs = ([ops[index] for index in run] for run in pair_runs(ops, is_numeric_gate) if len(run) > 3)
+    return any(two_qubit_count(run) > 2 and has_general_angle(run) for run in runs)
 
 
 def _euler(matrix: Matrix) -> tuple[float, float, float]:
@@ -125,6 +132,7 @@ class _Aligner:
                 rest = X @ rest if is_flipped else rest
                 self._write("rz", wire, cmath.phase(rest[1, 1] / rest[0, 0]))
                 self._write("rx", wire, math.pi * is_flipped)
+                self._new = self._new or [Op("rz", (wire,), (Fraction(0),))]  # an edit must name its wire
                 self._close(old, {})
 
     def add_run(self, run: list[Op]) -> None:

@@ -1,10 +1,12 @@
 """The step that aligns the axes of a circuit which another compiler has touched."""
 
+from functools import partial
+
 from zxphase.core.axis_form import rotation_count
 from zxphase.core.chain import Chain, applied
 from zxphase.core.program import Op, two_qubit_count
 from zxphase.limits import Limits, require
-from zxphase.simplify.axes import Aligned, aligned, has_mixed_axes
+from zxphase.simplify.axes import Aligned, aligned, may_hide_axes
 from zxphase.simplify.fold import fold
 from zxphase.steps.job import Job, Rivals
 
@@ -18,7 +20,7 @@ def align_axes(job: Job) -> Chain | Rivals:
     job.require_rounding_room()
     chain, budget = job.chain, _SHARE * job.options.tolerance
     ops, qubits, reach = chain.ops, chain.program.qubits, min(_PRINTED, budget / 10)
-    require(has_mixed_axes(ops), "no wire has two general rotations in a row")
+    require(may_hide_axes(ops), "no general rotations hide one another")
     if len(ops) > 2 * _SAMPLES * _SAMPLE:
         starts = (place * (len(ops) - _SAMPLE) // (_SAMPLES - 1) for place in range(_SAMPLES))
         samples = [ops[start : start + _SAMPLE] for start in starts]
@@ -44,9 +46,9 @@ def _require_a_gain(tries: list[tuple[list[Op], Aligned]], qubits: int) -> None:
     shares = []
     for ops, found in tries:
         if Limits.aligned_share.allows(found.snapped_share):
-            before, after = (_rotations(gates, qubits) for gates in (ops, applied(found.edits)))
-            shares.append(after / max(before, 1))
-    Limits.aligned_rotations.require(min(shares))
+            for size in two_qubit_count, partial(_rotations, qubits=qubits):
+                shares.append(size(applied(found.edits)) / max(size(ops), 1))
+    Limits.aligned_size.require(min(shares))
 
 
 def _rotations(ops: list[Op], qubits: int) -> int:

@@ -5,7 +5,7 @@ checkpoint, and a circuit that changes between two stages is remembered anew, or
 """
 
 import math
-from copy import deepcopy
+from copy import copy
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -94,7 +94,7 @@ class RestoreUnplaced(TransformationPass):
         return _placed(written, dag, properties)
 
     def _tried(self, form: _Form, dag: DAGCircuit) -> int:
-        trial = deepcopy(self._trial)
+        trial = copy(self._trial)
         trial.property_set = copied_properties(self.property_set)
         return len(trial.run(_placed(form, dag, trial.property_set)).two_qubit_ops())
 

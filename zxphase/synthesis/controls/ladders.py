@@ -1,9 +1,9 @@
 """Rotations under many controls, with as few or as many borrowed qubits as there are.
 
 As in `commutators`, a flip under the first controls stands between two half rotations under the rest. Each
-borrowed qubit lets the flip take one more control, for 8 CNOTs (Maslov, arXiv:1508.03273). The halves cancel
-unless the first controls are all 1, so they may use those as clean ancillas, at 12 CNOTs for each further
-control (Khattar and Gidney, arXiv:2407.17966).
+borrowed qubit lets the flip take one or two more controls, at 8 CNOTs each (Maslov, arXiv:1508.03273). The
+halves cancel unless the first controls are all 1, so they may use those as clean ancillas, at 12 CNOTs for
+each further control (Khattar and Gidney, arXiv:2407.17966).
 
 `ends` is how many controls meet one qubit at each end of a ladder: 3 take fewer gates, and 2 fewer SWAPs.
 """
@@ -29,7 +29,7 @@ def turn_under(
 
 def flipping(controls: int, idle: int, ends: int) -> int:
     """How many of the controls go to the flip."""
-    return min(idle + ends, max(controls - ends, (controls + 1) // 2)) if controls > 3 else 0
+    return min(2 * idle + ends, max(controls - ends, (controls + 1) // 2)) if controls > 3 else 0
 
 
 def halves(
@@ -38,13 +38,15 @@ def halves(
     """Half the rotation under the `rest`, and the flip under the `first`."""
     joining, joined = _joined(rest, first, ends)
     half = [*joining, *controlled_rz(angle / 2, joined, target, []), *inverse(joining)]
-    core = min(len(first), ends)
-    rungs = [*idle[: len(first) - core], target]
-    descent = []
+    core, others = first[:ends], list(first[ends:])
+    rungs, descent = [*idle[: len(others)], target], []
     for rung in reversed(range(1, len(rungs))):
-        # Of the Toffolis before and after a rung, the halves that face each other cancel.
-        descent += _and([rungs[rung - 1], first[core + rung - 1]], rungs[rung])[:5]
-    return half, [*descent, *_and(first[:core], rungs[0]), *inverse(descent)]
+        # Of the Toffolis before and after a rung, the parts after the last gate from below cancel.
+        if len(others) > rung:
+            descent += _and([rungs[rung - 1], others.pop(), others.pop()], rungs[rung])[:10]
+        else:
+            descent += _and([rungs[rung - 1], others.pop()], rungs[rung])[:5]
+    return half, [*descent, *_and(core, rungs[0]), *inverse(descent)]
 
 
 def _joined(controls: Sequence[int], ones: Sequence[int], ends: int) -> tuple[list[Op], list[int]]:

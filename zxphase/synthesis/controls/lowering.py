@@ -126,7 +126,7 @@ class Lowerer:
         idle = self._borrow(anchors, {qubit for op in ops for qubit in op.qubits}) if len(common) > 1 else []
         if not idle:
             return None
-        common = common[: len(idle) - 1 + ends]
+        common = common[: 2 * len(idle) - 2 + ends]
         (half, flip), (other, _) = (
             halves(Fraction(2), common, self._in_order({*f.qubits} - {*common}), idle[-1], idle[:-1], ends)
             for f in factors
