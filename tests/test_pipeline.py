@@ -97,8 +97,8 @@ def test_a_search_cut_short_gives_a_right_circuit(by_event):
 def test_a_time_limit_bounds_the_work_of_tasks_that_cannot_be_cut_short():
     class Recording(ThreadPoolExecutor):
         def submit(self, task, seed):
-            if task.func is place_and_route:
-                nanoseconds.append(task.args[1])
+            if task.args[0].func is place_and_route:
+                nanoseconds.append(task.args[0].args[1])
                 stop.set()
             return super().submit(task, seed)
 

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear
     from zxphase.synthesis.parities.table import ParityTable
     from zxphase.verification import verify
+    from zxphase.warming import warm_up
 
 __version__ = "0.1.0"
 
@@ -48,6 +49,7 @@ _MODULES = {
     "synthesize": "synthesis.api",
     "synthesize_linear": "synthesis.api",
     "verify": "verification",
+    "warm_up": "warming",
 }
 
 __all__ = [
@@ -71,6 +73,7 @@ __all__ = [
     "synthesize",
     "synthesize_linear",
     "verify",
+    "warm_up",
 ]
 
 

@@ -45,6 +45,7 @@ class Effort:
         self.linear_work: int = by(9 * MS, 240 * MS, 3 * SECOND)  # for one linear map
         self.linear_beams: tuple[int, int] = by((2, 4), (32, 8), (256, 12))  # outer and inner
         self.synthesis = name  # the effort for tables and linear maps
+        self.share = 1.0  # of the work, which is cut where there is nothing to gain
         self._most_work = _ENDLESS
         if seconds is not None:
             self._fit(int(min(seconds * SECOND, _ENDLESS)))
@@ -61,7 +62,8 @@ class Effort:
             self.synthesis = "default"
 
     def work_for(self, gates: int) -> int:
-        return min(max(self.work, self.least_per_gate * gates), self.most_per_gate * gates, self._most_work)
+        work = min(max(self.work, self.least_per_gate * gates), self.most_per_gate * gates)
+        return min(int(self.share * work), self._most_work)
 
     def patience_for(self, gates: int) -> int:
         """How long the race may go without progress."""
@@ -115,6 +117,7 @@ class Limits:
     reduced_t_gates = Limit("T gates so far", "proving a longer reduction takes minutes", most=3000)
     t_move_rotations = Limit("rotations", "each move is proved on the whole circuit", most=500)
 
+    probe_gain = Limit("share gained", "the circuit is worth the full search", most=0.002)
     rival_lead = Limit("gates to the best start's", "another start is too far ahead", most=1.5)
     race_lead = Limit("gates to the leader's", "the windows would not close the gap", most=1.8)
     flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)

@@ -166,7 +166,7 @@ def _run(job: Job, names: Sequence[str] = tuple(STEPS)) -> Job:
         job.chain, trial = (found, None) if isinstance(found, Chain) else _best_rival(job, found, rest)
         size = count(job.chain.program) if job.chain.links and job.chain is not earlier else None
         job.explanation.steps.append(_step_run(job.step, time.perf_counter() - began, size))
-        if trial and trial.options == job.options:  # it has done the rest already
+        if trial and (trial.options == job.options or job.workers.stopped):  # it has done all that can be
             job.chain = trial.chain
             job.explanation.go_on_with(trial.explanation)
             return _run(job, names[index + 1 + len(rest) :])

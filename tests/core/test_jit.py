@@ -79,6 +79,7 @@ def test_a_damaged_cache_is_rebuilt(start, tmp_path, monkeypatch):
         "_cache",
         "load_overload|save_overload",
         "_load_overload",
+        "_finalize_final_module|_locator_classes",
     ],
 )
 def test_a_numba_that_renames_private_names_gives_right_kernels(names, package, tmp_path):

@@ -36,6 +36,7 @@ def build_parser() -> ArgumentParser:
         ("verify", "decide whether two circuits are equal", _declare_verify),
         ("regions", "show a circuit's CNOT+Rz regions and their parity tables", _declare_regions),
         ("archs", "list the devices, or show the qubits and edges of one", _declare_archs),
+        ("warm-up", "compile every kernel now, for container images, CI and clusters", _declare_warm_up),
     ):
         declare(commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}."))
     return parser
@@ -92,6 +93,10 @@ def _declare_archs(parser: ArgumentParser) -> None:
     parser.add_argument("spec", nargs="?", metavar="SPEC", help="a device, or a file with an edge list")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--plot", metavar="FILE", help="draw the device as PNG, SVG or PDF")
+
+
+def _declare_warm_up(parser: ArgumentParser) -> None:
+    parser.add_argument("--jobs", type=int, metavar="N", help="cores to use (default: all)")
 
 
 def qubit_list(text: str) -> list[int]:

@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         args = build_parser().parse_args(argv)
         # Each command imports what it alone needs, which keeps `--help` instant.
-        status = import_module(f"zxphase.cli.{args.command}").run(args)
+        status = import_module(f"zxphase.cli.{args.command.replace('-', '_')}").run(args)
         sys.stdout.flush()
         return int(status)
     except ZxPhaseError as error:

@@ -7,6 +7,7 @@ import numba
 from numba.extending import register_jitable
 
 from zxphase.core.kernel_cache import KernelCache
+from zxphase.core.linking import LinkingCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -38,4 +39,4 @@ def subkernel(function: Function) -> Function:
     Compiled code has no reference counting, which would dominate both run time and compile time.
     So it cannot allocate or return arrays, nor assign one array to a slice of another.
     """
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return cast(Function, register_jitable(**_OPTIONS, pipeline_class=LinkingCompiler)(function))

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.util import resolve_name
+from itertools import chain
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -30,10 +31,12 @@ class KernelCache:
     """Takes the place of a dispatcher's cache. Calls that it does not know go to one that keeps nothing."""
 
     may_compile = True
+    has_lost_a_kernel = False  # that was compiled, but could not be saved
 
     def __init__(self, function: Callable[..., Any], idle_cache: Any) -> None:
         self._idle_cache = idle_cache
         self._files: Any = None
+        self._function, self._stamp = function, ""
         try:
             self._stamp = fingerprint(function.__module__) + os.environ.get("NUMBA_BOUNDSCHECK", "")
             self._files = _open_files(function, self._stamp)
@@ -44,47 +47,63 @@ class KernelCache:
         return getattr(self._idle_cache, name)
 
     def load_overload(self, sig: Any, *args: Any, **keywords: Any) -> Any:
-        with suppress(Exception):  # a missing or damaged cache only costs time
-            if (compiled := self._load((sig, self._stamp), *args, **keywords)) is not None:
-                return compiled
+        for files in chain([self._files], _read_only_files(self._function, self._stamp)):
+            with suppress(Exception):  # a missing or damaged cache only costs time
+                if (compiled := _load(files, (sig, self._stamp), *args, **keywords)) is not None:
+                    return compiled
         if not self.may_compile:
             raise NotCompiled
-        _announce_compilation()
+        _announce_compilation(self._files is not None)
         return None
-
-    def _load(self, key: Any, context: Any, *args: Any, **keywords: Any) -> Any:
-        """Numba's own way first imports all that it needs to compile, which is a third of a short run."""
-        with suppress(ImportError, AttributeError, TypeError):
-            from numba.core.runtime import rtsys
-
-            rtsys.initialize(context)
-            return self._files._load_overload(key, context)
-        return self._files.load_overload(key, context, *args, **keywords)
 
     def save_overload(self, sig: Any, *args: Any, **keywords: Any) -> None:
         try:
             self._files.save_overload((sig, self._stamp), *args, **keywords)
         except Exception:
+            KernelCache.has_lost_a_kernel = True
             with suppress(Exception):
                 self._files.flush()  # a damaged index would otherwise stay for good
 
 
-def _open_files(function: Callable[..., Any], stamp: str) -> Any:
+def _load(files: Any, key: Any, context: Any, *args: Any, **keywords: Any) -> Any:
+    """Numba's own way first imports all that it needs to compile, which is a third of a short run."""
+    with suppress(ImportError, AttributeError, TypeError):
+        from numba.core.runtime import rtsys
+
+        rtsys.initialize(context)
+        return files._load_overload(key, context)
+    return files.load_overload(key, context, *args, **keywords)
+
+
+def _read_only_files(function: Callable[..., Any], stamp: str) -> Iterator[Any]:
+    """The cache in each place where Numba would look. It passes over those that it cannot write to."""
+    with suppress(Exception):
+        from numba.core.caching import FunctionCache
+
+        for locator in FunctionCache._impl_class._locator_classes if stamp else ():
+            reading = type("Locator", (locator,), {"ensure_cache_path": lambda _: None})
+            files = type("Files", (FunctionCache._impl_class,), {"_locator_classes": [reading]})
+            with suppress(RuntimeError):  # the place does not apply
+                yield _open_files(function, stamp, _impl_class=files)
+
+
+def _open_files(function: Callable[..., Any], stamp: str, **changes: Any) -> Any:
     from numba.core.caching import FunctionCache
 
     # Numba names files after the function. It writes the index before the code, so under one name for
     # all versions another process could read the new index with the old code.
     renamed = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
     renamed.__qualname__ = f"{function.__qualname__}-{stamp}"
-    files = FunctionCache(renamed)
+    files = type("Cache", (FunctionCache,), changes)(renamed)
     with suppress(AttributeError):
         files._cache_file._source_stamp = stamp  # so that a file's date does not matter
     return files
 
 
 @cache
-def _announce_compilation() -> None:
-    _LOG.warning("zxphase: compiling kernels on first use (up to 30 s; then cached)")
+def _announce_compilation(is_kept: bool) -> None:
+    ending = "then cached" if is_kept else "on every run, as no cache folder is writable: set NUMBA_CACHE_DIR"
+    _LOG.warning("zxphase: compiling kernels on first use (up to 30 s; %s)", ending)
 
 
 @cache

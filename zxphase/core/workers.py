@@ -3,12 +3,13 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from random import Random
 from threading import Event
 from typing import Any
 
+from zxphase.core.stopping import StoppedError, stoppable
 from zxphase.options import core_count
 
 Progress = Callable[[float, int], None]
@@ -43,10 +44,11 @@ class Workers:
         return time.perf_counter() > self._deadline or (self._stop is not None and self._stop.is_set())
 
     def run(self, tasks: Sequence[Task]) -> list[Any]:
-        """Call each task with a seed as its last argument. After a stop, those not yet begun give None."""
-        futures = [
-            self._executor.submit(partial(task[0], *task[1:]), self.random.getrandbits(62)) for task in tasks
-        ]
+        """Call each task with a seed as its last argument. After a stop, unfinished ones give None."""
+        calls = [partial(task[0], *task[1:]) for task in tasks]
+        if isinstance(self._executor, ThreadPoolExecutor):  # another process cannot be told to stop
+            calls = [partial(self._until_stopped, call) for call in calls]
+        futures = [self._executor.submit(call, self.random.getrandbits(62)) for call in calls]
         for future in futures:
             if self.stopped:
                 break
@@ -55,6 +57,14 @@ class Workers:
             return [future.result() for future in futures]
         dropped = [future.cancel() for future in futures]
         return [None if gone else future.result() for future, gone in zip(futures, dropped, strict=True)]
+
+    def _until_stopped(self, call: Callable[[int], Any], seed: int) -> Any:
+        with suppress(StoppedError), stoppable(lambda: self.stopped):
+            return call(seed)
+
+    def reserve(self, seconds: float) -> None:
+        """End the search so much before a time limit."""
+        self._deadline -= seconds
 
     def report(self, done: float, gates: int, record: bool = True) -> None:
         if record:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.core.bits import Words
+from zxphase.core.stopping import StoppedError
 from zxphase.cost import CostModel, Rank
 from zxphase.devices.device import Device
 from zxphase.routing.placement.layouts import (
@@ -56,11 +57,15 @@ class _Trial(NamedTuple):
 def place_and_route(task: RoutingTask, work: int, with_paths: bool, seed: int) -> Routing:
     """The best routing found in `work` rough nanoseconds."""
     search = _Search(task, work, Random(seed))
-    for trial, passes in search.scouts(with_paths):
-        search.bounce(trial, passes, width=1)
-        if not search.best.swaps:
-            break
-    search.widen()
+    try:
+        for trial, passes in search.scouts(with_paths):
+            search.bounce(trial, passes, width=1)
+            if not search.best.swaps:
+                break
+        search.widen()
+    except StoppedError:
+        if not search.trials:
+            raise
     return search.best.reversed() if search.best_trial.backwards else search.best
 
 

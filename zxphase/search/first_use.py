@@ -30,7 +30,11 @@ _LINE = Device("line", 3, [(0, 1), (1, 2)])
 def compile_common_kernels(routes: bool) -> None:
     """It costs nothing once they are on disk. If the helper fails, each is compiled when it is needed."""
     with ExitStack() as helpers, event.install_listener("numba:compile", _Helper(routes, helpers)):
-        walk(_triangle()[0], _LINE, 0, Tuning(), Rules(0, 0, 0.0, np.zeros(3), np.zeros(3)), 0)
+        load_windows()
+
+
+def load_windows() -> None:
+    walk(_triangle()[0], _LINE, 0, Tuning(), Rules(0, 0, 0.0, np.zeros(3), np.zeros(3)), 0)
 
 
 def load_other_kernels(routes: bool) -> None:

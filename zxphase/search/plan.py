@@ -31,8 +31,7 @@ def race_starts(problem: Problem) -> Entrant:
         field *= max(1, problem.lanes // (2 * len(field)))
     gates = min(gate_count(each.items) for each in field)
     work = int(max(0, effort.work_for(gates) - problem.spent) * (1 - done))
-    free_end = not problem.keep_order
-    freedoms = int(free_end and layout is None), int(free_end)
+    freedoms = problem.freedoms
     rivals: list[Entrant] = []  # they wait for the winner
     if objective == "depth":
         # Every start is made small first; the heats then choose among them by depth.
@@ -49,6 +48,7 @@ def race_starts(problem: Problem) -> Entrant:
     field = [_best_placed(problem, each, race, 1) for each in field]
     # A time limit cuts the work, so that the heats end in time. The winner gets the rest, until it is up.
     unhurried = Effort(effort.name)
+    unhurried.share = effort.share
     rest, patience = unhurried.work_for(gates) - effort.work_for(gates), unhurried.patience_for(gates)
     raced = 1.0 - (1.0 - done) * rest / max(1, work + rest)
     winner = race.run(field, work, (done, raced), patience)

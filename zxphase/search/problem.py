@@ -52,14 +52,23 @@ class Problem:
         self.unplaced: list[Entrant] = []
         self.placed: list[Entrant] = []
         self.spent = 0  # of the work, by starts that search
+        self.thrift = ""  # why the work is cut, if it is
+        free_end = not self.keep_order
+        self.freedoms = int(free_end and layout is None), int(free_end)  # see `find_homes`
         self._sources: dict[int, list[Op]] = {}  # of the forms, by their first boundary
 
     def add(self, start: Start, method: str) -> bool:
         if start.placed and self.device.name == "all" and self._moves_fences(start.items):
             return False  # the output is a drop-in replacement, with every fence on the qubits that it named
+        if self.thrift and gate_count(start.items) < gate_count(self.given):
+            self.economise(1.0, "")
         name = f"{start.method}, then {method}" if start.method else method
         (self.placed if start.placed else self.unplaced).append(Entrant(name, start.items))
         return True
+
+    def economise(self, share: float, reason: str) -> None:
+        """Cut the work to a share, until some start saves a gate."""
+        self.effort.share, self.thrift = share, reason
 
     def _moves_fences(self, items: Items) -> bool:
         boundaries = items[items["kind"] == BOUNDARY][["qubit", "ref"]].tolist()

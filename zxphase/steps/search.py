@@ -1,5 +1,6 @@
 """The steps that fit a circuit to the device. They work on the axis form, and hand on one link together."""
 
+import time
 from dataclasses import replace
 
 from zxphase.core.chain import Chain, Link
@@ -12,6 +13,11 @@ from zxphase.search.problem import Problem, Start
 from zxphase.search.starts import propose_starts
 from zxphase.steps.job import Job
 
+_FOLDS_LEFT, _FOLDS_A_LINK = (
+    6,
+    2,
+)  # writing and proving the result take about so many times as long as folding
+
 
 def choose_sites(job: Job) -> Chain:
     program = (job.unshortened or job.chain).program
@@ -22,6 +28,7 @@ def choose_sites(job: Job) -> Chain:
 
 
 def fold_rotations(job: Job) -> Chain:
+    began = time.perf_counter()
     job.problems, unshortened = [], (job.unshortened or job.chain).ops
     for site in job.sites:
         ops, earlier = (
@@ -31,6 +38,7 @@ def fold_rotations(job: Job) -> Chain:
         problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier)
         problem.add(Start(problem.folded(ops), placed=False), "as given")
         job.problems.append(problem)
+    job.workers.reserve((_FOLDS_LEFT + _FOLDS_A_LINK * len(job.chain.links)) * (time.perf_counter() - began))
     return job.chain
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from zxphase.core.bits import Words, popcount
 from zxphase.core.jit import subkernel
+from zxphase.core.stopping import check_stop
 from zxphase.synthesis.bitsets import Matrix, pack, zeros
 
 Cnots = list[tuple[int, int]]
@@ -45,6 +46,7 @@ def build_network(matrix: Matrix, advance: Callable[[Network, int], None]) -> Cn
     network = Network(pack(matrix.T), pack(np.eye(qubits, dtype=np.uint8)), gates, zeros(qubits), zeros(2))
     cnots: Cnots = []
     for done in range(0, total, _BATCH):
+        check_stop()
         network.counters[GATES] = 0
         advance(network, min(_BATCH, total - done))
         cnots += zip(*gates[: network.counters[GATES]].T.tolist(), strict=True)

@@ -12,6 +12,7 @@ import numpy as np
 
 from zxphase.core.bits import Words
 from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
+from zxphase.core.stopping import check_stop
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.routing.swaps.state import (
@@ -86,6 +87,7 @@ class Router:
     def route(self, start: Words, heuristic: Heuristic, width: int, seed: int) -> Routing:
         beam, chunks = self._beam(start, width, seed), []
         while beam.progress["winner"][0] == NONE:
+            check_stop()
             layers = np.empty((_CHUNK, width), ENTRY)
             chunks.append(layers[: advance(self.graph, self._chip, beam, heuristic, layers, False)])
         return self._routing(beam, start, trace_back(chunks, beam.progress["winner"][0]))

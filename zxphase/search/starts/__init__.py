@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterable
 
 from zxphase.core.axis_form import gate_count
+from zxphase.core.stopping import StoppedError, stoppable
 from zxphase.explanation import Explanation, MethodRun
 from zxphase.limits import Skipped, require
 from zxphase.search.problem import Problem, Start
@@ -12,6 +13,7 @@ from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_rou
 from zxphase.search.starts.commuting import commuting
 from zxphase.search.starts.embedded import embedded
 from zxphase.search.starts.networks import pauli_networks
+from zxphase.search.starts.probe import probe
 from zxphase.search.starts.regions import regions_anywhere, regions_on_device
 from zxphase.search.starts.routed import routed
 from zxphase.search.starts.t_moves import with_free_t_moves
@@ -19,6 +21,7 @@ from zxphase.search.starts.twined import twined
 
 STARTS: dict[str, Callable[[Problem], Iterable[Start]]] = {
     "embedding": embedded,
+    "probe": probe,
     "Cliffords on the device": cliffords_on_device,
     "Cliffords": cliffords_anywhere,
     "Pauli network": pauli_networks,
@@ -38,15 +41,18 @@ def propose_starts(problem: Problem, explanation: Explanation) -> None:
     for name, method in STARTS.items():
         began, sizes = time.perf_counter(), []
         try:
-            is_needed = (
-                method is routed and not problem.placed
-            )  # a search that is cut short needs one that fits
+            is_needed = method is routed and not problem.placed  # a search that is cut short needs one start
             require(is_needed or not problem.workers.stopped, "the search was stopped")
-            for start in method(problem):
-                if problem.add(start, name):
-                    sizes.append(gate_count(start.items))
+            with stoppable(None if is_needed else lambda: problem.workers.stopped):
+                for start in method(problem):
+                    if problem.add(start, name):
+                        sizes.append(gate_count(start.items))
+        except StoppedError:
+            explanation.limit(name, "the search was stopped")
         except Skipped as reason:
             if not sizes:
                 explanation.skip(name, str(reason))
                 continue
         explanation.methods.append(MethodRun(name, sizes, time.perf_counter() - began))
+    if problem.thrift:
+        explanation.limit("race", problem.thrift)

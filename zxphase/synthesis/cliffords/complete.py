@@ -13,6 +13,7 @@ from zxphase.core.axis_form import Items
 from zxphase.core.bits import Words, plus, scramble, shift_right, times
 from zxphase.core.jit import kernel, subkernel
 from zxphase.core.shortlist import is_new
+from zxphase.core.stopping import check_stop
 from zxphase.synthesis.cliffords.blocks import (
     AFTER,
     ANYWHERE,
@@ -38,6 +39,7 @@ from zxphase.synthesis.cliffords.moves import (
     rate_moves,
 )
 
+_CHUNK = 16  # gates between returns to Python
 _GATE_PRICE = 5.0  # roughly what a gate takes off the score
 
 
@@ -130,14 +132,16 @@ def _search(
     states: States,
     homes: Words,
     keys: Words,
-    decay: float,
-    layer_price: float,
+    weights: tuple[float, float],
     scratch: Scratch,
     trail: Words,
+    first: int,
 ) -> tuple[int, int]:
-    """Fills `trail[step, slot]` with the move that led there. Returns the steps and the winning slot."""
+    """Fills `trail[step, slot]` with the move to there. Returns the steps, and the winning slot or -1."""
+    decay, layer_price = weights
+    last = min(first + _CHUNK, len(trail))
     qubits, children, width = len(homes), scratch.children, len(scratch.children)
-    for step in range(len(trail)):
+    for step in range(first, last):
         for index in range(len(scratch.ratings)):
             scratch.ratings[index] = math.inf
         base = -1
@@ -157,7 +161,7 @@ def _search(
         for slot in range(width):
             children[slot] = 0
         _advance(states, homes, decay, _choose(states, keys, step, scratch), scratch, trail[step])
-    return -1, -1
+    return last, -1
 
 
 def _qubit_costs(blocks: Blocks, homes: Words) -> Words:
@@ -193,7 +197,10 @@ def complete_gates(blocks: Blocks, homes: Words, settings: Settings, seed: int) 
     )
     keys = np.random.default_rng(seed).integers(1 << 63, size=qubits)
     trail = np.empty((3 * qubits * (qubits + 5) // 4 + 1, width), np.int64)
-    steps, slot = _search(states, homes, keys, decay, layer_cost * _GATE_PRICE, scratch, trail)
+    steps, slot = 0, -1
+    while slot < 0 and steps < len(trail):
+        check_stop()
+        steps, slot = _search(states, homes, keys, (decay, layer_cost * _GATE_PRICE), scratch, trail, steps)
     moves = np.zeros(steps, np.int64)
     for step in range(steps - 1, -1, -1):
         moves[step] = trail[step, slot]

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from zxphase.core.axis_form import Items
 from zxphase.core.bits import Words
+from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, SOFTNESS, Blocks, Settings, as_items, unsettled
 from zxphase.synthesis.cliffords.graphs import guess_costs, live_distances, removable_degrees
@@ -68,6 +69,7 @@ class _Search:
         self.by_rank = self.floor + share * decay ** np.arange(device.qubits)
 
     def judged(self, progress: _Progress) -> _State:
+        check_stop()
         blocks, live, clock, gates, _ = progress
         pending = unsettled(blocks, self.homes)
         degrees = self._retire_idle(live, np.count_nonzero(blocks[:, pending], axis=1) > 0)

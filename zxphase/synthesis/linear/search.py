@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.core.bits import Words
+from zxphase.core.stopping import check_stop
 from zxphase.synthesis.bitsets import pack, zeros
 from zxphase.synthesis.linear.reduction import Reduction, Solution
 from zxphase.synthesis.linear.steps import Beam, price, settle
@@ -56,6 +57,7 @@ def search(
     beam = Beam(zeros(6 * len(wires), widths[1], 5), zeros(widths[1]), zeros(_SEEN_SLOTS))
     random, stages = np.random.default_rng(seed), []
     for _ in wires:
+        check_stop()
         parent, choices = _choose(circuits, distances, neighbours, widths[0], any_order)
         output, root = choices[:, 0], choices[:, 1]
         circuits, rows = circuits.take(parent), np.arange(len(parent))

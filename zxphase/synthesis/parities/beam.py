@@ -16,6 +16,7 @@ from itertools import count
 import numpy as np
 
 from zxphase.core.bits import Words
+from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
 from zxphase.synthesis.bitsets import Matrix, pack, zeros
 from zxphase.synthesis.network import Cnots
@@ -73,6 +74,7 @@ def beam_networks(
     identity, covered = pack(np.eye(device.qubits, dtype=np.uint8)), False
     with ThreadPoolExecutor(settings.threads) as pool:
         for length in count():
+            check_stop()
             finished = np.flatnonzero(beam.states.left[: beam.size] == 0)
             if len(finished) and not covered:
                 covered = True

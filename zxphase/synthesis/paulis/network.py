@@ -11,6 +11,7 @@ import numpy as np
 from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items
 from zxphase.core.pauli_table import PauliTable
 from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
+from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
 from zxphase.synthesis.parities.costs import exact_costs
 from zxphase.synthesis.parities.steiner_trees import neighbour_masks
@@ -35,6 +36,7 @@ def beam_network(
     beam, moves, chunks = _beam(task, width, seed), [], []
     shared = beam.shared[0]
     while shared["step"] <= limit:
+        check_stop()
         layers = np.empty((_CHUNK, width), ENTRY)
         chunks.append(layers[: advance(task, beam, layers, False)])
         if (winner := shared["winner"]) != NONE:

@@ -1,0 +1,43 @@
+"""Compiling subkernels only for linking.
+
+Numba optimises each function together with all that it calls, and makes machine code of it. For a function
+that only kernels call, each caller does all of that again. Leaving it out takes private names of Numba's; if
+they vanish, the cost is compile time.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+_NEEDED = "_optimize_functions", "_optimize_final_module", "_finalize_final_module", "_finalized", "_codegen"
+
+
+class _LinkedLibrary(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """The kernel's own passes reach every function that it has linked in."""
+
+    def _optimize_final_module(self) -> None:
+        """The same."""
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        if not self._finalized:
+            self.finalize()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """Without machine code, there is no environment to set."""
+        return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
+
+
+class LinkingCompiler(Compiler):
+    def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
+        usual = target.codegen().create_library("probe")
+        if library is None and all(hasattr(usual, name) for name in _NEEDED):
+            library = _LinkedLibrary(target.codegen(), "subkernel")
+        super().__init__(typing, target, library, *rest)

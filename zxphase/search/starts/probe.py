@@ -1,0 +1,37 @@
+"""A short search of a circuit that fits already. If it gains nothing, all that follows gets far less work."""
+
+import networkx as nx
+
+from zxphase.core.axis_form import GATE, Items, gate_count
+from zxphase.cost import CostModel
+from zxphase.limits import Limits, require
+from zxphase.search.problem import Problem, Start
+from zxphase.search.race import Race
+
+_SHARES = 0.002, 0.008, 0.03  # of the work; most circuits gain in the first
+_LEFT, _LEFT_AT_BOUND = 0.06, 0.005  # of the work
+
+
+def probe(problem: Problem) -> list[Start]:
+    require(problem.effort.name != "fast" and problem.objective != "depth", "it would not save any time")
+    fitting = problem.unplaced if problem.device.is_complete else problem.placed
+    require(fitting, "the circuit needs routing")
+    if _is_at_the_bound(problem.given):
+        problem.economise(_LEFT_AT_BOUND, "each gate is the only link between two parts of the circuit")
+        return []
+    workers, cost = problem.workers.aside(problem.options.seed), CostModel(problem.objective)
+    race = Race(problem.device, problem.effort, cost, workers, problem.freedoms)
+    best = race.run(fitting[:1], 0)
+    first = race.rank(best)[0]
+    for share in _SHARES:
+        best = race.run([best], int(share * problem.work))
+        if not Limits.probe_gain.allows(1 - race.rank(best)[0] / first):
+            break
+    else:
+        problem.economise(_LEFT, f"a probe with {sum(_SHARES):.0%} of the work gained nothing")
+    return []
+
+
+def _is_at_the_bound(items: Items) -> bool:
+    gates = items[items["kind"] == GATE]
+    return not gate_count(items) or nx.is_forest(nx.MultiGraph(gates[["qubit", "other"]].tolist()))

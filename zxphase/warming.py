@@ -1,0 +1,112 @@
+"""Compiling every kernel ahead of its first use, each group in an interpreter of its own."""
+
+import subprocess
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from fractions import Fraction
+from random import Random
+
+import numpy as np
+
+from zxphase.core.axis_form import Items
+from zxphase.core.kernel_cache import KernelCache
+from zxphase.core.pauli_table import pauli_table
+from zxphase.core.processes import can_spawn, python_command
+from zxphase.core.program import Op
+from zxphase.cost import CostModel
+from zxphase.devices.calibration import calibrated
+from zxphase.devices.specs import resolve_device
+from zxphase.errors import OptionError
+from zxphase.options import checked, core_count
+from zxphase.routing.placement.paths import spine
+from zxphase.search.clusters import clustered
+from zxphase.search.first_use import load_other_kernels, load_windows
+from zxphase.simplify.fold import fold
+from zxphase.simplify.t_count.todd import descend
+from zxphase.synthesis.api import parity_network, synthesize_linear
+from zxphase.synthesis.cliffords import clifford_gates
+from zxphase.synthesis.cliffords.stretches import targets_of
+from zxphase.synthesis.parities.table import ParityTable
+from zxphase.synthesis.paulis.network import beam_network
+
+
+def _circuit(qubits: int, rotates: bool = False) -> Items:
+    random, ops = Random(0), []
+    for _ in range(8 * qubits):
+        pair = tuple(random.sample(range(qubits), 2))
+        ops += [Op("h", pair[:1]), Op("cx", pair), Op("rz", pair[1:], (Fraction(rotates, 7),))]
+    return fold(ops, qubits, 0)[0]
+
+
+def _routing() -> None:
+    load_other_kernels(True)
+    spine(resolve_device("heavy_hex:5", 0), 40, leafy=True)
+    clustered(_circuit(40), 40, 0)
+    items, side_table = fold([Op("cx", (0, 1))], 2, 0)
+    everywhere = dict.fromkeys(range(2), 0.01)
+    CostModel("balanced", calibrated("pair", 2, [((0, 1), 0.01)], everywhere, everywhere), side_table).price(
+        items
+    )
+
+
+def _tables(qubits: int, *methods: str) -> None:
+    table = ParityTable(np.random.default_rng(0).integers(2, size=(qubits, 3)))
+    for method in methods:
+        parity_network(table, "all" if method == "arborescence" else f"line:{qubits}", method, effort="fast")
+
+
+def _cliffords() -> None:
+    targets = targets_of(_circuit(6)[12:-12], list(range(6)))
+    for arch in "all", "line:6":
+        clifford_gates(targets, resolve_device(arch, 6), None, 0, 0.2, 0)
+
+
+GROUPS: dict[str, Callable[[], object]] = {
+    "windows": load_windows,
+    "routing": _routing,
+    "parity tables": lambda: _tables(24, "beam", "steiner", "arborescence"),
+    "wide parity tables": lambda: _tables(70, "beam", "steiner"),
+    "Cliffords": _cliffords,
+    "Pauli networks": lambda: beam_network(
+        pauli_table(_circuit(4, True)[8:-8], 4), resolve_device("all", 4), 1, 0.5, 999, 0
+    ),
+    "linear maps": lambda: synthesize_linear(np.tri(6, dtype=int), "line:6", effort="fast"),
+    "T-count": lambda: descend(list(range(1, 16)), 4, 0, 10**6, 0),
+}
+"""Small jobs that between them call every kernel in each of its forms, the longest to compile first."""
+
+
+def warm_up(jobs: int | None = None, progress: Callable[[float, str], None] | None = None) -> None:
+    """Compile every kernel now and keep it on disk, so that no later run has to.
+
+    Args:
+        jobs: How many to compile at a time; by default one for each core.
+        progress: Called with the share that is done, and the name of the group that was finished last.
+
+    Raises:
+        OptionError: No cache folder is writable, and there is no warm one.
+    """
+    with ThreadPoolExecutor(checked("jobs", jobs) or core_count()) as pool:
+        running = {pool.submit(_compile_apart, name): name for name in GROUPS}
+        try:
+            for done, future in enumerate(as_completed(running), 1):
+                future.result()
+                if progress:
+                    progress(done / len(GROUPS), running[future])
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _compile_apart(name: str) -> None:
+    """Numba compiles one function at a time in a process."""
+    command = python_command(f"import {__name__} as own; own.compile_group({name!r})")
+    if not can_spawn() or subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True).returncode:
+        compile_group(name)  # any error then shows here
+
+
+def compile_group(name: str) -> None:
+    GROUPS[name]()
+    if KernelCache.has_lost_a_kernel:
+        raise OptionError(
+            "compiled kernels cannot be kept, as no cache folder is writable: set NUMBA_CACHE_DIR"
+        )
