@@ -40,6 +40,7 @@ def _list_devices(as_json: bool) -> None:
     rows.append(
         ("FILE", None, "an edge list: JSON such as [[0,1],[1,2]], or a pair and an error rate a line")
     )
+    rows.append(("FILE", None, "a calibration table (CSV), as IBM's platform offers it"))
     body = [(name, qubits or "", text) for name, qubits, text in rows]
     print(format_table([("spec", "qubits", ""), *body], "<><"))
 
@@ -74,6 +75,8 @@ def _described(device: Device) -> dict[str, Any]:
             "single_qubit": errors.single_qubit,
             "readout": errors.readout,
         }
+    if timing := device.timing:
+        report["timing"] = timing._asdict() | {"two_qubit": [timing.two_qubit[edge] for edge in device.edges]}
     return report | {kind: sorted(faults) for kind, faults in device.faults._asdict().items() if faults}
 
 

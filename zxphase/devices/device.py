@@ -21,7 +21,17 @@ class ErrorRates(NamedTuple):
     two_qubit: Mapping[Edge, float]  # for each edge, lower qubit first
     single_qubit: Sequence[float]  # of one pulse, such as `sx`
     readout: Sequence[float]
-    instructions: Mapping[Instruction, float] = {}  # all that a Qiskit target lists, with 0 for no rate
+    instructions: Mapping[Instruction, float] = {}  # all that a target or table lists, with 0 for no rate
+
+
+class Timing(NamedTuple):
+    """Coherence times and durations, in seconds."""
+
+    t1: Sequence[float]
+    t2: Sequence[float]
+    single_qubit: Sequence[float]  # of one pulse
+    readout: Sequence[float]
+    two_qubit: Mapping[Edge, float]  # for each edge, lower qubit first
 
 
 class Faults(NamedTuple):
@@ -30,6 +40,13 @@ class Faults(NamedTuple):
     dead_edges: frozenset[Edge] = frozenset()
     dead_qubits: frozenset[int] = frozenset()  # gaps in the numbering too
     unmeasurable: frozenset[int] = frozenset()
+    unresettable: frozenset[int] = frozenset()
+
+    def unable(self, op: Op) -> frozenset[int]:
+        """The live qubits that cannot do a measurement or reset like this one."""
+        if op.destination:
+            return self.unmeasurable
+        return self.unresettable if op.name == "reset" and not op.opaque else frozenset()
 
 
 class Device:
@@ -38,8 +55,9 @@ class Device:
     Without `edges`, every pair is an edge. Searches need a connected device: see `devices.sites`.
     """
 
-    errors: ErrorRates | None = None  # the first release's pickles have neither
+    errors: ErrorRates | None = None  # older pickles lack these
     faults = Faults()
+    timing: Timing | None = None
 
     def __init__(
         self,
@@ -48,8 +66,10 @@ class Device:
         edges: Iterable[Edge] | None = None,
         errors: ErrorRates | None = None,
         faults: Faults | None = None,
+        timing: Timing | None = None,
     ) -> None:
         self.name, self.qubits, self.errors, self.faults = name, qubits, errors, faults or Faults()
+        self.timing = timing
         self._edges = None if edges is None else sorted({(min(edge), max(edge)) for edge in edges})
         self.is_complete = self._edges is None or len(self._edges) == qubits * (qubits - 1) // 2
 
@@ -116,14 +136,16 @@ class Device:
         """Why one of its qubits cannot do the operation, if so."""
         if op.name != "barrier" and (dead := self.faults.dead_qubits.intersection(op.qubits)):
             return f"qubit {min(dead)} of {self.name} is dead or absent"
-        if op.destination and op.qubits[0] in self.faults.unmeasurable:
-            return f"qubit {op.qubits[0]} of {self.name} cannot be measured"
+        if op.qubits[0] in self.faults.unable(op):
+            return (
+                f"qubit {op.qubits[0]} of {self.name} cannot be {'measured' if op.destination else 'reset'}"
+            )
         return None
 
     def restricted(self, wires: Sequence[int], without: Iterable[Edge] = ()) -> "Device":
         """The device on these live, sorted wires alone, less some edges. Its qubit `k` is `wires[k]`."""
         index, dropped = {wire: place for place, wire in enumerate(wires)}, set(without)
-        if self._edges is None and not dropped and not self.errors and not any(self.faults):
+        if self._edges is None and not (dropped or self.errors or self.timing or any(self.faults)):
             return Device(self.name, len(wires))
         kept = [(a, b) for a in wires for b in self.neighbours[a] if a < b and b in index]
         edges = {(index[a], index[b]): (a, b) for a, b in kept if (a, b) not in dropped}
@@ -132,8 +154,17 @@ class Device:
             [self.errors.single_qubit[wire] for wire in wires],
             [self.errors.readout[wire] for wire in wires],
         )
-        unmeasurable = frozenset(index[wire] for wire in self.faults.unmeasurable if wire in index)
-        return Device(self.name, len(wires), edges, errors, Faults(unmeasurable=unmeasurable))
+        timing = None
+        if self.timing:
+            t1, t2, pulse, readout = ([times[wire] for wire in wires] for times in self.timing[:4])
+            durations = {edge: self.timing.two_qubit[old] for edge, old in edges.items()}
+            timing = Timing(t1, t2, pulse, readout, durations)
+        unmeasurable, unresettable = (
+            frozenset(index[wire] for wire in unable if wire in index)
+            for unable in (self.faults.unmeasurable, self.faults.unresettable)
+        )
+        faults = Faults(unmeasurable=unmeasurable, unresettable=unresettable)
+        return Device(self.name, len(wires), edges, errors, faults, timing)
 
     def _distances_from(self, source: int) -> dict[int, int]:
         distance, queue = {source: 0}, [source]

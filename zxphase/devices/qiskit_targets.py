@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
-from zxphase.devices.calibration import Rate, calibrated
+from zxphase.devices.calibration import Figure, Times, by_edge, by_qubit, calibrated
 from zxphase.devices.device import Device, Edge
 from zxphase.errors import DeviceError, MissingExtraError
 
@@ -18,60 +18,57 @@ _NO_GATES = ("measure", "reset", "delay", "barrier", "id")
 def from_target(target: Any, name: str, width: int) -> Device:
     """`width` sizes a target that has no size of its own."""
     qubits = target.num_qubits or width
-    tables: dict[int, dict[str, dict[Any, Rate]]] = {1: {}, 2: {}}
-    for gate in target.operation_names:
-        size = getattr(target.operation_from_name(gate), "num_qubits", None)  # control flow has no number
-        if isinstance(size, int) and size in tables and not gate.startswith(_NO_GATES):
-            tables[size][gate] = _rates(target, gate, qubits, size)
     coupling_map = target.build_coupling_map()
-    anywhere = {(qubit,): None for qubit in range(qubits)}
-    pulse_rates = _pulse_rates(tables[1]) if tables[1] else anywhere
-    readout_rates = _rates(target, "measure", qubits, 1) if "measure" in target else anywhere
-    couplers = _coupler_rates(tables[2])
+    pulses, readouts, couplers = _of_each_kind(target, qubits, "error")
     if not couplers:  # no basis was asked for
         couplers = dict.fromkeys(combinations(range(qubits), 2) if coupling_map is None else coupling_map)
-    pulses, readouts = (
-        {wires[0]: rate for wires, rate in rates.items()} for rates in (pulse_rates, readout_rates)
-    )
     instructions = {
         (gate, wires): rate or 0.0
         for gate in target.operation_names
         if None not in target[gate]
-        for wires, rate in _rates(target, gate, qubits, 0).items()
+        for wires, rate in _figures(target, gate, qubits, 0, "error").items()
     }
-    device = calibrated(name, qubits, couplers.items(), pulses, readouts, instructions)
+    t1, t2 = (
+        {qubit: _figure(own, kind) for qubit, own in enumerate(target.qubit_properties or ())}
+        for kind in ("t1", "t2")
+    )
+    times = Times(t1, t2, *_of_each_kind(target, qubits, "duration"))
+    unresettable = set(range(qubits)).difference(_on_qubits(target, "reset", qubits, "error"))
+    device = calibrated(name, qubits, couplers.items(), pulses, readouts, instructions, times, unresettable)
     is_plain = coupling_map is None and not device.errors and not any(device.faults)
-    return Device("all", qubits) if is_plain else device
+    return Device("all", qubits, timing=device.timing) if is_plain else device
 
 
-def _rates(target: Any, gate: str, qubits: int, size: int) -> dict[Any, Rate]:
+def _of_each_kind(
+    target: Any, qubits: int, kind: str
+) -> tuple[dict[int, Figure], dict[int, Figure], dict[Edge, Figure]]:
+    """The "error" or "duration" of the pulses, the readouts and the couplers."""
+    tables: dict[int, dict[str, dict[Any, Figure]]] = {1: {}, 2: {}}
+    for gate in target.operation_names:
+        size = getattr(target.operation_from_name(gate), "num_qubits", None)  # control flow has no number
+        if isinstance(size, int) and size in tables and not gate.startswith(_NO_GATES):
+            tables[size][gate] = _figures(target, gate, qubits, size, kind)
+    pulses = by_qubit(tables[1]) if tables[1] else dict.fromkeys(range(qubits))
+    return pulses, _on_qubits(target, "measure", qubits, kind), by_edge(tables[2])
+
+
+def _on_qubits(target: Any, name: str, qubits: int, kind: str) -> dict[int, Figure]:
+    """A target that names no `measure` or `reset` at all says nothing on where they can be."""
+    if name not in target:
+        return dict.fromkeys(range(qubits))
+    return {qubit: figure for (qubit,), figure in _figures(target, name, qubits, 1, kind).items()}
+
+
+def _figures(target: Any, gate: str, qubits: int, size: int, kind: str) -> dict[Any, Figure]:
     listed = target[gate]
     if None in listed:  # it is supported everywhere
         listed = dict.fromkeys(combinations(range(qubits), size), listed[None])
-    rates = {wires: getattr(properties, "error", None) for wires, properties in listed.items()}
-    return {
-        wires: None if rate is None or math.isnan(rate) else max(rate, 0.0) for wires, rate in rates.items()
-    }
+    return {wires: _figure(properties, kind) for wires, properties in listed.items()}
 
 
-def _pulse_rates(gates: dict[str, dict[Any, Rate]]) -> dict[Any, Rate]:
-    """For each qubit the rate of `sx`, or else the highest of its gates'."""
-    pulses: dict[Any, Rate] = {}
-    for rates in gates.values():
-        for wires, rate in rates.items():
-            pulses[wires] = max(rate, pulses.get(wires) or 0.0) if rate is not None else pulses.get(wires)
-    return pulses | gates.get("sx", {})
-
-
-def _coupler_rates(gates: dict[str, dict[Any, Rate]]) -> dict[Edge, Rate]:
-    """For each directed edge, the rate of its best gate. An `rzz` counts only where it is alone."""
-    couplers: dict[Edge, Rate] = {}
-    for gate, rates in gates.items():
-        for edge, rate in rates.items() if gate != "rzz" else ():
-            couplers[edge] = min(
-                (each for each in (rate, couplers.get(edge)) if each is not None), default=None
-            )
-    return gates.get("rzz", {}) | couplers
+def _figure(properties: Any, kind: str) -> Figure:
+    figure = getattr(properties, kind, None)
+    return None if figure is None or math.isnan(figure) else max(figure, 0.0)
 
 
 @lru_cache(maxsize=8)

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 from zxphase.devices import families
-from zxphase.devices.calibration import Rate, calibrated
+from zxphase.devices.calibration import Figure, calibrated
+from zxphase.devices.calibration_tables import read_table
 from zxphase.devices.device import Device, Edge
 from zxphase.devices.edge_lists import read_pairs
 from zxphase.devices.qiskit_targets import SNAPSHOT_PREFIX, from_target, snapshot
@@ -26,9 +27,9 @@ def resolve_device(arch: Any, qubits: int) -> Device:
     """The device that `arch` names, for a circuit or table of `qubits` qubits.
 
     Args:
-        arch: A spec such as `"line:9"`, the path of an edge list, a PyZX `Architecture`,
-            a `networkx.Graph`, a Qiskit backend, `Target` or `CouplingMap`, or an iterable of pairs of
-            qubits, each with an error rate or none.
+        arch: A spec such as `"line:9"`, the path of an edge list or of IBM's calibration table, a PyZX
+            `Architecture`, a `networkx.Graph`, a Qiskit backend, `Target` or `CouplingMap`, or an iterable
+            of pairs of qubits, each with an error rate or none.
         qubits: The width that must fit. It also sizes `"all"`, and a family named without a size.
 
     Raises:
@@ -118,7 +119,7 @@ def _from_file(path: Path) -> Device:
         raise DeviceError(f"{name}: a device file is at most {_MAX_FILE_BYTES >> 20} MiB")
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
-    return _from_edges(name, read_pairs(name, text))
+    return read_table(name, text) or _from_edges(name, read_pairs(name, text))
 
 
 def _from_edges(name: str, rows: Iterable[Any], nodes: Iterable[Any] = ()) -> Device:
@@ -133,7 +134,7 @@ def _from_edges(name: str, rows: Iterable[Any], nodes: Iterable[Any] = ()) -> De
     return calibrated(name, qubits, couplers, dict.fromkeys(present), dict.fromkeys(present))
 
 
-def _coupler(name: str, row: Any) -> tuple[Edge, Rate]:
+def _coupler(name: str, row: Any) -> tuple[Edge, Figure]:
     try:
         first, second, *rest = row
         (rate,) = rest or [None]

@@ -8,11 +8,11 @@ from zxphase.errors import DeviceError
 
 
 def with_fence_swaps(ops: list[Op], device: Device) -> list[Op]:
-    """Each measurement gets a wire that supports it, and a wide opaque gate wires that edges join."""
+    """A measurement or reset gets a wire that supports it, and a wide opaque gate wires that edges join."""
     result = []
     for op in ops:
-        if op.destination and op.qubits[0] in device.faults.unmeasurable:
-            result += _there_and_back(op, [_path(op.qubits[0], _measurable(device), 0, device)])
+        if op.qubits[0] in device.faults.unable(op):
+            result += _there_and_back(op, [_path(op.qubits[0], _able(op, device), 0, device)])
         elif op.is_wide and not device.joins(op.qubits):
             result += _there_and_back(op, _gathering(op.qubits, device))
         else:
@@ -26,10 +26,10 @@ def _there_and_back(op: Op, paths: list[list[int]]) -> list[Op]:
     return [*swaps, op._replace(qubits=tuple(end_of[wire] for wire in op.qubits)), *reversed(swaps)]
 
 
-def _measurable(device: Device) -> list[int]:
-    if wires := sorted(set(range(device.qubits)) - device.faults.unmeasurable):
+def _able(op: Op, device: Device) -> list[int]:
+    if wires := sorted(set(range(device.qubits)) - device.faults.unable(op)):
         return wires
-    raise DeviceError(f"device {device.name} cannot measure any qubit of the part that the circuit is on")
+    raise DeviceError(f"device {device.name} cannot {op.name} any qubit of the part that the circuit is on")
 
 
 def _gathering(wires: tuple[int, ...], device: Device) -> list[list[int]]:
