@@ -95,11 +95,11 @@ def _groups(ops: list[Op]) -> list[list[int]]:
 def _packed(ops: list[Op], device: Device) -> list[tuple[list[int], list[int]]]:
     """Each part with the qubits that it gets: all on the best part that holds them, or else first fit."""
     used = sorted({qubit for op in ops for qubit in op.qubits})
-    measured = {op.qubits[0] for op in ops if op.destination}
+    needs = {(op.qubits[0], unable) for op in ops if (unable := device.faults.unable(op))}
 
     def holds(part: list[int], qubits: list[int]) -> bool:
-        can_measure = measured.isdisjoint(qubits) or not device.faults.unmeasurable.issuperset(part)
-        return len(qubits) <= len(part) and can_measure
+        is_able = not any(unable.issuperset(part) and qubit in qubits for qubit, unable in needs)
+        return len(qubits) <= len(part) and is_able
 
     if roomy := [part for part in device.parts if holds(part, used)]:
         return [(min(roomy, key=lambda part: _least_errors(device, part, len(used))), used)]
@@ -168,7 +168,8 @@ def _pruned(device: Device, part: list[int], qubits: int, pinned: set[int]) -> t
             graph.remove_edge(*edge)
             kept = max(nx.connected_components(graph), key=lambda wires: (pinned <= wires, len(wires)))
             is_enough = len(kept) == len(graph) or len(kept) >= Limits.site_room.least * qubits
-            if is_enough and pinned <= kept and not kept <= device.faults.unmeasurable:
+            is_able = not (kept <= device.faults.unmeasurable or kept <= device.faults.unresettable)
+            if is_enough and pinned <= kept and is_able:
                 graph.remove_nodes_from(set(graph) - kept)
                 dropped.append(edge)
             else:
