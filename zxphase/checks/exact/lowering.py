@@ -6,6 +6,7 @@ Those span every Kraus operator that the fence can apply, so circuits that are e
 the unknowns are equal on every run.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from fractions import Fraction
@@ -49,10 +50,14 @@ class OpaqueNames:
     def _parameter(self, angle: Angle) -> Hashable:
         if isinstance(angle, Symbolic):
             return tuple((monomial, self._parameter(factor)) for monomial, factor in angle.terms)
-        cell = round(angle / _PARAMETER_STEP)
+        if not angle:
+            return 0
+        size = abs(angle)  # a small one may be a time in seconds, so its digits count too
+        scale = size if size >= 1 else Fraction(1 + math.log(size.numerator) - math.log(size.denominator))
+        cell = round(scale / _PARAMETER_STEP)
         cell = next((near for near in (cell, cell - 1, cell + 1) if near in self._seen), cell)
         self._seen.add(cell)
-        return cell
+        return angle > 0, cell
 
 
 def lower_pair(first: list[Op], second: list[Op], qubits: int) -> tuple[list[Step], list[Step]]:
