@@ -47,10 +47,10 @@ class Lowering:
             self.phase += phase
         elif name in ("u", "u3"):
             self.ops.append(Op("u3", qubits, angles))
-            self.phase += write_angle((angles[1] + angles[2]) / 2, self.parameters)
+            self.phase += (instruction.params[1] + instruction.params[2]) / 2
         elif name in ("p", "u1"):
             self.ops.append(Op("rz", qubits, angles))
-            self.phase += write_angle(angles[0] / 2, self.parameters)
+            self.phase += instruction.params[0] / 2  # Qiskit is slow to add multiplied-out products
         else:
             definition = definition_of(instruction.operation)
             self.phase += definition.global_phase
