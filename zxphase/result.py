@@ -58,7 +58,10 @@ class Result:
         return None if errors is None else math.exp(-errors)
 
     def to_qiskit(self) -> QuantumCircuit:
-        """The circuit for Qiskit. On a device it has a `layout`, as a transpiled circuit does."""
+        """The circuit for Qiskit, up to a global phase, with all else that a Qiskit input carried.
+
+        On a device it has a `layout`, as a transpiled circuit does. That starts from an input's own, if any.
+        """
         from zxphase.formats.qiskit.writing import to_qiskit
 
         return to_qiskit(self.program, self.before.qubits, self.device.name != "all", self.basis)

@@ -18,7 +18,7 @@ BY_NEIGHBOUR = """\
 "Qubit","T1 (us)","T2 (us)","Readout assignment error","Readout length (ns)",\
 "Single-qubit gate length (ns)","Z-axis rotation (rz) error","√x (sx) error","Pauli-X error",\
 "CZ error","Gate length (ns)","RZZ error","Operational"
-"0","100","50","0.01","2000","24","0","0.0001","0.0005","1:0.002","1:60","1:0.001","Yes"
+"0","100","50","0.01","2,000","24","0","0.0001","0.0005","1:0.002","1:60","1:0.001","Yes"
 "1","","70","0.02","2100","32","0","0.0002","0.0005","0:0.002;2:0.004","0:60;2:80","0:0.001;2:1","Yes"
 "2","300","90","0.03","2200","36","0","0.0003","0.0005","1:0.004;3:0.005","1:80;3:70","","Yes"
 "3","140","20","0.04","2300","32","0","0.0004","0.0005","2:0.005","2:70","","No"
@@ -31,7 +31,9 @@ Gate time (ns),Operational
 2,300,90,0.03,2200,0.0003,2_3:0.005,2_3:70,true
 3,140,20,0.04,2300,0.0004,,,false
 """
-IN_GERMAN_EXCEL = "sep=;\r\n" + BY_NEIGHBOUR.replace(",", ";").replace(".", ",").replace("(us)", "(µs)")
+IN_GERMAN_EXCEL = "sep=;\r\n" + BY_NEIGHBOUR.replace('","', '";"').translate(
+    {ord("."): ",", ord(","): "."}
+).replace("(us)", "(µs)")
 
 
 def device_of(tmp_path, text, encoding="utf-8"):

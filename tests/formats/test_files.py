@@ -44,3 +44,18 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
 def test_unwritable_paths(tmp_path, name):
     with pytest.raises(ZxPhaseError, match="cannot write"):
         write_atomically(tmp_path / name, "text")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "what"),
+    [
+        ("code.stim", "H 0\nCX 0 1\nM 0 1\nDETECTOR rec[-1]\n", "Stim's format"),
+        ("bell.txt", "DECLARE ro BIT[2]\nH 0\nCNOT 0 1\n", "this format"),
+        ("bell.qasm", "version 1.0\nqubits 2\nh q[0]\n", "this format"),
+        ("bell.json", '{"cirq_type": "Circuit", "moments": []}', "this format"),
+        ("bell.py", 'text = "qreg q[1];"\n', "Python"),
+    ],
+)
+def test_another_format_is_called_that(name, text, what):
+    with pytest.raises(ZxPhaseError, match=f"^{name}: zxphase does not read {what}; it reads OpenQASM"):
+        parse_program(text, name)

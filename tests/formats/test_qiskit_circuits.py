@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm3, transpile
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2, qasm3, transpile
 from qiskit.circuit import Clbit, Gate, Parameter, ParameterVector
 from qiskit.circuit.classical import expr
-from qiskit.circuit.library import PermutationGate, QFTGate, UnitaryGate, XGate
+from qiskit.circuit.library import PermutationGate, QFTGate, UnitaryGate, XGate, zz_feature_map
 from qiskit.circuit.random import random_circuit
-from qiskit.quantum_info import Operator, random_clifford, random_unitary
+from qiskit.quantum_info import Operator, SparsePauliOp, Statevector, random_clifford, random_unitary
 from qiskit.transpiler import CouplingMap
 
 import zxphase
@@ -54,8 +54,8 @@ def test_parameters_are_the_same_objects_even_if_they_cancel():
 
 def test_dependent_expressions_are_never_called_different():
     a, first, second = Parameter("a"), QuantumCircuit(1), QuantumCircuit(1)
-    first.rz(a.sin(), [0, 0])
-    second.rz(2 * a.sin(), 0)
+    first.rz(a.sin() * a.cos(), [0, 0])
+    second.rz((2 * a).sin(), 0)
     assert zxphase.verify(first, second).verdict == "unknown"
 
 
@@ -122,3 +122,99 @@ def test_verify_reads_a_transpiled_circuits_layouts():
 def test_a_coupling_map_is_a_device():
     circuit = random_circuit(4, 3, seed=1)
     assert_same_state(optimized(circuit, CouplingMap([(1, 0), (1, 2), (3, 2)])), circuit, phase=False)
+
+
+@pytest.mark.parametrize("value", [5000.0, 4.9e9, 1e300, 3e-13, 0.1 + 0.2, np.pi / 4 + 1e-14, -7 * np.pi / 3])
+def test_an_opaque_parameter_keeps_every_digit(value):
+    def drive(parameter):
+        circuit = QuantumCircuit(1)
+        circuit.append(Gate("drive", 1, [parameter]), [0])
+        return circuit
+
+    for source in drive(value), zxphase.loads(f"opaque drive(f) a; qreg q[1]; drive({value!r}) q[0];"):
+        result = zxphase.optimize(source, effort="fast")
+        for output in result.to_qiskit(), qasm2.loads(result.to_qasm()):
+            assert output.data[0].params == [value]
+            assert zxphase.verify(drive(value), output).verdict == "equal"
+    for other in value * 1.0001, value + 4 * np.pi * max(1, value):
+        assert zxphase.verify(drive(value), drive(other)).verdict == "different"
+
+
+@pytest.mark.parametrize("name", ["measure", "reset", "barrier", "box", "delay", "if_else", "for_loop", "cx"])
+def test_a_name_decides_nothing(name):
+    body, circuit = QuantumCircuit(2, 2, name=name), QuantumCircuit(3, 2)
+    body.h(0)
+    body.cx(0, 1)
+    body.measure([0, 1], [0, 1])
+    circuit.append(body, [0, 2], [0, 1])
+    np.testing.assert_allclose(outcomes(optimized(circuit)), [0.5, 0, 0, 0.5], atol=1e-9)
+    circuit = QuantumCircuit(3)
+    circuit.append(gate := Gate(name, 2, [0.5, 7]), [0, 2])
+    output = optimized(circuit, "line:3", layout="identity")
+    (kept,) = [each for each in output.data if each.params]
+    assert kept.operation == gate and abs(np.diff([output.find_bit(q).index for q in kept.qubits])) == 1
+
+
+def transpiled(circuit, width, layout):
+    line = CouplingMap.from_line(width)
+    return transpile(
+        circuit, coupling_map=line, initial_layout=layout, seed_transpiler=0, optimization_level=1
+    )
+
+
+def test_transpiled_twins_are_equal_at_any_width():
+    circuit = random_circuit(3, 4, seed=2)
+    other = circuit.copy()
+    other.t(0)
+    places = (3, [1, 2, 0]), (3, [2, 1, 0]), (4, [3, 0, 1]), (6, [4, 0, 2])
+    twins = [transpiled(circuit, *place) for place in places]
+    for first in twins:
+        again = transpiled(first, 6, [5, 3, 4, 0, 2, 1][: first.num_qubits])
+        for second in circuit, *twins, again, optimized(first, "line:7"):
+            assert zxphase.verify(first, second).verdict == "equal"
+        for place in places:
+            assert zxphase.verify(first, transpiled(other, *place)).verdict == "different"
+
+
+@pytest.mark.parametrize("arch", ["all", "line:4", "circle:6"])
+def test_an_earlier_layout_still_places_observables(arch):
+    circuit, observable = random_circuit(3, 4, seed=3), SparsePauliOp(["XYZ", "IZI", "ZIX"], [1, 2, 3])
+    output = optimized(transpiled(circuit, 4, [3, 0, 2]), arch)
+    value = Statevector(output).expectation_value(observable.apply_layout(output.layout))
+    assert value == pytest.approx(Statevector(circuit).expectation_value(observable))
+    assert_same_state(output, circuit, phase=False)
+
+
+def test_products_of_parameters_stay_expressions():
+    circuit, values = zz_feature_map(4), [0.3, -1.1, 2.0, 0.7]
+    result = zxphase.optimize(circuit, effort="fast")
+    assert result.to_qasm().count("input ") == 4
+    for output in result.to_qiskit(), qasm3.loads(result.to_qasm()):
+        assert Operator(output.assign_parameters(values)).equiv(Operator(circuit.assign_parameters(values)))
+    for output in result.to_qiskit(), zxphase.loads(result.to_qasm()):
+        assert zxphase.verify(circuit, output).verdict == "equal"
+    circuit.rz(circuit.parameters[0] * circuit.parameters[1], 0)
+    assert zxphase.verify(circuit, result.to_qiskit()).verdict == "different"
+
+
+@pytest.mark.parametrize(
+    "angle",
+    [
+        lambda a, b: a * a / a,
+        lambda a, b: a * b / a + 1,
+        lambda a, b: b / a - 1 / (a - b),
+        lambda a, b: (a - 1) * (a - 1) / (a - 1),
+        lambda a, b: a.log() * b**-2,
+        lambda a, b: -((a - b) ** 3) / 3 - (b - a * (b + 2)),
+        lambda a, b: 2**a + abs(b) / b + a**0.5,
+        lambda a, b: (a - 1).log(),
+    ],
+)
+def test_any_expression_keeps_its_value(angle):
+    a, b, circuit = Parameter("a b"), Parameter("2*x"), QuantumCircuit(2)
+    circuit.cx(0, 1)
+    circuit.crz(angle(a, b), 1, 0)
+    first, second = (
+        each.assign_parameters({a: 1.7, b: -0.6}, strict=False) for each in (circuit, optimized(circuit))
+    )
+    assert Operator(first).equiv(Operator(second))

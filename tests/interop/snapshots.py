@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import ControlFlowOp
+from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Operator, Statevector, random_statevector
 from qiskit_ibm_runtime import fake_provider
 
@@ -90,15 +91,29 @@ def _after(instruction, wire_of, bit_of, state, bits):
     if operation.name == "for_loop":
         blocks = operation.blocks * len(operation.params[0])
     else:
-        target, value = operation.condition
-        tested = list(target) if hasattr(target, "size") else [target]
-        holds = value == sum((bits >> bit_of[clbit] & 1) << k for k, clbit in enumerate(tested))
+        condition = operation.condition
+        holds = _value(
+            expr.lift_legacy_condition(condition) if isinstance(condition, tuple) else condition, bit_of, bits
+        )
         blocks = operation.blocks[:1] if holds else operation.blocks[1:]
     branches = [(state, bits)]
     for block in blocks:
         inner = dict(zip(block.qubits, wires, strict=True)), dict(zip(block.clbits, places, strict=True))
         branches = _branches(block, *inner, branches)
     return branches
+
+
+def _value(node, bit_of, bits):
+    if isinstance(node, expr.Var):
+        tested = list(node.var) if hasattr(node.var, "size") else [node.var]
+        return sum((bits >> bit_of[clbit] & 1) << k for k, clbit in enumerate(tested))
+    if isinstance(node, expr.Value):
+        return node.value
+    if isinstance(node, expr.Binary):
+        left, right = (_value(side, bit_of, bits) for side in (node.left, node.right))
+        return {"EQUAL": left == right, "LOGIC_AND": left and right}[node.op.name]
+    assert node.op.name == "LOGIC_NOT"
+    return not _value(node.operand, bit_of, bits)
 
 
 def dynamic_circuit(seed):

@@ -1,14 +1,16 @@
 """Put two circuits on the same wires."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from zxphase.checks.algebra.frame import Frame
 from zxphase.checks.algebra.paulis import Rotation
 from zxphase.checks.exact.lowering import lower_pair
 from zxphase.checks.measurements import measured_places
-from zxphase.core.program import Op, Program, relabelled
+from zxphase.core.program import Compound, Condition, Op, Program, relabelled, renumbered
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
 
@@ -61,6 +63,30 @@ def align(original: Program, optimized: Program) -> tuple[Pair, bool]:
         second = relabelled(second, names)
     second += _swaps_home([names[place] for place in ends])
     return Pair(first, second, qubits, loose if len(loose) > 1 else (), ends), inferred
+
+
+def from_wires(first: Sequence[int], second: Sequence[int]) -> tuple[int, ...]:
+    """Given two layouts of the same qubits, the second's wire for each of the first's, at any two widths."""
+    width = max(len(first), len(second))
+    pairs = zip(*([*layout, *range(len(layout), width)] for layout in (first, second)), strict=True)
+    return tuple(wire for _, wire in sorted(pairs))
+
+
+def with_assignments_measured(program: Program) -> Program:
+    """The same, with each assigned bit computed on a new qubit 0 and measured, which the checks follow."""
+    program = renumbered(program, range(1, program.qubits + 1), program.qubits + 1)
+    clear = Op("reset", (0,))
+    ops = [*program.ops, clear]
+    for bit, terms in program.assignments:
+        for term in terms:
+            tests = tuple(Condition(register, 1, index) for register, index in term)
+            ops.append(Op("rx", (0,), (Fraction(1),), condition=Compound("&&", tests) if tests else None))
+        ops += [Op("measure", (0,), destination=bit), clear]
+    starts, ends = (
+        layout and (0, *(wire + 1 for wire in layout))
+        for layout in (program.initial_layout, program.final_layout)
+    )
+    return replace(program, ops=ops, initial_layout=starts, final_layout=ends, assignments=())
 
 
 def misplaced_gate(program: Program, device: Device) -> str | None:

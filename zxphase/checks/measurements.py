@@ -2,9 +2,7 @@
 
 from collections import Counter
 
-from zxphase.core.program import Op
-
-Bit = tuple[str, int]
+from zxphase.core.program import Bit, Op
 
 
 def measured_places(first: list[Op], second: list[Op]) -> dict[int, int]:

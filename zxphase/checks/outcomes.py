@@ -15,8 +15,9 @@ from zxphase.checks.exact.lowering import inverse, lower_pair
 from zxphase.checks.exact.peeling import peel
 from zxphase.checks.exact.propagation import Follower, follow_goals
 from zxphase.checks.exact.rounding import rounded_then_exact
-from zxphase.checks.measurements import Bit, split_final_measurements
+from zxphase.checks.measurements import split_final_measurements
 from zxphase.checks.verdict import Verification
+from zxphase.core.program import Bit
 
 _MOSTLY = 0.75  # only one Pauli of a normalised sum can have this weight
 _CLEAR_MARGIN = 0.1  # an operator this near to a permutation moves Paulis mostly as that does

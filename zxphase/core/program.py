@@ -16,6 +16,17 @@ class Register(NamedTuple):
     size: int
 
 
+Bit = tuple[str, int]
+"""A classical register's name, and an index into it."""
+
+
+class Assignment(NamedTuple):
+    """Sets a bit to the exclusive or of `terms`. Each is the product of its bits, so the empty one is 1."""
+
+    bit: Bit
+    terms: tuple[tuple[Bit, ...], ...]
+
+
 class Condition(NamedTuple):
     """Holds when a classical register, or its one `bit`, equals `value`."""
 
@@ -108,6 +119,8 @@ class Program:
     physical: bool = field(default=False, compare=False)  # on a device's qubits (`$3`), none declared
     parameters: Mapping[str, Any] = field(default_factory=dict, compare=False)  # Qiskit's, for each symbol
     whole_gates: tuple[WholeGate, ...] = field(default=(), compare=False, repr=False)
+    assignments: tuple[Assignment, ...] = ()  # made in this order, after all the operations
+    origin: Any = field(default=None, compare=False, repr=False)  # what else a Qiskit circuit carried
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of earlier releases lack the later fields."""

@@ -25,8 +25,8 @@ _QUBIT = re.compile(r"q?([0-9]{1,9})(?:[.,]0+)?", re.IGNORECASE)
 _BETWEEN_ENTRIES = re.compile(r";|,(?=\s*+[a-z0-9_]++\s*+:)")
 # A spreadsheet that takes `1:0.002` for a time saves `01:00.0`, so leading zeros do not match.
 _ENTRY = re.compile(r"(?:[a-z]*+([0-9]{1,9})_)?(0|[1-9][0-9]{0,8})\s*+:\s*+(?!0[0-9])([^:]*+)")
-_GATE = re.compile(r".*\((\w+)\) error.*|(?:single-qubit )?(.+?) error.*")
-_GATE_NAMES = {"pauli-x": "x", "cnot": "cx", "readout assignment": "measure", "readout": "measure"}
+_GATE = re.compile(r".*\((\w+)\) error.*|(?:single.qubit )?(.+?) error.*")
+_GATE_NAMES = {"pauli x": "x", "cnot": "cx", "readout assignment": "measure", "readout": "measure"}
 _TIMES = {  # in the order of `Times`
     "t1": r"t1\b",
     "t2": r"t2\b",
@@ -37,6 +37,7 @@ _TIMES = {  # in the order of `Times`
 _TIME_UNIT = re.compile(r"[(\[ ]([mnuµμ\ufffd]?)s[)\]]?$")  # a legacy code page loses the µ
 _SECONDS = {"": Decimal(1), "m": Decimal("1e-3"), "n": Decimal("1e-9")}
 _MICROSECOND = Decimal("1e-6")
+_DECIMAL_COMMA = re.compile(r"(?:^|:)0,[0-9]")
 _MISSING = ("", "-", "undefined", "null", "none", "nan", "n/a", "na")
 _IN_SERVICE = dict.fromkeys(("yes", "true", "1", ""), True) | dict.fromkeys(("no", "false", "0"), False)
 
@@ -72,6 +73,8 @@ class _Table:
     def __init__(self, header: _Row, rows: list[_Row]) -> None:
         self._header, self._headings = header, list(map(words_of, header.cells))
         self._rows: dict[int, _Row] = {}
+        has_commas = any(_DECIMAL_COMMA.search(cell) for row in rows for cell in row.cells)
+        self._thousands = "." if has_commas else ","
         width = max(column for column, heading in enumerate(self._headings, 1) if heading)
         if "qubit" not in self._headings:
             raise DeviceError(f"{header.place}: expected a column 'Qubit'")
@@ -112,7 +115,9 @@ class _Table:
         gates: dict[str, _Figures] = {}
         for column, heading in enumerate(self._headings):
             if match := _GATE.fullmatch(heading):
-                gate = _GATE_NAMES.get(word := match[1] or match[2], word.replace(" ", "_"))
+                gate = _GATE_NAMES.get(
+                    word := (match[1] or match[2]).replace("-", " "), word.replace(" ", "_")
+                )
                 rates = rate_column(
                     self._header.cells[column].rpartition("rror")[2] + " error", self._header.place
                 )
@@ -152,10 +157,16 @@ class _Table:
             cell = row.cells[column].lower()
             place = f"{row.place}: under {quote(self._header.cells[column])}"
             for wires, text in _entries(cell, qubit, place) if is_packed else [((qubit,), cell)]:
-                figures[wires] = None if text in _MISSING else read(text.replace(",", "."))
+                figures[wires] = None if text in _MISSING else read(self._plain(text))
                 if figures[wires] is None and text not in _MISSING:
                     raise DeviceError(f"{place}, expected {wanted}, got {quote(text)}")
         return figures
+
+    def _plain(self, number: str) -> str:
+        """The table's error rates show which mark is its decimal point; the other groups thousands."""
+        if re.fullmatch(rf"[1-9][0-9]{{0,2}}(?:[{self._thousands}][0-9]{{3}})+(?:[.,][0-9]+)?", number):
+            number = number.replace(self._thousands, "")
+        return number.replace(",", ".")
 
     def _out_of_service(self) -> Iterator[int]:
         for qubit, row in self._rows.items() if "operational" in self._headings else ():

@@ -8,7 +8,7 @@ import pyzx
 from pyzx.circuit.gates import ConditionalGate, Gate
 
 from zxphase.core.input_limits import quote
-from zxphase.core.program import Compound, Condition, Register, WholeGate
+from zxphase.core.program import Assignment, Compound, Condition, Register, WholeGate
 from zxphase.errors import CircuitError
 from zxphase.formats.qasm.writer import format_condition
 
@@ -25,6 +25,7 @@ class Circuit(pyzx.Circuit):
     final_layout: tuple[int, ...] | None = None
     physical: bool = False
     whole_gates: tuple[WholeGate, ...] = ()
+    assignments: tuple[Assignment, ...] = ()  # to classical bits, after the last gate
 
     def copy(self) -> "Circuit":
         duplicate = copy.copy(self)

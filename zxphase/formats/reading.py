@@ -14,6 +14,7 @@ from zxphase.core.program import Program
 from zxphase.errors import CircuitError
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.files import decode, read_text, tidy
+from zxphase.formats.foreign import is_foreign, refusal
 from zxphase.formats.qasm.reader import parse_qasm
 
 if TYPE_CHECKING:
@@ -53,11 +54,17 @@ def parse_program(text: str, name: str = "") -> Program:
         raise located(name, None, f"past the limit of {MAX_BYTES:,} bytes")
     text, path = tidy(text), Path(name)
     signature = _SIGNATURE.match(text)
-    if kind := signature.lastgroup if signature else OTHER_ENDINGS.get(path.suffix.lower()):
-        module = import_module(f"zxphase.formats.{_MODULES[kind]}")
-        program = getattr(module, f"read_{kind}")(text, name)
-    else:
-        program = parse_qasm(text, name, path.parent)
+    kind = signature.lastgroup if signature else OTHER_ENDINGS.get(path.suffix.lower())
+    try:
+        if kind:
+            module = import_module(f"zxphase.formats.{_MODULES[kind]}")
+            program = getattr(module, f"read_{kind}")(text, name)
+        else:
+            program = parse_qasm(text, name, path.parent)
+    except CircuitError:
+        if is_foreign(text, name, kind):
+            raise refusal(name) from None
+        raise
     program.name = path.name
     return program
 

@@ -5,6 +5,7 @@ so that `3*pi/7` stays exact and `0.3` keeps double precision.
 """
 
 import math
+import sys
 from collections.abc import Iterable
 from fractions import Fraction
 
@@ -23,6 +24,7 @@ RADIAN = Fraction(1 / math.pi)
 """One radian in units of pi: the factor of `a` in `rz(a)`, so a variable means the same in every format."""
 
 EXACT_BITS = 1000  # a longer numerator or denominator would overflow the floats of other readers
+SIMPLE_DENOMINATOR = 10**6  # up to here, an angle is written as a fraction of pi
 _MANY_TURNS = 1000.0
 
 
@@ -114,10 +116,24 @@ def power(base: Value, exponent: Value) -> Value:
 
 
 def radians_as_angle(radians: float, periodic: bool) -> Fraction:
-    if periodic and abs(radians) > _MANY_TURNS:
+    """An opaque gate's parameter is not `periodic`: `angle_as_radians` gives back the very same float."""
+    if not periodic:
+        angle = from_radians(radians)
+        is_faithful = abs(angle) < 2**32 and angle_as_radians(angle) == radians
+        return angle if is_faithful else Fraction(radians) * RADIAN
+    if abs(radians) > _MANY_TURNS:
         # Dividing by pi would lose the digits that matter. Controlled rotations have the period 4 pi.
         radians = 2 * math.atan2(math.sin(radians / 2), math.cos(radians / 2))
     return from_radians(radians)
+
+
+def angle_as_radians(angle: Fraction) -> float:
+    if angle.denominator <= SIMPLE_DENOMINATOR and abs(angle.numerator) < 2**53:
+        return angle.numerator * math.pi / angle.denominator  # as a reader computes `3*pi/7`
+    exact = angle / RADIAN
+    return (
+        float(exact) if abs(exact) <= sys.float_info.max and float(exact) == exact else float(angle) * math.pi
+    )
 
 
 def as_angle(value: Value, periodic: bool) -> Angle:

@@ -14,10 +14,9 @@ from zxphase.checks.algebra.matrices import single
 from zxphase.checks.alignment import Pair
 from zxphase.checks.exact.binding import bind_angle
 from zxphase.checks.exact.lowering import OpaqueNames
-from zxphase.checks.measurements import Bit
 from zxphase.checks.simulation.dense import MOST_AMPLITUDES, MOST_UPDATES, Amplitudes, random_state
 from zxphase.checks.verdict import Verification
-from zxphase.core.program import Compound, Condition, Op
+from zxphase.core.program import Bit, Compound, Condition, Op
 
 _TRIALS = 6
 _MOST_BRANCHES = 256

@@ -10,6 +10,7 @@ from typing import Any
 import pyzx
 from pyzx.circuit import gates as zx
 
+from zxphase.core.boxes import without_boxes
 from zxphase.core.input_limits import MAX_BITS, MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
@@ -44,7 +45,7 @@ _NAMED_ROTATIONS: dict[tuple[str, int, int], Callable[[int], zx.Gate]] = {  # by
 @collector_paused()
 def to_pyzx(program: Program) -> Circuit:
     """The program as a PyZX circuit, with exact or polynomial phases, that keeps registers and layouts."""
-    sizes = dict(program.cregs)
+    program, sizes = without_boxes(program), dict(program.cregs)
     circuit = Circuit(program.qubits, program.name, sum(sizes.values()))
     circuit.gates = [
         _conditional(op, op.condition, sizes) if op.condition else _gate(op) for op in program.ops
@@ -52,6 +53,7 @@ def to_pyzx(program: Program) -> Circuit:
     circuit.qregs, circuit.cregs, circuit.symbols = program.qregs, program.cregs, program.symbols
     circuit.initial_layout, circuit.final_layout = program.initial_layout, program.final_layout
     circuit.physical, circuit.whole_gates = program.physical, program.whole_gates
+    circuit.assignments = program.assignments
     return circuit
 
 
@@ -103,6 +105,7 @@ def from_pyzx(circuit: pyzx.Circuit) -> Program:
     cregs = tuple(Register(name, size) for name, size in sizes.items())
     program = Program(qubits, ops, (), cregs, symbols_of(ops, known.symbols), name=str(circuit.name))
     program.physical, program.whole_gates = known.physical, known.whole_gates
+    program.assignments = known.assignments
     # Registers and layouts only hold while the circuit has the width that it was loaded with.
     if sum(size for _, size in known.qregs) == qubits:
         program.qregs = known.qregs

@@ -6,9 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from zxphase.core.angles import Angle, Monomial, from_half_turns
-from zxphase.formats.values import EXACT_BITS, RADIAN, radians_as_angle
-
-_SIMPLE_DENOMINATOR = 10**6
+from zxphase.formats.values import EXACT_BITS, RADIAN, SIMPLE_DENOMINATOR, angle_as_radians, radians_as_angle
 
 
 def format_angle(angle: Angle, names: Mapping[str, str], periodic: bool = True) -> str:
@@ -37,7 +35,7 @@ def _ratio(factor: Fraction, unit: str) -> str:
 
 
 def _times_pi(factor: Fraction, unit: str) -> str:
-    if factor.denominator > _SIMPLE_DENOMINATOR and from_half_turns(float(factor)) == factor:
+    if factor.denominator > SIMPLE_DENOMINATOR and from_half_turns(float(factor)) == factor:
         return f"{_decimal(float(factor))}*{unit}"
     return _ratio(factor, unit)
 
@@ -45,8 +43,8 @@ def _times_pi(factor: Fraction, unit: str) -> str:
 def _constant(angle: Fraction, periodic: bool) -> str:
     if not angle:
         return "0"
-    if angle.denominator > _SIMPLE_DENOMINATOR:
-        radians = float(angle) * math.pi
+    if angle.denominator > SIMPLE_DENOMINATOR:
+        radians = float(angle) * math.pi if periodic else angle_as_radians(angle)
         nearby = (radians, math.nextafter(radians, math.inf), math.nextafter(radians, -math.inf))
         if exact := [_decimal(each) for each in nearby if radians_as_angle(each, periodic) == angle]:
             return min(exact, key=len)
@@ -56,6 +54,6 @@ def _constant(angle: Fraction, periodic: bool) -> str:
 def _term(variables: Monomial, factor: Fraction, names: Mapping[str, str]) -> str:
     product = "*".join(names[name] for name, exponent in variables for _ in range(exponent))
     radians = factor / RADIAN
-    is_float = radians.denominator > _SIMPLE_DENOMINATOR and float(radians) == radians
+    is_float = radians.denominator > SIMPLE_DENOMINATOR and float(radians) == radians
     in_radians = f"{_decimal(float(radians))}*{product}" if is_float else _ratio(radians, product)
     return min(in_radians, _times_pi(factor, f"pi*{product}"), key=len)

@@ -96,7 +96,9 @@ class CallReader:
             return self._delay(delay[1], delay[2], statement)
         if "=" in rest:
             self._library.refuse_keyword(name)
-            raise CircuitError("classical assignment is not supported")
+            raise CircuitError(
+                "classical assignment is only supported in OpenQASM 3, with '=', '^=', '&=' or '|='"
+            )
         gate = _RESET if name == "reset" else self._library.find(name)
         return [self._gate(name, gate, arguments, rest, statement)]
 

@@ -70,13 +70,16 @@ def read_loop(text: str, scope: Scope) -> tuple[str, int, Iterable[Value], str]:
 
 
 def _typed_value(declaration: re.Match[str], text: str, scope: Scope) -> Value:
-    kind = declaration["type"] or "int"
     bits = scope.whole(declaration["size"]) if declaration["size"] else None
+    return typed_value(declaration["type"] or "int", bits, declaration["name"], text, scope)
+
+
+def typed_value(kind: str, bits: int | None, name: str, text: str, scope: Scope) -> Value:
     if kind in ("int", "uint"):
         number = scope.whole(text)
         needed = (~number if number < 0 else number).bit_length() + (kind == "int")
         if (number < 0 and kind == "uint") or (bits is not None and needed > bits):
-            raise CircuitError(f"{quote(text)} does not fit the type of {quote(declaration['name'])}")
+            raise CircuitError(f"{quote(text)} does not fit the type of {quote(name)}")
         return Whole(values.number(Fraction(number)))
     if kind == "float":
         return dict(scope.constant(text))

@@ -23,7 +23,7 @@ _NANOSECONDS = {"ns": 1, "us": 10**3, "µs": 10**3, "μs": 10**3, "ms": 10**6, "
 
 def read_delay(duration: str) -> tuple[str, tuple[Fraction, ...]]:
     """The name and the parameters of the opaque gate."""
-    if not (match := _DURATION.fullmatch(duration)):
+    if not (match := _DURATION.fullmatch(re.sub(r"(?<=[0-9])_(?=[0-9])", "", duration))):
         raise CircuitError(
             f"the duration {quote(duration)} is not supported: use one like '160dt' or '1.5us'"
         )

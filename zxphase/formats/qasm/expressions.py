@@ -15,7 +15,9 @@ from zxphase.formats.values import Value
 Step = Value | int | tuple[int, Callable[..., Value]]
 """Push a constant; push the gate's argument of this number; or apply a function to so many operands."""
 
-_NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?"
+DIGITS = r"[0-9]++(?:_[0-9]++)*+"
+OTHER_BASE = r"0[xX](?:_?[0-9a-fA-F])++|0[bB](?:_?[01])++|0[oO](?:_?[0-7])++"
+_NUMBER = rf"{OTHER_BASE}|(?:{DIGITS}(?:\.(?:{DIGITS})?)?|\.{DIGITS})(?:[eE][-+]?{DIGITS})?"
 _TOKEN = re.compile(rf"({_NUMBER})|([^\W\d]\w*+|\*\*|\S)")
 _DECIMAL = re.compile(r"\s*+(pi\*)?(-?[0-9]{1,20}\.[0-9]++(?:e-[0-9]++)?)(\*pi)?\s*+")
 _RATIO = re.compile(r"\s*+(-?[0-9]{1,40})\*pi/([1-9][0-9]{0,40})\s*+")
@@ -37,7 +39,7 @@ FUNCTIONS: dict[str, Callable[[float], float]] = {
 CONSTANTS: dict[str, Value] = {
     **{name: {values.TIMES_PI: Fraction(1)} for name in ("pi", "π")},
     **{name: {values.TIMES_PI: Fraction(2)} for name in ("tau", "τ")},
-    "euler": values.number(math.e),
+    **{name: values.number(math.e) for name in ("euler", "\u2107")},
 }
 
 
@@ -99,7 +101,10 @@ class _Compiler:
 
     def _operand(self, depth: int) -> bool:
         literal, token = self.tokens.pop()
-        if literal:
+        if literal[1:2].lower() in ("x", "b", "o"):
+            require_at_most(len(literal), values.EXACT_BITS // 4, "digits in an integer")
+            literal = str(int(literal, 0))
+        if literal := literal.replace("_", ""):
             if math.isinf(number := float(literal)):
                 raise CircuitError(f"the number {quote(literal)} is too large")
             exact = literal.isdigit() and len(literal) <= values.EXACT_BITS

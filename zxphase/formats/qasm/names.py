@@ -13,7 +13,8 @@ KEYWORDS_2 = _words(
 KEYWORDS_3 = _words(
     "angle array bit bool box break cal case complex const continue ctrl def defcal defcalgrammar default "
     "delay duration durationof else end extern false float for gphase im in input int inv let mutable "
-    "negctrl nop output pow pragma qubit readonly return stretch switch true uint void while tau τ π euler"
+    "negctrl nop output pow pragma qubit readonly return stretch switch true uint void while tau τ π euler "
+    "\u2107"
 )
 QELIB1_GATES = _words("u3 u2 u1 cx id x y z h s sdg t tdg rx ry rz cz cy ch ccx crz cu1 cu3")
 """The gates of the original qelib1.inc, which is all that a strict reader knows."""

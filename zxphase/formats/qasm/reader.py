@@ -11,8 +11,9 @@ from pathlib import Path
 
 from zxphase.core.controlled import confined, unmarked
 from zxphase.core.input_limits import MAX_BYTES, MAX_GATES, MAX_INCLUDES, located, quote, require_at_most
-from zxphase.core.program import Program
+from zxphase.core.program import Assignment, Program
 from zxphase.errors import CircuitError
+from zxphase.formats.assignments import postponed
 from zxphase.formats.files import read_text, tidy
 from zxphase.formats.qasm.calls import Call, CallReader
 from zxphase.formats.qasm.conditions import read_condition
@@ -30,14 +31,17 @@ from zxphase.formats.qasm.statements import (
     statements,
     take_block,
 )
+from zxphase.formats.qasm.subroutines import Subroutines
 
-_KEYWORD = re.compile(r"(?:OPENQASM|include|[qc]reg|(?:qu)?bit|input|const|gate|opaque|if|else|for|box)\b")
+_KEYWORD = re.compile(
+    r"(?:OPENQASM|include|[qc]reg|(?:qu)?bit|input|const|gate|def|opaque|if|else|for|box)\b"
+)
 _VERSION = re.compile(r"([23])(?:\.[0-9]++)?")
 _FILE_NAME = re.compile(r"""(["'])(?P<name>.*)\1""")
 _BOX = re.compile(r"(?:\[[^\[\]]*+\])?")
-_MEASURED_BITS = re.compile(rf"((?:\[[^\[\]]*+\])?\s*+({NAME}))\s*+(=\s*+measure\b.*)", re.DOTALL)
-_ONLY_IN_3 = ("qubit", "const", "for", "box")
-_TAKE_A_BLOCK = ("gate", "if", "else", "for", "box")
+_BITS_WITH_VALUE = re.compile(rf"((?:\[[^\[\]]*+\])?\s*+({NAME}))\s*+(=.*)", re.DOTALL)
+_ONLY_IN_3 = ("qubit", "const", "for", "box", "def")
+_TAKE_A_BLOCK = ("gate", "def", "if", "else", "for", "box")
 
 
 def parse_qasm(text: str, source: str, folder: Path) -> Program:
@@ -49,12 +53,20 @@ def parse_qasm(text: str, source: str, folder: Path) -> Program:
         raise located(source, None, "no circuit: there are no statements")
     scope = reader.scope
     initial, final = (notes.layout(key, scope.qubits, source) for key in LAYOUTS)
-    registers = tuple(scope.qregs), tuple(scope.cregs)
+    qregs, cregs = tuple(scope.qregs), tuple(scope.cregs)
     ops, symbols = reader.schedule.expanded(), tuple(scope.symbols)
-    ops, whole = unmarked(ops if scope.qregs else confined(ops))
-    return Program(
-        scope.qubits, ops, *registers, symbols, initial, final, physical=not scope.qregs, whole_gates=whole
-    )
+    assignments: tuple[Assignment, ...] = ()
+    if reader.subroutines.assigns:
+        try:
+            ops, cregs, assignments = postponed(
+                ops, cregs, [*dict(qregs), *symbols], scope.local_registers, reader.subroutines.homes
+            )
+        except CircuitError as error:
+            raise located(source, None, error) from None
+    ops, whole = unmarked(ops if qregs else confined(ops))
+    program = Program(scope.qubits, ops, qregs, cregs, symbols, initial, final, physical=not qregs)
+    program.whole_gates, program.assignments = whole, assignments
+    return program
 
 
 class _Reader:
@@ -64,6 +76,7 @@ class _Reader:
         self.started = False
         self._library = Library(scope)
         self._call_reader = CallReader(scope, self._library)
+        self.subroutines = Subroutines(scope, self.schedule, self._body, self._call)
         self._known: dict[str, Call] = {}  # outside any block, by text, since the last declaration
         self._draft: Draft | None = None  # the definition being read
         self._open_ifs: list[Branch] = []  # those that an `else` could follow, innermost last
@@ -130,6 +143,8 @@ class _Reader:
             self._loop(rest, block, statement)
         elif keyword == "box":
             self._box(rest, block, statement)
+        elif keyword in ("bit", "creg") and self.subroutines.is_in_body:
+            self.subroutines.declare_local(rest, statement)
         elif self.scope.depth and keyword != "const":
             raise CircuitError(f"{quote(keyword)} is not allowed here, in a block (is a '}}' missing?)")
         else:
@@ -140,6 +155,8 @@ class _Reader:
         if self._draft:
             self.schedule.spend(1)
             self._library.extend_body(self._draft, text)
+            return
+        if self.subroutines.read(text, statement):
             return
         calls = self._call_reader.read(text, statement)
         for call in calls:
@@ -217,9 +234,11 @@ class _Reader:
                 self._body("", block, statement)
             self._draft = None
             self._library.define(draft)
-        elif keyword == "bit" and (measured := _MEASURED_BITS.fullmatch(text)):
-            declare(keyword, measured[1], self.scope)
-            self._call(measured[2] + measured[3], statement)
+        elif keyword == "bit" and (valued := _BITS_WITH_VALUE.fullmatch(text)):
+            declare(keyword, valued[1], self.scope)
+            self._call(valued[2] + valued[3], statement)
+        elif keyword == "def":
+            self.subroutines.define(text, block, statement)
         else:
             declare(keyword, text, self.scope)
 

@@ -10,7 +10,7 @@ from zxphase.formats.qasm.conditions import Test, joined, negation, stored
 from zxphase.formats.qasm.scope import Scope
 from zxphase.formats.qasm.statements import Statement
 
-_OVERWRITTEN = "a branch that goes on after measuring into its own condition is not supported"
+_OVERWRITTEN = "a branch that goes on after measuring or assigning into its own condition is not supported"
 
 
 @dataclass(slots=True)
@@ -35,7 +35,8 @@ class Schedule:
         whole = joined("&&", [outer.whole, test]) if outer else test
         if isinstance(whole, Compound):
             require_at_most(len(whole.tests), MAX_CONDITION_TESTS, "comparisons in a condition")
-        return Branch(test, outer, whole, None if isinstance(whole, bool) else stored(whole, self._scope))
+        condition = None if isinstance(whole, bool) else stored(whole, self._scope.single_bits)
+        return Branch(test, outer, whole, condition)
 
     def opposite(self, branch: Branch) -> Branch:
         opposite = self.new_branch(negation(branch.test), branch.outer)

@@ -1,7 +1,8 @@
 """The registers, inputs and constants that a file has declared, and the operands that refer to them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 
 from zxphase.core.angles import Angle
@@ -62,6 +63,7 @@ class Scope:
         self._quantum: dict[str, Operand] = {}
         self.classical_registers: dict[str, Register] = {}
         self._resolved: dict[str, Operand] = {}
+        self.local_registers: list[Register] = []  # of every call of a subroutine so far
 
     def assume_version_3(self) -> None:
         """The header is optional, so what only OpenQASM 3 has stands in for it."""
@@ -84,6 +86,24 @@ class Scope:
     def __exit__(self, *_error: object) -> None:
         self.depth -= 1
         self.values, self.angles, self._boxed = self._outside.pop()
+
+    @contextmanager
+    def subroutine(
+        self, values: dict[str, Value | int], quantum: dict[str, Operand], classical: dict[str, Register]
+    ) -> Iterator[None]:
+        """A block that sees these names alone."""
+        outer = self._quantum, self.classical_registers, self._resolved
+        with self.block():
+            self.values, self.angles = values, {}
+            self._quantum, self.classical_registers, self._resolved = quantum, classical, {}
+            yield
+        self._quantum, self.classical_registers, self._resolved = outer
+
+    def local_bits(self, size: int) -> Register:
+        """A register under a name that no file can spell."""
+        require_at_most(size, MAX_BITS, "classical bits")
+        self.local_registers.append(Register(f"<local {len(self.local_registers)}>", size))
+        return self.local_registers[-1]
 
     def spare(self) -> Sequence[int]:
         """The qubits that a gate may borrow: none that is measured, physical or outside a box."""

@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
+from zxphase.core.boxes import without_boxes
 from zxphase.core.gates import STANDARD_GATES, rotation_names
-from zxphase.core.program import Compound, Condition, Op, Program, Register
+from zxphase.core.input_limits import quote
+from zxphase.core.program import Bit, Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.qasm.angles import format_angle
 from zxphase.formats.qasm.delays import spell_delay
@@ -26,7 +28,7 @@ def to_qasm(program: Program, basis: str | None = None) -> str:
 
     With a `basis` the operations are taken to be in it already, so `rz(pi/4)` is not shortened to `t`.
     """
-    return "".join(line + "\n" for line in _Writer(program, basis).lines())
+    return "".join(line + "\n" for line in _Writer(without_boxes(program), basis).lines())
 
 
 def format_condition(
@@ -65,11 +67,13 @@ def _version(program: Program, symbols: tuple[str, ...], opaque: list[Op]) -> in
     if (
         symbols
         or timed
+        or program.assignments
         or any(isinstance(c, Compound) or (c.bit is not None and sizes[c.register] > 1) for c in conditions)
     ):
         if has_opaque:
             raise CircuitError(
-                "no version of OpenQASM has opaque gates beside inputs, timed delays or such conditions"
+                "no version of OpenQASM has opaque gates beside inputs, timed delays, assignments "
+                "or such conditions"
             )
         return 3
     # Results are looked up by register name, so a name is worth a change of version.
@@ -84,6 +88,10 @@ class _Writer:
         symbols = symbols_of(program.ops, program.symbols)
         self._version = _version(program, symbols, opaque)
         self._opaque = {op.name: op for op in opaque if self._version == 2}  # 3 has only its own `delay`
+        for op in opaque:
+            other = self._opaque.get(op.name, op)
+            if (len(op.angles), len(op.qubits)) != (len(other.angles), len(other.qubits)):
+                raise CircuitError(f"OpenQASM cannot declare opaque gate {quote(op.name)} in two shapes")
         self._creg_sizes = dict(program.cregs)
         self._rotations = rotation_names(basis)
         self._heads: dict[object, str] = {}
@@ -136,11 +144,17 @@ class _Writer:
         for name, size in self._program.cregs:
             yield f"creg {self._cregs[name]}[{size}];" if old else f"bit[{size}] {self._cregs[name]};"
         yield from body
+        for bit, terms in self._program.assignments:
+            products = [" & ".join(map(self._bit, term)) or "1" for term in terms]
+            yield f"{self._bit(bit)} = {' ^ '.join(f'({p})' if '&' in p else p for p in products) or 0};"
+
+    def _bit(self, bit: Bit) -> str:
+        return f"{self._cregs[bit[0]]}[{bit[1]}]"
 
     def _statement(self, op: Op) -> str:
         qubits = ",".join([self._qubits[qubit] for qubit in op.qubits])
         if op.destination:
-            bit = f"{self._cregs[op.destination[0]]}[{op.destination[1]}]"
+            bit = self._bit(op.destination)
             text = f"measure {qubits} -> {bit};" if self._version == 2 else f"{bit} = measure {qubits};"
         elif op.angles or op.opaque:
             key = (op.name, op.angles, op.opaque)

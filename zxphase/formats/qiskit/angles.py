@@ -2,44 +2,57 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from fractions import Fraction
 from numbers import Real
 from typing import Any
 
 from zxphase.core.angles import Angle, Monomial, Symbolic, polynomial
+from zxphase.core.input_limits import quote
 from zxphase.errors import CircuitError
-from zxphase.formats.values import RADIAN, radians_as_angle
+from zxphase.formats.qiskit.polynomials import UNDEFINED, as_polynomial
+from zxphase.formats.values import RADIAN, as_angle, radians_as_angle
 
 _NOISE = 1e-13  # in units of pi: what Qiskit's numeric synthesis leaves on a multiple of pi/4
 
 
-def read_angle(radians: Any, parameters: dict[str, Any]) -> Angle:
-    """A linear expression is read term by term, and any other as one symbol. Symbols enter `parameters`."""
+def read_angle(radians: Any, parameters: dict[str, Any], periodic: bool = True) -> Angle:
+    """Symbols enter `parameters`. Only the angle of a rotation is `periodic`, and may lose whole turns."""
     if not getattr(radians, "parameters", None):
-        return _number(radians)
-    try:
-        slopes = {each: radians.gradient(each) for each in radians.parameters}
-    except RuntimeError:  # `sign` and the like have no gradient
-        slopes = {}
-    if not slopes or not all(isinstance(slope, Real) for slope in slopes.values()):
-        parameters[str(radians)] = radians
-        return polynomial({((str(radians), 1),): RADIAN})
-    terms: dict[Monomial, Fraction] = {(): _number(radians.bind(dict.fromkeys(slopes, 0)))}
-    for parameter, slope in slopes.items():
+        return _number(radians, periodic)
+    if not (linear := _linear(radians)):
+        return as_angle(as_polynomial(radians, parameters), periodic)
+    terms: dict[Monomial, Fraction] = {(): _number(linear[0], periodic)}
+    for parameter, slope in linear[1].items():
         parameters[parameter.name] = parameter
         terms[((parameter.name, 1),)] = Fraction(slope) * RADIAN
     return polynomial(terms)
 
 
-def _number(value: Any) -> Fraction:
+def _linear(radians: Any) -> tuple[float, dict[Any, float]] | None:
+    """The constant and the slopes, if the expression is linear."""
+    slopes = {}
+    with suppress(*UNDEFINED):  # `sign` and the like have no gradient
+        for parameter in radians.parameters:
+            if not isinstance(slope := radians.gradient(parameter), Real):
+                return None
+            slopes[parameter] = float(slope)
+        for point in 0, 1:  # `a*a/a` has no value at 0
+            with suppress(*UNDEFINED):
+                constant = float(radians.bind(dict.fromkeys(slopes, point))) - point * sum(slopes.values())
+                if math.isfinite(constant):
+                    return constant, slopes
+    return None
+
+
+def _number(value: Any, periodic: bool) -> Fraction:
     try:
         radians = float(value)
-        quarters = round(4 * radians / math.pi)
-    except (TypeError, ValueError, OverflowError, RuntimeError):
-        raise CircuitError(f"an angle must be a finite real number, not {value!r}") from None
-    if abs(radians) < 100 and radians * quarters and abs(radians / math.pi - quarters / 4) < _NOISE:
-        return Fraction(quarters, 4)
-    return radians_as_angle(radians, periodic=True)
+        quarters = round(radians / math.pi * 4)
+    except UNDEFINED:
+        raise CircuitError(f"an angle must be a finite real number, not {quote(value)}") from None
+    is_near = abs(radians) < 100 and radians * quarters and abs(radians / math.pi - quarters / 4) < _NOISE
+    return Fraction(quarters, 4) if periodic and is_near else radians_as_angle(radians, periodic)
 
 
 def write_angle(angle: Angle, parameters: Mapping[str, Any]) -> Any:

@@ -30,10 +30,16 @@ def read_condition(condition: Any, bits: Bits, sizes: Mapping[str, int]) -> Test
 
     def truth(node: Any) -> Test:
         operator = getattr(getattr(node, "op", None), "name", "")
+        if isinstance(node, expr.Var) and node.standalone:
+            raise CircuitError(
+                f"the variable {node.name!r} is not supported here; the transpiler plugin keeps it"
+            )
         if isinstance(node, expr.Value):
             return bool(node.value)
         if isinstance(node, expr.Cast):
             return truth(node.operand)
+        if isinstance(node, expr.Index) and _is_bits(node.target) and isinstance(node.index, expr.Value):
+            return equals(node.target.var[node.index.value], 1)
         if _is_bits(node):
             return equals(node.var, 1) if isinstance(node.var, Clbit) else negation(equals(node.var, 0))
         if operator in ("EQUAL", "NOT_EQUAL"):
@@ -59,15 +65,23 @@ def _uncast(node: Any) -> Any:
     return node.operand if isinstance(node, expr.Cast) and node.implicit else node
 
 
-def write_condition(condition: Condition | Compound, registers: Mapping[str, ClassicalRegister]) -> Any:
+def write_condition(condition: Condition | Compound, registers: Mapping[str, Any]) -> Any:
+    """Each of the `registers` is Qiskit's, or a list of bits that form none."""
     if isinstance(condition, Condition):
         register = registers[condition.register]
-        return register if condition.bit is None else register[condition.bit], condition.value
+        is_whole = condition.bit is None and isinstance(register, ClassicalRegister)
+        return register if is_whole else register[condition.bit or 0], condition.value
     parts = [write_condition(part, registers) for part in condition.parts]
     tests = [_as_expression(*part) if isinstance(part, tuple) else part for part in parts]
     return (
         expr.logic_not(tests[0]) if condition.operator == "!" else reduce(_WRITE[condition.operator], tests)
     )
+
+
+def write_value(test: Test, registers: Mapping[str, Any]) -> Any:
+    """The test as the value of a `store`."""
+    value = test if isinstance(test, bool) else write_condition(test, registers)
+    return _as_expression(*value) if isinstance(value, tuple) else value
 
 
 def _as_expression(target: Any, value: int) -> Any:

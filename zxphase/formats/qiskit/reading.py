@@ -3,57 +3,71 @@
 from collections.abc import Sequence
 from typing import Any
 
-from qiskit.circuit import CircuitInstruction, Gate, QuantumCircuit
+from qiskit.circuit import (
+    Barrier,
+    BoxOp,
+    CircuitInstruction,
+    Clbit,
+    ControlFlowOp,
+    Delay,
+    ForLoopOp,
+    Gate,
+    IfElseOp,
+    Measure,
+    QuantumCircuit,
+    Reset,
+    Store,
+)
+from qiskit.circuit.library import get_standard_gate_name_mapping
 
+from zxphase.core.boxes import boxed, held, is_wall
 from zxphase.core.controlled import unmarked
-from zxphase.core.input_limits import MAX_GATES, MAX_QUBITS, require_at_most
-from zxphase.core.program import Op, Program, Register
+from zxphase.core.input_limits import MAX_GATES, MAX_QUBITS, quote, require_at_most
+from zxphase.core.program import Assignment, Bit, Op, Program, Register
 from zxphase.errors import CircuitError
+from zxphase.formats.assignments import ASSIGN, assignment, postponed
 from zxphase.formats.qasm.conditions import Test, joined, negation
 from zxphase.formats.qasm.delays import read_delay
+from zxphase.formats.qasm.names import KEYWORDS_2, LEGACY_GATES
 from zxphase.formats.qiskit.angles import read_angle
 from zxphase.formats.qiskit.conditions import Bits, read_condition
 from zxphase.formats.qiskit.gates import Lowering, definition_of
+from zxphase.formats.qiskit.layouts import layouts_of
+from zxphase.formats.qiskit.origin import Boxed, Origin, opaque_key
+
+_DEFAULT_LABELS = {name: gate.label for name, gate in get_standard_gate_name_mapping().items()}
+_FENCES = {Measure: "measure", Reset: "reset", Barrier: "barrier"}
 
 
 def from_qiskit(circuit: QuantumCircuit) -> Program:
     require_at_most(circuit.num_qubits, MAX_QUBITS, "qubits")
-    cregs = _registers(circuit.cregs, circuit.clbits, "c")
-    reader = _Reader(dict(cregs))
+    qregs, cregs = (
+        _registers(circuit.qregs, circuit.qubits, "q"),
+        _registers(circuit.cregs, circuit.clbits, "c"),
+    )
+    reader = _Reader(dict(cregs), Origin(circuit.copy_empty_like()))
     reader.parameters.update((parameter.name, parameter) for parameter in circuit.parameters)
     reader.read(circuit, range(circuit.num_qubits), [(name, k) for name, size in cregs for k in range(size)])
-    initial, final = layouts_of(circuit)
-    ops, whole = unmarked(reader.ops)
+    ops = reader.ops
+    assignments: tuple[Assignment, ...] = ()
+    if any(op.name == ASSIGN for op in ops):
+        ops, cregs, assignments = postponed(ops, cregs, [each.name for each in circuit.qregs + circuit.cregs])
+    ops, whole = unmarked(ops)
+    layouts = layouts_of(circuit)
     return Program(
         circuit.num_qubits,
-        ops,
-        _registers(circuit.qregs, circuit.qubits, "q"),
+        held(ops) if reader.origin.boxes else ops,
+        qregs,
         cregs,
         tuple(reader.parameters),
-        initial,
-        final,
+        layouts.starts if layouts else None,
+        layouts.ends if layouts else None,
         circuit.name,
         parameters=reader.parameters,
         whole_gates=whole,
+        assignments=assignments,
+        origin=reader.origin,
     )
-
-
-def layouts_of(circuit: QuantumCircuit, original: Any = None) -> tuple[Any, Any]:
-    """Where each qubit starts and ends, or None twice.
-
-    If `original` is another transpilation of a narrower circuit, the layouts are from its wires.
-    """
-    if (layout := circuit.layout) is None:
-        return None, None
-    ours: Any = (
-        layout.initial_index_layout(filter_ancillas=False),
-        layout.final_index_layout(filter_ancillas=False),
-    )
-    width = len(layout.initial_index_layout(filter_ancillas=True))
-    if getattr(original, "layout", None) and width < original.num_qubits == circuit.num_qubits:
-        pairs = zip(layouts_of(original), ours, strict=True)
-        ours = tuple([wire for _, wire in sorted(zip(*pair, strict=True))] for pair in pairs)
-    return tuple(ours[0]), tuple(ours[1])
 
 
 def _registers(registers: list[Any], bits: list[Any], name: str) -> tuple[Register, ...]:
@@ -63,57 +77,127 @@ def _registers(registers: list[Any], bits: list[Any], name: str) -> tuple[Regist
     return (Register(name, len(bits)),)
 
 
-class _Reader(Lowering):
-    def __init__(self, sizes: dict[str, int]) -> None:
-        super().__init__()
-        self._sizes = sizes
+def _unsupported(what: str) -> CircuitError:
+    return CircuitError(f"Qiskit's {what} is not supported here; the transpiler plugin keeps it")
 
-    def read(self, circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[tuple[str, int]]) -> None:
+
+class _Reader(Lowering):
+    """An instruction is told by its type: a subcircuit or a gate may have any name."""
+
+    def __init__(self, sizes: dict[str, int], origin: Origin) -> None:
+        super().__init__()
+        self._sizes, self.origin = sizes, origin
+
+    def read(self, circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[Bit]) -> None:
         wire_of, bit_of = (
             dict(zip(circuit.qubits, qubits, strict=True)),
             dict(zip(circuit.clbits, bits, strict=True)),
         )
         for instruction in circuit.data:
-            wires = tuple(wire_of[qubit] for qubit in instruction.qubits)
+            wires, start = tuple(wire_of[qubit] for qubit in instruction.qubits), len(self.ops)
             if instruction.is_standard_gate():
                 self.add_gate(instruction, wires)
-            elif not self.add_whole(instruction, wires):
-                self._add(instruction, wires, bit_of)
+                keeps_label = instruction.label != _DEFAULT_LABELS.get(instruction.name)
+            else:
+                keeps_label = not self.add_whole(instruction, wires) and self._add(instruction, wires, bit_of)
+            if keeps_label and instruction.label and wires:
+                self._enclose(start, instruction, wires, bit_of)
             require_at_most(len(self.ops), MAX_GATES, "gates after expansion")
 
-    def _add(self, instruction: CircuitInstruction, qubits: tuple[int, ...], bit_of: Bits) -> None:
-        operation, name = instruction.operation, instruction.name
+    def _add(self, instruction: CircuitInstruction, qubits: tuple[int, ...], bit_of: Bits) -> bool:
+        """Append what is no standard gate. Returns whether it is kept as one instruction."""
+        operation = instruction.operation
         bits = [bit_of[clbit] for clbit in instruction.clbits]
-        if name in ("measure", "reset", "barrier") and not isinstance(operation, Gate):
+        if isinstance(operation, ControlFlowOp):
+            self._add_control_flow(instruction, qubits, bit_of)
+        elif isinstance(operation, Store):
+            self._add_store(operation, bit_of)
+        elif name := _FENCES.get(getattr(operation, "base_class", type(operation))):
             self.ops += [Op(name, qubits, destination=bits[0] if bits else None)] if qubits else []
-        elif name == "delay" and operation.unit != "expr" and not operation.is_parameterized():
-            duration, unit = operation.duration, operation.unit
-            name, angles = read_delay(f"{duration / 1000}ns" if unit == "ps" else f"{duration}{unit}")
-            self.ops.append(Op(name, qubits, angles, opaque=True))
-        elif name == "if_else":
+            return True
+        elif isinstance(operation, Delay):
+            self._add_delay(operation, qubits)
+            return True
+        elif (definition := definition_of(operation)) is not None:
+            self.read(definition, qubits, bits)
+        elif isinstance(operation, Gate) and qubits:
+            self._add_opaque(operation, qubits)
+            return True
+        else:
+            raise _unsupported(repr(instruction.name))
+        return False
+
+    def _add_control_flow(
+        self, instruction: CircuitInstruction, qubits: tuple[int, ...], bit_of: Bits
+    ) -> None:
+        operation, start = instruction.operation, len(self.ops)
+        bits = [bit_of[clbit] for clbit in instruction.clbits]
+        if isinstance(operation, IfElseOp):
             test = read_condition(operation.condition, bit_of, self._sizes)
             for block, holds in zip(operation.blocks, (test, negation(test)), strict=False):
                 self._add_conditioned(block, holds, qubits, bits)
-        elif name == "for_loop" and isinstance(operation.params[0], Sequence):
+        elif isinstance(operation, ForLoopOp) and isinstance(operation.params[0], Sequence):
             values, variable, body = operation.params
             require_at_most(len(values) * max(1, len(body)), MAX_GATES, "gates after expansion")
             for value in values:
                 bound = body.assign_parameters({variable: value}) if variable in body.parameters else body
                 self.read(bound, qubits, bits)
-        elif name == "box":
-            self.ops.append(Op("barrier", qubits))
+        elif isinstance(operation, BoxOp):
+            if not qubits or operation.unit == "expr":
+                raise _unsupported(
+                    f"'box' {'timed by a stretch or expression' if qubits else 'on no qubits'}"
+                )
             self.read(operation.blocks[0], qubits, bits)
-            self.ops.append(Op("barrier", qubits))
-        elif not instruction.is_control_flow() and (definition := definition_of(operation)) is not None:
-            self.read(definition, qubits, bits)
-        elif isinstance(operation, Gate) and qubits:
-            arguments = tuple(read_angle(radians, self.parameters) for radians in operation.params)
-            self.ops.append(Op(name, qubits, arguments, opaque=True))
+            if any(op.name == ASSIGN for op in self.ops[start:]):
+                raise _unsupported("'store' in a box")
+            self._enclose(start, instruction, qubits, bit_of)
         else:
-            raise CircuitError(f"Qiskit's {name!r} is not supported here; the transpiler plugin keeps it")
+            raise _unsupported(repr(instruction.name))
+
+    def _enclose(
+        self, start: int, instruction: CircuitInstruction, qubits: tuple[int, ...], bit_of: Bits
+    ) -> None:
+        """Make a box of the operations from `start` on. None of them is lowered anew, so none borrows."""
+        body, is_box = unmarked(self.ops[start:])[0], isinstance(instruction.operation, BoxOp)
+        self.ops[start:] = boxed(len(self.origin.boxes), qubits, body, is_barrier=is_box)
+        self.origin.boxes.append(
+            Boxed(instruction.operation, [bit_of[clbit] for clbit in instruction.clbits])
+        )
+
+    def _add_store(self, store: Store, bit_of: Bits) -> None:
+        target = getattr(store.lvalue, "var", None)
+        if not isinstance(target, Clbit):
+            raise _unsupported(f"'store' into {quote(getattr(store.lvalue, 'name', None) or 'a register')}")
+        self.ops.append(assignment(bit_of[target], read_condition(store.rvalue, bit_of, self._sizes)))
+
+    def _add_delay(self, delay: Delay, qubits: tuple[int, ...]) -> None:
+        if delay.unit == "expr" or delay.is_parameterized():
+            raise _unsupported("'delay' by a stretch, a parameter or an expression")
+        duration, unit = delay.duration, delay.unit
+        name, angles = read_delay(f"{duration / 1000}ns" if unit == "ps" else f"{duration}{unit}")
+        self._keep(Op(name, qubits, angles, opaque=True), None)
+
+    def _add_opaque(self, gate: Gate, qubits: tuple[int, ...]) -> None:
+        try:
+            arguments = tuple(read_angle(each, self.parameters, periodic=False) for each in gate.params)
+        except CircuitError:
+            raise _unsupported(
+                f"{quote(gate.name)}, with a parameter that is no finite real number,"
+            ) from None
+        is_taken = gate.name in KEYWORDS_2 or gate.name in LEGACY_GATES  # by an operation that zxphase knows
+        self._keep(Op(gate.name + "_" * is_taken, qubits, arguments, opaque=True), gate)
+
+    def _keep(self, op: Op, gate: Gate | None) -> None:
+        """Append an opaque gate. None stands for a delay."""
+        if gate is not None and gate.label:
+            gate = gate.to_mutable()
+            gate.label = None  # its box has it
+        if type(self.origin.opaque.setdefault(opaque_key(op), gate)) is not type(gate):
+            raise CircuitError(f"two different instructions without a definition are named {quote(op.name)}")
+        self.ops.append(op)
 
     def _add_conditioned(
-        self, block: QuantumCircuit, test: Test, qubits: tuple[int, ...], bits: list[tuple[str, int]]
+        self, block: QuantumCircuit, test: Test, qubits: tuple[int, ...], bits: list[Bit]
     ) -> None:
         start = len(self.ops)
         if test is not False:
@@ -125,7 +209,9 @@ class _Reader(Lowering):
                 op.destination[0] == part.register and part.bit in (None, op.destination[1])
                 for part in test.tests
             ):
-                raise CircuitError("an if_else that measures into its own condition is not supported")
-            if op.name != "barrier":
+                raise CircuitError(
+                    "an if_else that measures or stores into its own condition is not supported"
+                )
+            if op.name != "barrier" or is_wall(op):
                 condition: Any = joined("&&", [test, op.condition]) if op.condition else test
                 self.ops[index] = op._replace(condition=condition)

@@ -1,0 +1,26 @@
+"""What a Qiskit circuit carries beside its gate list."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from qiskit.circuit import QuantumCircuit
+
+from zxphase.core.program import Bit, Op
+
+
+class Boxed(NamedTuple):
+    """What a box of the gate list stands for: Qiskit's `box`, or one instruction with a label."""
+
+    operation: Any
+    bits: list[Bit]
+
+
+@dataclass
+class Origin:
+    shell: QuantumCircuit  # without instructions: the bits, registers, variables, metadata and layout
+    boxes: list[Boxed] = field(default_factory=list)  # by their numbers
+    opaque: dict[Op, Any] = field(default_factory=dict)  # Qiskit's own objects, by `opaque_key`
+
+
+def opaque_key(op: Op) -> Op:
+    return Op(op.name, tuple(range(len(op.qubits))), op.angles)
