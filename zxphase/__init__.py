@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from zxphase.batch import optimize_files
     from zxphase.checks.verdict import Verification
     from zxphase.core.program import Counts
+    from zxphase.estimate import Estimate
     from zxphase.formats.paulis import from_paulis
     from zxphase.formats.reading import load, loads
     from zxphase.pipeline import optimize
@@ -36,6 +37,7 @@ register_old_paths()
 
 _MODULES = {
     "Counts": "core.program",
+    "Estimate": "estimate",
     "ParityTable": "synthesis.parities.table",
     "Result": "result",
     "Verification": "checks.verdict",
@@ -56,6 +58,7 @@ __all__ = [
     "CircuitError",
     "Counts",
     "DeviceError",
+    "Estimate",
     "MissingExtraError",
     "OptionError",
     "ParityTable",

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
 from numbers import Integral, Real
 from typing import Any
@@ -15,10 +15,15 @@ TOLERANCE = 1e-7
 CHOICES = {
     "effort": ("fast", "default", "high"),
     "objective": ("balanced", "count", "depth", "t"),
-    "basis": ("u3", "ibm", "ibm-cz"),
     "verify": ("auto", "exact", "tensor", "none"),
     "method": ("auto", "arborescence", "steiner", "greedy", "beam"),
 }
+ENTANGLERS = ("cz", "cx", "ecr", "rzz", "rxx", "iswap")
+"""The two-qubit gates that can be written. Of those that an edge has, the first serves for a lone CNOT."""
+SINGLE_QUBIT_GATES = ("rz", "rx", "ry", "sx", "x", "r", "u3", "u")
+_UNIVERSAL = ("rz,sx", "rz,rx", "rz,ry", "rx,ry", "ry,sx", "r", "u3", "u")
+_ALWAYS_ALLOWED = ("", "id", "measure", "reset", "delay", "barrier")  # Qiskit's lists have them
+_NAMED_BASES = {"u3": "u,cx", "ibm": "rz,sx,x,cx", "ibm-cz": "rz,sx,x,cz"}
 _MAY_BE_NONE = ("basis", "jobs", "window", "time_limit")
 
 
@@ -27,12 +32,43 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def basis_gates(basis: str) -> frozenset[str]:
+    return frozenset(_NAMED_BASES.get(basis, basis).split(","))
+
+
+def gate_set_fault(names: frozenset[str]) -> str | None:
+    """Why circuits cannot be written in these gates, if so."""
+    if names.isdisjoint(ENTANGLERS):
+        return f"one of the two-qubit gates {', '.join(ENTANGLERS)} is needed"
+    if not any(names.issuperset(each.split(",")) for each in _UNIVERSAL):
+        return f"the single-qubit gates must include one of the sets {' or '.join(_UNIVERSAL)}"
+    return None
+
+
+def _checked_basis(value: Any) -> str:
+    if isinstance(value, str) and value in (*_NAMED_BASES, "native"):
+        return value
+    parts = value.split(",") if isinstance(value, str) else value
+    is_list = isinstance(parts, Collection) and all(isinstance(part, str) for part in parts)
+    names = {part.strip().lower() for part in parts}.difference(_ALWAYS_ALLOWED) if is_list else {repr(value)}
+    if unknown := sorted(names.difference(ENTANGLERS, SINGLE_QUBIT_GATES)):
+        raise OptionError(
+            f"basis must be one of {', '.join(_NAMED_BASES)}, native, or a list of gates from "
+            f"{', '.join(ENTANGLERS + SINGLE_QUBIT_GATES)}; not {unknown[0]!r}"
+        )
+    if fault := gate_set_fault(frozenset(names)):
+        raise OptionError(f"the basis {','.join(sorted(names))} is not universal: {fault}")
+    return ",".join(sorted(names))
+
+
 def checked(name: str, value: Any) -> Any:
     """An option's value in its plain form."""
     if value is None and name in _MAY_BE_NONE:
         return None
     if name in CHOICES and not (isinstance(value, str) and value in CHOICES[name]):
         raise OptionError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}")
+    if name == "basis":
+        return _checked_basis(value)
     if name == "time_limit" and not (isinstance(value, Real) and float(value) >= 0):
         raise OptionError(f"time_limit must be a number of seconds from 0, not {value!r}")
     if name == "tolerance":

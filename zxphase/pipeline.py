@@ -15,6 +15,7 @@ from zxphase.core.program import Counts, Program, count, packed, two_qubit_count
 from zxphase.core.workers import Progress, Workers, thread_pool
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
+from zxphase.devices.gate_sets import gate_set_of
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, SelfCheckError
 from zxphase.explanation import Explanation, MethodRun, StepRun
@@ -22,6 +23,7 @@ from zxphase.formats.collector import collector_paused
 from zxphase.formats.reading import as_program
 from zxphase.limits import Skipped
 from zxphase.options import TOLERANCE, Options, core_count, resolve_layout
+from zxphase.output.basis import written_t_count
 from zxphase.result import Result
 from zxphase.search.first_use import compile_common_kernels
 from zxphase.steps.axes import align_axes
@@ -82,10 +84,12 @@ def optimize(
             an edge list, or a Qiskit backend, `Target` or `CouplingMap`. Error rates are weighed.
         effort: `"fast"`, `"default"` or `"high"`. It counts work, not seconds.
         objective: `"count"` or `"depth"` of the two-qubit gates, or `"balanced"`: count times depth**0.2.
+            On a device with error rates, durations, T1 and T2, `"balanced"` is the expected errors.
             `"t"` puts the T-count first, and then the two-qubit count, which may rise.
         layout: `"auto"`, `"identity"` or the device qubit on which each input qubit starts.
         keep_order: Whether each qubit must end where it started.
-        basis: The gate set to write: `"u3"`, `"ibm"` or `"ibm-cz"`.
+        basis: The gates to search in and write: `"native"` for the device's own, a list like
+            `"rzz,rx,ry,rz"`, or `"u3"`, `"ibm"` or `"ibm-cz"`.
         seed: The same input, options and seed give the same result, unless the search is cut short.
         time_limit: Seconds after which the search ends with the best circuit so far.
         jobs: Threads; all cores by default.
@@ -118,7 +122,8 @@ def optimize(
         final_layout=ends,
         whole_gates=(),
     )
-    before, after = count(given), count(best)
+    before, after = count(given), replace(count(best), t_count=written_t_count(best.ops))
+    basis = ",".join(sorted(job.gates.names)) if job.gates and basis == "native" else options.basis
     job.explanation.steps.insert(0, _step_run("read", reading, before))
     job.workers.report(1.0, after.two_qubit)
     ending = job.verification, time.perf_counter() - began, job.workers.history, basis, job.explanation
@@ -137,6 +142,7 @@ def compiled(
 ) -> Job:
     """A job that has been through every step. A time limit counts from `began`."""
     given, device = _fitted(program, arch)
+    gate_set_of(options.basis, device)  # one that cannot be written is refused before any work
     fixed_layout = resolve_layout(layout, given.qubits, device.qubits)
     if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in given.ops):
         compile_common_kernels(not device.is_complete)

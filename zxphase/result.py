@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from html import escape
@@ -10,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from zxphase.checks.verdict import Verification
 from zxphase.core.program import Counts, Op, Program, relabelled
-from zxphase.cost import CostModel
 from zxphase.devices.device import Device
+from zxphase.estimate import Estimate, estimate
 from zxphase.explanation import Explanation
 from zxphase.formats.qasm.writer import to_qasm
 
@@ -43,7 +42,7 @@ class Result:
     verification: Verification
     seconds: float
     history: list[tuple[float, int]] = field(repr=False)  # the share of the search done, and the count then
-    basis: str | None = None
+    basis: str | None = None  # for "native", the list of the device's gates
     explanation: Explanation | None = field(default=None, repr=False, compare=False)  # None in older pickles
 
     @cached_property
@@ -52,10 +51,14 @@ class Result:
         return _as_circuit(self.program)
 
     @cached_property
+    def estimate(self) -> Estimate | None:
+        """The expected errors of gates, readout and waiting, and the duration, if there are error rates."""
+        return estimate(self.program.ops, self.device)
+
+    @cached_property
     def success(self) -> float | None:
-        """The estimated chance that no gate or measurement fails, if the device has error rates."""
-        errors = CostModel("balanced", self.device).expected_errors(self.program.ops)
-        return None if errors is None else math.exp(-errors)
+        """The estimated chance of no error at all, on a device with error rates."""
+        return self.estimate.success if self.estimate else None
 
     def to_qiskit(self) -> QuantumCircuit:
         """The circuit for Qiskit, up to a global phase, with all else that a Qiskit input carried.

@@ -7,7 +7,7 @@ from tests.rewrites import merge_single_qubit_runs, to_basis
 from zxphase.core.angles import Symbolic, polynomial
 from zxphase.core.program import Condition, Op, Program, count
 from zxphase.errors import OptionError
-from zxphase.options import CHOICES, Options
+from zxphase.options import Options
 
 NAMES = {"u3": {"u3", "cx"}, "ibm": {"rz", "rx", "cx"}, "ibm-cz": {"rz", "rx", "cz"}}
 SYMBOL = polynomial({(("a", 1),): Fraction(1)})
@@ -27,7 +27,7 @@ def bound(ops, value):
     return [op._replace(angles=tuple(map(number, op.angles))) for op in ops]
 
 
-@pytest.mark.parametrize("basis", CHOICES["basis"])
+@pytest.mark.parametrize("basis", ["u3", "ibm", "ibm-cz"])
 @pytest.mark.parametrize("angles", [CLIFFORD_T, EIGHTHS, [*CLIFFORD, None, SYMBOL]])
 def test_translation_is_equal_and_costs_no_cnot_or_t_gate(basis, angles):
     for seed in range(20):
@@ -40,7 +40,7 @@ def test_translation_is_equal_and_costs_no_cnot_or_t_gate(basis, angles):
         assert after.t_count <= before.t_count
 
 
-@pytest.mark.parametrize("basis", CHOICES["basis"])
+@pytest.mark.parametrize("basis", ["u3", "ibm", "ibm-cz"])
 def test_exact_angles_stay_exact(basis):
     result = to_basis(random_ops(1, 2, 80, [*CLIFFORD_T, Fraction(1, 7)]), basis)
     assert all(28 % angle.denominator == 0 for op in result for angle in op.angles)
@@ -53,7 +53,7 @@ def test_a_clifford_run_is_one_u3_or_three_ibm_gates():
         assert len(to_basis(ops, "ibm")) <= 3
 
 
-@pytest.mark.parametrize("basis", CHOICES["basis"])
+@pytest.mark.parametrize("basis", ["u3", "ibm", "ibm-cz"])
 def test_conditions_and_fences_are_kept(basis):
     condition = Condition("c", 1)
     gates = random_ops(2, 2, 20, CLIFFORD_T)

@@ -57,6 +57,7 @@ class FileResult:
             },
             "seconds": round(result.seconds, 3),
             "success": result.success,
+            "estimate": result.estimate and asdict(result.estimate),
         } | ({"explanation": result.explanation.as_json()} if explain and result.explanation else {})
 
 

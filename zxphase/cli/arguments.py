@@ -46,7 +46,7 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help="circuit files, folders of them, or - for standard input")
     add("-o", "--output", metavar="FILE|FOLDER", help="where to write (default: standard output)")
-    add("--basis", metavar="NAME", help="gates to write: u3 (u3, cx), ibm (rz, sx, x, cx) or ibm-cz")
+    add("--basis", metavar="GATES", help="native, a list like rzz,rx,ry,rz, or u3, ibm or ibm-cz")
     add("--verify", choices=CHOICES["verify"], default="auto", help="the self-check")
     add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help="the distance that counts as equal")
     add("--json", action="store_true", help="print a JSON object for each input; needs -o")

@@ -31,8 +31,11 @@ def summarise_one(name: str, result: Result) -> str:
     if not result.device.is_complete or result.initial_layout != sorted(result.initial_layout):
         lines.append(f"  initial layout: {_layout(result.initial_layout[: before.qubits])}")
         lines.append(f"  final layout:   {_layout(result.final_layout[: before.qubits])}")
-    if result.success is not None:
-        lines.append(f"  estimated success: {result.success:.3g}")
+    if estimate := result.estimate:
+        lines.append(f"  estimated success: {estimate.success:.3g}")
+        lines.append(f"  expected errors: {estimate.gates:.3g} of gates, {estimate.readout:.3g} of readout")
+        if estimate.duration is not None:
+            lines[-1] += f", {estimate.waiting:.3g} of waiting; duration {1e6 * estimate.duration:.3g} us"
     verdict = "skipped" if check.method == "none" else f"{check.verdict} ({check.method})"
     if check.bound is not None and check.bound > _ROUNDING:
         verdict += f", within {check.bound:.1e}"

@@ -8,6 +8,9 @@ A circuit is an array of items, each with a Pauli axis on each of its wires:
   are: for every qubit at the start and at the end, and for the qubits of each fence. Its `other` must be
   adjacent. Boundaries keep their order, and nothing comes between those that follow one another.
 
+Where a rotation about two qubits is one native gate, the race lets a GATE carry the rotation about its own
+two axes, or be that rotation alone, which is called bare. Its `ref` is then not 0: see `carrying`.
+
 Items commute when they agree on the axis of every shared wire. Read backwards, the array is the inverse
 circuit. Rewrites keep each rotation's and boundary's Pauli operator up to sign; `emit` restores the signs.
 """
@@ -82,6 +85,22 @@ def end_layouts(items: Items, qubits: int) -> tuple[NDArray[np.int64], NDArray[n
     """The wire of each input qubit at the start and at the end."""
     wires = items["qubit"].astype(np.int64)
     return wires[: 2 * qubits : 2], wires[len(wires) - 2 * qubits :: 2]
+
+
+@subkernel
+def carrying(rotation: int, bare: int) -> int:
+    """The `ref` of a gate."""
+    return 2 * rotation + 2 + bare
+
+
+@subkernel
+def carried_rotation(ref: int) -> int:
+    return ref // 2 - 1
+
+
+@subkernel
+def is_bare(ref: int) -> bool:
+    return ref & 1 == 1
 
 
 @subkernel

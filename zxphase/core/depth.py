@@ -20,9 +20,9 @@ def soft_max(first: float, second: float, softness: float) -> float:
 
 
 @subkernel
-def add_gates(items: Items, levels: Levels, softness: float) -> None:
+def add_gates(items: Items, levels: Levels, softness: float, backwards: bool) -> None:
     for index in range(len(items)):
-        item = items[index]
+        item = items[len(items) - 1 - index if backwards else index]
         if item.kind == GATE:
             level = soft_max(levels[item.qubit], levels[item.other], softness) + 1.0
             levels[item.qubit] = levels[item.other] = level
@@ -38,7 +38,7 @@ def longest_chain(heads: Levels, tails: Levels, softness: float) -> float:
 
 @kernel
 def _pass_through(items: Items, levels: Levels, tails: Levels, softness: float) -> float:
-    add_gates(items, levels, softness)
+    add_gates(items, levels, softness, False)
     return longest_chain(levels, tails, softness)
 
 
@@ -46,6 +46,13 @@ def soft_depth(items: Items, heads: Levels, tails: Levels) -> tuple[float, Level
     """The smoothed depth of a circuit with these items in its middle, and the levels after them."""
     levels = heads.copy()
     return _pass_through(np.ascontiguousarray(items), levels, tails, SOFTNESS), levels
+
+
+def layers_left(items: Items, wires: int) -> Levels:
+    """For each wire, the layers from its first gate to the end, if every gate comes as late as it can."""
+    levels = np.zeros(wires)
+    _pass_through(np.ascontiguousarray(items[::-1]), levels, np.zeros(wires), 0.0)
+    return levels
 
 
 def gate_depth(items: Items, wires: int) -> int:

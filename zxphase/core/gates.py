@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from zxphase.core.angles import Angle, is_clifford
 from zxphase.core.program import Op
+from zxphase.options import basis_gates
 
 ONE, HALF, QUARTER = Fraction(1), Fraction(1, 2), Fraction(1, 4)
 MINUS_HALF, MINUS_QUARTER = -HALF, -QUARTER  # negating a fraction costs more than building a gate
@@ -31,7 +32,7 @@ NAMED_ROTATIONS = {
 
 def rotation_names(basis: str | None) -> dict[tuple[str, Fraction], str]:
     """The rotations that are written by name, by their axis and their angle modulo 2."""
-    names = ("x", "sx") if basis else ("x", "y", "z", "s", "sdg", "t", "tdg")
+    names = basis_gates(basis) & {"x", "sx"} if basis else ("x", "y", "z", "s", "sdg", "t", "tdg")
     return {(NAMED_ROTATIONS[name][0], NAMED_ROTATIONS[name][1] % 2): name for name in names}
 
 

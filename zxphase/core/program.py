@@ -64,7 +64,10 @@ class Compound:
 
 
 class Op(NamedTuple):
-    """One of `GATES`, a `measure`, `reset` or `barrier`, or an opaque gate under its own name."""
+    """One of `GATES`, a `measure`, `reset` or `barrier`, or an opaque gate under its own name.
+
+    An output in a basis may also hold the gates of `core.native`.
+    """
 
     name: str
     qubits: tuple[int, ...]
@@ -198,6 +201,6 @@ def t_count(ops: Iterable[Op]) -> int:
 
 
 def count(program: Program) -> Counts:
-    gates = [op for op in program.ops if op.opaque or op.name in GATES]
+    gates = [op for op in program.ops if op.opaque or op.name not in ("measure", "reset", "barrier")]
     pairs = [op.qubits for op in gates if len(op.qubits) == 2]
     return Counts(program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), t_count(gates))

@@ -1,14 +1,17 @@
 """A device from the error rates and times that are reported."""
 
 from collections.abc import Collection, Iterable, Mapping
+from fractions import Fraction
 from statistics import median
 from typing import NamedTuple, TypeVar
 
-from zxphase.devices.device import Device, Edge, ErrorRates, Faults, Instruction, Timing
+from zxphase.devices.device import Device, Edge, ErrorRates, Faults, GateSet, Instruction, Timing
 
 Figure = float | None  # an error rate or a time; None where none is reported
 GateFigures = Mapping[str, Mapping[tuple[int, ...], Figure]]
 """For each gate's name, its figure on each tuple of qubits that has the gate."""
+
+IBM_RZZ_RANGE = Fraction(0), Fraction(1, 2)
 
 _Key = TypeVar("_Key")
 
@@ -21,6 +24,7 @@ class Times(NamedTuple):
     single_qubit: Mapping[int, Figure]
     readout: Mapping[int, Figure]
     two_qubit: Mapping[Edge, Figure]
+    step: float = 0.0
 
 
 def calibrated(
@@ -32,6 +36,7 @@ def calibrated(
     instructions: Mapping[Instruction, float] | None = None,
     times: Times | None = None,
     unresettable: Iterable[int] = (),
+    gates: GateSet | None = None,
 ) -> Device:
     """A qubit missing from `pulses` is absent, and one missing from `readouts` cannot be measured.
 
@@ -51,7 +56,7 @@ def calibrated(
         working = ({q: rate for q, rate in each.items() if not _is_dead(rate)} for each in (pulses, readouts))
         single, readout = (list(_filled(known, range(qubits)).values()) for known in working)
         errors = ErrorRates(_filled(live, live), single, readout, instructions or {})
-    return Device(name, qubits, live, errors, faults, _timing(times, qubits, live) if times else None)
+    return Device(name, qubits, live, errors, faults, _timing(times, qubits, live) if times else None, gates)
 
 
 def by_qubit(gates: GateFigures) -> dict[int, Figure]:
@@ -72,6 +77,14 @@ def by_edge(gates: GateFigures) -> dict[Edge, Figure]:
     return {(first, second): figure for (first, second), figure in gates.get("rzz", {}).items()} | lowest
 
 
+def working_edges(gates: GateFigures) -> dict[str, frozenset[Edge]]:
+    """For each two-qubit gate, the directed edges on which its error rate is under 1."""
+    return {
+        gate: frozenset((first, second) for (first, second), rate in rates.items() if not _is_dead(rate))
+        for gate, rates in gates.items()
+    }
+
+
 def _undirected(couplers: Iterable[tuple[Edge, Figure]]) -> dict[Edge, Figure]:
     """An edge that is listed twice gets the higher figure, since a gate may go either way."""
     figures: dict[Edge, Figure] = {}
@@ -89,7 +102,7 @@ def _timing(times: Times, qubits: int, edges: Collection[Edge]) -> Timing | None
     t1, t2, pulse, readout = (
         list(_filled(each, range(qubits)).values()) for each in (*lives, times.single_qubit, times.readout)
     )
-    return Timing(t1, t2, pulse, readout, _filled(_undirected(times.two_qubit.items()), edges))
+    return Timing(t1, t2, pulse, readout, _filled(_undirected(times.two_qubit.items()), edges), times.step)
 
 
 def _known(*figures: Figure) -> list[float]:

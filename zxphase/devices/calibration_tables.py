@@ -12,11 +12,20 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from zxphase.core.input_limits import quote
-from zxphase.devices.calibration import Figure, Times, by_edge, by_qubit, calibrated
+from zxphase.devices.calibration import (
+    IBM_RZZ_RANGE,
+    Figure,
+    Times,
+    by_edge,
+    by_qubit,
+    calibrated,
+    working_edges,
+)
 from zxphase.devices.columns import rate_column, read_number, words_of
-from zxphase.devices.device import Device, Edge
+from zxphase.devices.device import Device, Edge, GateSet
 from zxphase.devices.families import check_size
 from zxphase.errors import DeviceError
+from zxphase.options import ENTANGLERS, SINGLE_QUBIT_GATES
 
 _QUBIT_HEADING = re.compile(r"""(?:^|(?<=[,;\t]))[ "]*+qubit[ "]*+([,;\t]|$)""", re.IGNORECASE)
 _OWN_HEADING = re.compile(r"\bT[12]\b|readout|operational", re.IGNORECASE)
@@ -108,7 +117,10 @@ class _Table:
         pulses = dict.fromkeys(self._rows) | by_qubit(driven) | dict.fromkeys(self._out_of_service(), 1.0)
         qubits = 1 + max([*self._rows, *map(max, couplers)])
         check_size(name, qubits)
-        return calibrated(name, qubits, couplers.items(), pulses, readouts, instructions, times)
+        edges = {gate: working for gate, working in working_edges(on_two).items() if working}
+        names = frozenset({"rz", "sx", "x", *edges, *({"rx"} & gates.keys())})
+        own = GateSet(names.intersection(ENTANGLERS + SINGLE_QUBIT_GATES), edges, {"rzz": IBM_RZZ_RANGE})
+        return calibrated(name, qubits, couplers.items(), pulses, readouts, instructions, times, gates=own)
 
     def _gates(self) -> dict[str, _Figures]:
         """Each gate's error rates. Of two columns for one gate, the first counts."""

@@ -1,6 +1,7 @@
 """A device: a graph of qubits, with its error rates and the tables that kernels read."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from zxphase.core.angles import Angle
 from zxphase.core.program import Op
 
 Edge = tuple[int, int]
@@ -32,6 +34,25 @@ class Timing(NamedTuple):
     single_qubit: Sequence[float]  # of one pulse
     readout: Sequence[float]
     two_qubit: Mapping[Edge, float]  # for each edge, lower qubit first
+    step: float = 0.0  # the unit `dt` of delays, if it is known
+
+    def decay(self, qubit: int) -> float:
+        """The errors that a waiting qubit suffers in a second."""
+        return 1 / (4 * self.t1[qubit]) + 1 / (2 * self.t2[qubit])
+
+
+class GateSet(NamedTuple):
+    """The standard gates that a device has, or that an output may use."""
+
+    names: frozenset[str]
+    edges: Mapping[str, frozenset[Edge]] = {}  # with their directions; a gate without any goes anywhere
+    ranges: Mapping[str, tuple[Fraction, Fraction]] = {}  # of a two-qubit rotation's angle, if it has one
+    in_range: frozenset[Angle] = frozenset()  # symbolic angles that the user keeps within that
+
+    def placed(self, name: str, first: int, second: int) -> Edge | None:
+        """The order in which two qubits can have this gate, as given if possible."""
+        orders = ((first, second), (second, first)) if name in self.names else ()
+        return next((pair for pair in orders if name not in self.edges or pair in self.edges[name]), None)
 
 
 class Faults(NamedTuple):
@@ -58,6 +79,7 @@ class Device:
     errors: ErrorRates | None = None  # older pickles lack these
     faults = Faults()
     timing: Timing | None = None
+    gates: GateSet | None = None
 
     def __init__(
         self,
@@ -67,9 +89,10 @@ class Device:
         errors: ErrorRates | None = None,
         faults: Faults | None = None,
         timing: Timing | None = None,
+        gates: GateSet | None = None,
     ) -> None:
         self.name, self.qubits, self.errors, self.faults = name, qubits, errors, faults or Faults()
-        self.timing = timing
+        self.timing, self.gates = timing, gates
         self._edges = None if edges is None else sorted({(min(edge), max(edge)) for edge in edges})
         self.is_complete = self._edges is None or len(self._edges) == qubits * (qubits - 1) // 2
 
@@ -158,7 +181,7 @@ class Device:
         if self.timing:
             t1, t2, pulse, readout = ([times[wire] for wire in wires] for times in self.timing[:4])
             durations = {edge: self.timing.two_qubit[old] for edge, old in edges.items()}
-            timing = Timing(t1, t2, pulse, readout, durations)
+            timing = Timing(t1, t2, pulse, readout, durations, self.timing.step)
         unmeasurable, unresettable = (
             frozenset(index[wire] for wire in unable if wire in index)
             for unable in (self.faults.unmeasurable, self.faults.unresettable)

@@ -3,15 +3,28 @@
 import difflib
 import math
 import warnings
+from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations
+from numbers import Real
 from typing import Any
 
-from zxphase.devices.calibration import Figure, Times, by_edge, by_qubit, calibrated
-from zxphase.devices.device import Device, Edge
+from zxphase.core.angles import from_radians
+from zxphase.devices.calibration import (
+    IBM_RZZ_RANGE,
+    Figure,
+    Times,
+    by_edge,
+    by_qubit,
+    calibrated,
+    working_edges,
+)
+from zxphase.devices.device import Device, Edge, GateSet
 from zxphase.errors import DeviceError, MissingExtraError
+from zxphase.options import ENTANGLERS, SINGLE_QUBIT_GATES
 
 SNAPSHOT_PREFIX = "fake_"
+_GRID = 120  # angles tried in a half turn
 _NO_GATES = ("measure", "reset", "delay", "barrier", "id")
 
 
@@ -32,11 +45,46 @@ def from_target(target: Any, name: str, width: int) -> Device:
         {qubit: _figure(own, kind) for qubit, own in enumerate(target.qubit_properties or ())}
         for kind in ("t1", "t2")
     )
-    times = Times(t1, t2, *_of_each_kind(target, qubits, "duration"))
+    times = Times(t1, t2, *_of_each_kind(target, qubits, "duration"), target.dt or 0.0)
     unresettable = set(range(qubits)).difference(_on_qubits(target, "reset", qubits, "error"))
-    device = calibrated(name, qubits, couplers.items(), pulses, readouts, instructions, times, unresettable)
+    gates = gates_of(target)
+    device = calibrated(
+        name, qubits, couplers.items(), pulses, readouts, instructions, times, unresettable, gates
+    )
     is_plain = coupling_map is None and not device.errors and not any(device.faults)
-    return Device("all", qubits, timing=device.timing) if is_plain else device
+    return Device("all", qubits, timing=device.timing, gates=gates) if is_plain else device
+
+
+def gates_of(target: Any) -> GateSet | None:
+    """Those that zxphase can write. A single-qubit gate must take any angle, and go where the others go."""
+    if not target.operation_names:
+        return None
+    known = [name for name in ENTANGLERS + SINGLE_QUBIT_GATES if name in target]
+    spans = {name: span for name in known if (span := _span(target, name))}
+    singles = [name for name in known if name in SINGLE_QUBIT_GATES and _is_full_turn(spans.get(name))]
+    everywhere = {qubits for name in singles for qubits in target[name]} - {None}
+    singles = [name for name in singles if None in target[name] or everywhere.issubset(target[name])]
+    pairs = [name for name in known if name in ENTANGLERS]
+    listed = {name: _figures(target, name, 0, 2, "error") for name in pairs if None not in target[name]}
+    return GateSet(frozenset(singles + pairs), working_edges(listed), spans)
+
+
+def _is_full_turn(span: tuple[Fraction, Fraction] | None) -> bool:
+    return span is None or (span[0] <= -1 and span[1] >= 1)
+
+
+def _span(target: Any, name: str) -> tuple[Fraction, Fraction] | None:
+    """The range of a gate's angles, if it has one. Qiskit only answers whether an angle is allowed."""
+    angles = target.operation_from_name(name).params
+    if fixed := [from_radians(float(angle)) for angle in angles if isinstance(angle, Real)]:
+        return fixed[0], fixed[0]
+    if not hasattr(target, "gate_has_angle_bounds"):  # before Qiskit 2.2, not even IBM could state its range
+        return IBM_RZZ_RANGE if name == "rzz" and any(target[name].values()) else None
+    if not target.gate_has_angle_bounds(name):
+        return None
+    grid = (Fraction(step, _GRID) for step in range(-2 * _GRID, 2 * _GRID + 1))
+    allowed = [angle for angle in grid if target.supported_angle_bound(name, [angle * math.pi] * len(angles))]
+    return (allowed[0], allowed[-1]) if allowed else (Fraction(0), Fraction(0))
 
 
 def _of_each_kind(

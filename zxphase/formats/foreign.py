@@ -20,13 +20,14 @@ _KNOWN = {
 _QASM_ENDINGS = ("", ".qasm", ".qasm2", ".qasm3", ".inc", ".txt")
 _QASM_START = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:OPENQASM\b|include\s*+[\"']|qreg\s|\Z)", re.DOTALL)
 _DECLARATION = re.compile(r"\b(?:OPENQASM\s|qreg\s|qubit\s*+\[)")
+_GRAPH_KEY = re.compile(r'vertices|\A\s*+\{\s*+"version":\s*+2\b')
 _STATEMENT_END = re.compile(r";[^\S\n]*+(?://.*+)?$", re.MULTILINE)
 
 
 def is_foreign(text: str, name: str, kind: str | None) -> bool:
     """For a text that could not be read as this `kind`, where None is OpenQASM."""
     if kind == "graph":
-        return "vertices" not in text and Path(name).suffix.lower() != ".qgraph"
+        return not _GRAPH_KEY.search(text) and Path(name).suffix.lower() != ".qgraph"
     ending = Path(name).suffix.lower()
     if kind or _QASM_START.match(text):
         return False

@@ -1,5 +1,6 @@
 """zxphase as a Qiskit transpiler pass."""
 
+from copy import copy
 from dataclasses import replace
 from itertools import groupby
 from multiprocessing import parent_process
@@ -22,7 +23,7 @@ except ImportError as error:
     raise MissingExtraError("the Qiskit pass needs Qiskit: pip install 'zxphase[qiskit]'") from error
 
 from zxphase.formats.qiskit.writing import keep_parameters
-from zxphase.interop.qiskit.native import spelled_for
+from zxphase.interop.qiskit.native import searched_gates, spelled_for
 from zxphase.interop.qiskit.section import Section, is_movable
 from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 
@@ -95,7 +96,8 @@ class ZxPhasePass(TransformationPass):
         self, section: Section, device: Device, output: QuantumCircuit, may_move: bool
     ) -> _Moves | None:
         """Append the optimized section to `output`, or nothing if it cannot be optimized."""
-        wires = list(range(device.qubits))
+        wires, device = list(range(device.qubits)), copy(device)
+        device.gates = searched_gates(self._target, section.zz_angles)
         source = without_swaps(section.ops, device.qubits) if may_move else Unrouted(section.ops, wires, 0.0)
         if not any(op.needs_edge or is_diagonal(op) for op in section.ops):
             return None
@@ -104,6 +106,7 @@ class ZxPhasePass(TransformationPass):
         index = {qubit: place for place, qubit in enumerate(qubits)}
         options = replace(
             self._options,
+            basis=device.gates and ",".join(device.gates.names),
             keep_order=not may_move,
             jobs=None if parent_process() is None else 1,  # Qiskit already starts a worker for each core
         )
@@ -117,7 +120,7 @@ class ZxPhasePass(TransformationPass):
             [(each or ())[index[wire]] for wire in wires]
             for each in (result.initial_layout, result.final_layout)
         )
-        ops, lacking = spelled_for(self._target, result.ops, section.zz_angles)
+        ops, lacking = spelled_for(self._target, result.ops)
         section.write(ops, output)
         output.global_phase += section.phase + source.phase + job.phase + lacking
         return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]

@@ -1,33 +1,36 @@
-"""Rewriting runs of single-qubit gates: into one gate each, or into a hardware basis."""
+"""Changing to a hardware basis, and making one gate of a run of single-qubit gates."""
 
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 from zxphase.core.chain import Edit, Edits, applied
 from zxphase.core.matrices import has_general_angle, is_numeric_gate, single_gate, single_matrix
+from zxphase.core.native import defined
 from zxphase.core.program import Op, t_count
+from zxphase.devices.device import GateSet
+from zxphase.output.entanglers import with_entanglers
 from zxphase.output.euler import EulerChain
+from zxphase.output.single_qubit import rotations_of, spelled
 
 _Run = tuple[Op, ...]
-_Spelling = Callable[[EulerChain, int], list[Op]]
-
-_BASES: dict[str, tuple[_Spelling, str]] = {
-    "u3": (EulerChain.as_u3, "cx"),
-    "ibm": (EulerChain.as_rz_sx, "cx"),
-    "ibm-cz": (EulerChain.as_rz_sx, "cz"),
-}
+_PLAIN = GateSet(frozenset({"cx"}))
 
 
-def to_basis(ops: list[Op], basis: str | None) -> Iterator[Edits]:
-    """Rounds of edits into a named basis, with as many two-qubit gates and no more T gates.
-
-    In the IBM bases `rx(1/2)` stands for `sx`, and `rx(1)` for `x`. Without a basis, only `cz` goes.
-    """
-    yield (edits := [_with_entangler(op, _BASES[basis][1] if basis else "cx") for op in ops])
-    if basis:
-        spell = partial(_spelled, _BASES[basis][0])
+def to_basis(ops: list[Op], gates: GateSet | None, may_round: bool = False) -> Iterator[Edits]:
+    """Rounds of edits into a set of gates, with no more T gates. Without a set, only `cz` goes."""
+    yield (edits := with_entanglers(ops, gates or _PLAIN, may_round))
+    if gates:
+        spell = partial(_spelled, gates.names)
         runs = _rewrite_runs(applied(edits), lambda op: op.is_gate, spell)
         yield [part if isinstance(part, Edit) else _conditioned(part, spell) for part in runs]
+
+
+def written_t_count(ops: list[Op]) -> int:
+    """The T-count of an output. The angles of `r` gates show it only once they are multiplied out."""
+    if not any(op.name == "r" for op in ops):
+        return t_count(ops)
+    runs = _rewrite_runs(defined(ops), lambda op: op.is_gate, lambda run: EulerChain(run).as_rz_sx(0))
+    return t_count(applied(runs))
 
 
 def merge_single_qubit_runs(ops: list[Op]) -> Edits:
@@ -36,13 +39,6 @@ def merge_single_qubit_runs(ops: list[Op]) -> Edits:
     Clifford+T runs stay as they are, and so does a run whose merged angles would count as more T gates.
     """
     return _rewrite_runs(ops, is_numeric_gate, _merged) if has_general_angle(ops) else [*ops]
-
-
-def _with_entangler(op: Op, entangler: str) -> Op | Edit:
-    if op.name not in ("cx", "cz") or op.name == entangler or op.opaque:
-        return op
-    hadamard = Op("h", op.qubits[1:], condition=op.condition)
-    return Edit([op], [hadamard, op._replace(name=entangler), hadamard])
 
 
 def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
@@ -74,19 +70,13 @@ def _rewrite_runs(ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[
     return edits
 
 
-def _spelled(spelling: _Spelling, run: _Run) -> list[Op]:
+def _spelled(names: frozenset[str], run: _Run) -> list[Op]:
     (qubit,) = run[0].qubits
-    gates = spelling(EulerChain(run), qubit)
-    if t_count(gates) <= t_count(run):
-        return gates
+    if t_count(EulerChain(run).as_rz_sx(qubit)) <= t_count(run):
+        return spelled(run, qubit, names)
     # Two general angles added up to a T gate: keep every rotation apart.
-    return [gate for op in run for part in _rotations(op) for gate in spelling(EulerChain([part]), qubit)]
-
-
-def _rotations(op: Op) -> list[Op]:
-    if op.name != "u3":
-        return [op]
-    return [Op(name, op.qubits, (op.angles[slot],)) for name, slot in (("rz", 2), ("ry", 0), ("rz", 1))]
+    parts = (part for op in run for part in ([op] if op.name == "h" else rotations_of(op)))
+    return [gate for part in parts for gate in spelled([part], qubit, names)]
 
 
 def _merged(run: _Run) -> list[Op]:

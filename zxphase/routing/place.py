@@ -154,4 +154,5 @@ class _Search:
         if cost.is_uniform:
             return cost.rank(gates, routing.depth)
         readouts = cost.prices.readout[final[cost.measured_last]].sum()
-        return cost.rank(gates, routing.depth, gates + routing.extra + readouts)
+        waiting = cost.layer(gates, routing.depth) * routing.depth if cost.weighs_waiting else 0
+        return cost.rank(gates, routing.depth, gates + routing.extra + readouts + waiting)

@@ -6,16 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import Items, gate_count
+from zxphase.core.axis_form import Items, gate_count, meeting_qubits
 from zxphase.core.depth import Levels, gate_depth, soft_depth
 from zxphase.core.workers import Task, Workers
-from zxphase.cost import CostModel
+from zxphase.cost import ISWAP, CostModel
 from zxphase.devices.device import Device
 from zxphase.search.clusters import clustered
 from zxphase.search.cuts import join, split
 from zxphase.search.windows.walk import Rules, Tuning, walk
 
 PIECE = 700  # items; an accepted window rewrites its whole piece
+_SWAPPING = 75
+_LEAST_LAYER = 0.001  # gates; with none, a walk would only count them
 
 
 class _Cut(NamedTuple):
@@ -44,13 +46,11 @@ class Searcher:
         heads, tails = _levels_before(pieces, wires), _levels_before([p[::-1] for p in pieces[::-1]], wires)
         layer = self.cost.layer(self.cost.price(items), gate_depth(items, wires))
         (first, last), prices = self.freedoms, self.cost.prices
-        return _Cut(
-            pieces,
-            [
-                Rules(first * (index == 0), last * (index == len(pieces) - 1), layer, head, tail, prices)
-                for index, (head, tail) in enumerate(zip(heads, tails[::-1], strict=True))
-            ],
-        )
+        rules = [
+            Rules(first * (index == 0), last * (index == len(pieces) - 1), layer, head, tail, prices)
+            for index, (head, tail) in enumerate(zip(heads, tails[::-1], strict=True))
+        ]
+        return _Cut(pieces, list(map(_with_waiting, pieces, rules)) if self.cost.weighs_waiting else rules)
 
     def _places(self, size: int) -> list[int]:
         ends = 2 * self.device.qubits
@@ -65,6 +65,8 @@ class Searcher:
         if self.cost.objective == "depth":
             warmth = int(25 * cut.rules[0].layer_cost)
             tuning = tuning._replace(uphill=1500, max_gates=8, warmth=warmth, overtaking=0)
+        if self.cost.entangler == ISWAP:  # what moves an item between two opposed gates would cost an iSWAP
+            tuning = tuning._replace(swapping=_SWAPPING, overtaking=0, spread=0)
         gates = [gate_count(piece) for piece in cut.pieces]
         return [
             (walk, piece, self.device, work * share // max(1, sum(gates)), tuning, rules)
@@ -78,10 +80,20 @@ class Searcher:
             choices = []
             for piece in [old] if new is None else [new, old]:
                 depth, after = soft_depth(piece, heads, rules.tails)
-                choices.append((self.cost.price(piece) + rules.layer_cost * depth, piece, after))
+                cost = self.cost.price(piece) + rules.layer_cost * depth
+                if len(rules.waiting):
+                    cost += float(rules.waiting @ soft_depth(piece[::-1], rules.tails, heads)[1])
+                choices.append((cost, piece, after))
             _, piece, heads = min(choices, key=lambda choice: choice[0])
             kept.append(piece)
         return join(kept, self.device.qubits) if len(kept) > 1 else kept[0]
+
+
+def _with_waiting(piece: Items, rules: Rules) -> Rules:
+    """A wire that began in an earlier piece waits as much longer as the whole circuit takes."""
+    waiting, has_begun = rules.prices.waiting, rules.heads > 0
+    begins = np.isin(range(len(waiting)), meeting_qubits(piece)) & ~has_begun
+    return rules._replace(layer_cost=float(waiting @ has_begun) + _LEAST_LAYER, waiting=waiting * begins)
 
 
 def _levels_before(pieces: list[Items], wires: int) -> list[Levels]:

@@ -5,10 +5,11 @@ import math
 from zxphase.core.axis_form import gate_count, moved
 from zxphase.core.depth import gate_depth
 from zxphase.core.program import relabelled
-from zxphase.cost import CostModel
+from zxphase.cost import ISWAP, CostModel
 from zxphase.limits import Effort, Limits
 from zxphase.routing.placement.exits import with_exits
 from zxphase.routing.placement.relocate import relocated
+from zxphase.search.pair_rotations import as_ladders
 from zxphase.search.problem import Problem
 from zxphase.search.race import Entrant, Race
 from zxphase.search.starts.routed import UNROUTED_SHARE
@@ -45,7 +46,7 @@ def race_starts(problem: Problem) -> Entrant:
             field, rivals = [small] * 2, problem.placed
         work -= int(work * _SHRINK_SHARE)
     race = Race(device, effort, problem.cost, problem.workers, freedoms, most_gates=_most_gates(problem))
-    field = [_best_placed(problem, each, race, 1) for each in field]
+    field = [_best_placed(problem, each, race, 1) for each in race.with_pair_rotations(field)]
     # A time limit cuts the work, so that the heats end in time. The winner gets the rest, until it is up.
     unhurried = Effort(effort.name)
     unhurried.share = effort.share
@@ -54,7 +55,11 @@ def race_starts(problem: Problem) -> Entrant:
     winner = race.run(field, work, (done, raced), patience)
     if rest:
         winner = race.run([winner] * 2, rest, (raced, 1.0), patience)
-    return min((_best_placed(problem, each, race, _FINAL_TRIES) for each in (winner, *rivals)), key=race.rank)
+    finalists = winner, *race.with_pair_rotations(rivals)
+    method, items = min(
+        (_best_placed(problem, each, race, _FINAL_TRIES) for each in finalists), key=race.rank
+    )
+    return Entrant(method, as_ladders(items, device.qubits))
 
 
 def _best_placed(problem: Problem, entrant: Entrant, race: Race, tries: int) -> Entrant:
@@ -79,4 +84,5 @@ def _most_gates(problem: Problem) -> float:
     """An input that fits its device gains no gate, unless depth is all that counts."""
     if problem.objective == "depth" or not problem.device.fits(relabelled(problem.ops, problem.home)):
         return math.inf
-    return sum(op.needs_edge and op.is_gate for op in problem.ops)
+    gates = sum(op.needs_edge and op.is_gate for op in problem.ops)
+    return 2 * gates if problem.cost.entangler == ISWAP else gates  # the last step compares what is written

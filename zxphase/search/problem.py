@@ -9,7 +9,7 @@ import numpy as np
 from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, SideTable, gate_count
 from zxphase.core.program import Op, t_count
 from zxphase.core.workers import Workers
-from zxphase.cost import CostModel
+from zxphase.cost import CNOT, CostModel
 from zxphase.devices.device import Device
 from zxphase.limits import US, Effort, Limits
 from zxphase.options import Options
@@ -39,6 +39,7 @@ class Problem:
         options: Options,
         workers: Workers,
         unshortened: list[Op] | None = None,
+        entangler: int = CNOT,
     ) -> None:
         self.ops, self.unshortened = ops, unshortened or ops
         self.device, self.options, self.workers = device, options, workers
@@ -47,7 +48,8 @@ class Problem:
         self.home = layout or list(range(device.qubits))
         self.keep_order = options.keep_order or device.name == "all"
         self.side_table = SideTable(device.qubits, [], [], [])
-        self.cost = CostModel(options.objective, device, self.side_table)
+        joined = {qubit for op in ops if op.needs_edge for qubit in op.qubits}
+        self.cost = CostModel(options.objective, device, self.side_table, entangler, len(joined))
         self.objective = self.cost.objective
         self.unplaced: list[Entrant] = []
         self.placed: list[Entrant] = []

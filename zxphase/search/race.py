@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.core.depth import gate_depth
 from zxphase.core.schedule import scheduled
 from zxphase.core.workers import Workers
-from zxphase.cost import CostModel, Rank
+from zxphase.cost import PAIR_ROTATION, CostModel, Rank
 from zxphase.devices.device import Device
 from zxphase.limits import MS, US, Effort, Limits
 from zxphase.search.pieces import PIECE, Searcher
@@ -16,6 +17,8 @@ from zxphase.search.windows.walk import Tuning
 
 _TASK_WORK = 125 * MS  # so that stops and progress are prompt
 _ROUND_WORK_PER_GATE = 60 * US  # a few sweeps, after which a long circuit is cut anew
+_PAIRS = Tuning(beam=4, max_width=2, max_gates=3, min_width=2, min_gates=2, stride=1, warmth=1, spread=0)
+_PAIRING_WORK_PER_GATE = 20 * US
 _FINALISTS = 2
 _HEAT_SHARE = 0.5
 _FEW_GATES = 100  # a start that is only so far behind always takes part
@@ -47,11 +50,20 @@ class Race:
 
     def rank(self, entrant: Entrant) -> Rank:
         items, cost = entrant.items, self._cost
-        if (gates := gate_count(items)) > self._most_gates:
+        if (gates := cost.gates(items)) > self._most_gates:
             return math.inf, gates
         return cost.rank(
-            gates, gate_depth(items, self._wires), None if cost.is_uniform else cost.price(items)
+            gates, gate_depth(items, self._wires), None if cost.is_uniform else cost.errors(items)
         )
+
+    def with_pair_rotations(self, field: list[Entrant]) -> list[Entrant]:
+        """Each ladder of two gates as one, if that is native: a sweep of windows on two qubits finds them."""
+        if self._cost.entangler != PAIR_ROTATION or not field:
+            return field
+        searcher, distinct = replace(self._searcher, tuning=_PAIRS), {id(items): items for _, items in field}
+        work = _PAIRING_WORK_PER_GATE * max(map(gate_count, distinct.values()))
+        paired = dict(zip(distinct, searcher.advance([*distinct.values()], work), strict=True))
+        return [Entrant(method, paired[id(items)]) for method, items in field]
 
     def run(
         self,
@@ -65,14 +77,14 @@ class Race:
         Progress is reported as running through `span`.
         """
         field = sorted(map(self._shallow, starts), key=self.rank)
-        most = Limits.race_lead.most * gate_count(field[0].items) + _FEW_GATES
-        field = [entrant for entrant in field if gate_count(entrant.items) <= most]
+        most = Limits.race_lead.most * self._cost.gates(field[0].items) + _FEW_GATES
+        field = [entrant for entrant in field if self._cost.gates(entrant.items) <= most]
         best, mark, marked_at = field[0], self.rank(field[0])[0], 0
         for leader, spent in self._rounds(field, work):
             best = min(best, leader, key=self.rank)
             if span:
                 done = span[0] + (span[1] - span[0]) * spent / max(work, 1)
-                self._workers.report(done, gate_count(best.items), self._routed)
+                self._workers.report(done, self._cost.gates(best.items), self._routed)
             if (score := self.rank(best)[0]) < mark * (1 - _LEAST_GAIN):
                 mark, marked_at = score, spent
             elif patience is not None and spent - marked_at >= patience:

@@ -32,7 +32,7 @@ from zxphase.core.matrices import (
     single_matrix,
 )
 from zxphase.core.program import Op, pair_runs, relabelled, two_qubit_count
-from zxphase.simplify.cartan import CYCLE, MIXINGS, Cartan, decompose, local_factors
+from zxphase.synthesis.cartan import CYCLE, MIXINGS, Cartan, decompose, local_factors
 
 _TO_Z = (CYCLE @ CYCLE, CYCLE, IDENTITY)  # what takes X, Y and Z to Z
 _SWAP = np.eye(4)[[0, 2, 1, 3]]

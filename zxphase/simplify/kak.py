@@ -6,10 +6,7 @@ from functools import lru_cache
 from zxphase.core.chain import Edit, Edits, applied
 from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
 from zxphase.core.program import Op, pair_runs, relabelled, t_count
-from zxphase.simplify.cartan import MIXINGS, decompose
-
-BLOCK_TOLERANCE = 1e-12
-"""No entry of a rewritten run's 4x4 matrix moves by more than this."""
+from zxphase.synthesis.cartan import BLOCK_TOLERANCE, MIXINGS, decompose
 
 
 def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:

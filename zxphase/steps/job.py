@@ -1,12 +1,15 @@
 """What the steps work on."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from zxphase.checks.verdict import Verification
 from zxphase.core.chain import Chain
 from zxphase.core.program import Program
 from zxphase.core.workers import Workers
-from zxphase.devices.device import Device
+from zxphase.cost import entangler_of
+from zxphase.devices.device import Device, GateSet
+from zxphase.devices.gate_sets import gate_set_of
 from zxphase.devices.sites import Site
 from zxphase.explanation import Explanation
 from zxphase.limits import Limits, require
@@ -37,6 +40,15 @@ class Job:
     winners: list[Entrant] = field(default_factory=list)
     verification: Verification = field(default_factory=lambda: Verification("skipped", "none"))
     phase: float = 0.0  # the radians that the result lacks, under `keeps_phase`
+
+    @cached_property
+    def gates(self) -> GateSet | None:
+        """Those that the output is written in."""
+        return gate_set_of(self.options.basis, self.device)
+
+    @cached_property
+    def entangler(self) -> int:
+        return entangler_of(self.gates, self.given.ops)
 
     def require_free_hand(self) -> None:
         require(not self.options.folding_only, "folding_only is set")

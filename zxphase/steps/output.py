@@ -7,19 +7,21 @@ from zxphase.checks.chain import prove_chain
 from zxphase.checks.compare import verify_programs
 from zxphase.checks.verdict import Verification
 from zxphase.core.chain import Chain, Link
+from zxphase.core.native import defined
 from zxphase.core.program import relabelled, two_qubit_count
 from zxphase.cost import CostModel
-from zxphase.limits import require
+from zxphase.limits import Limits, require
 from zxphase.output.basis import to_basis
 from zxphase.steps.job import Job
 
 
 def change_basis(job: Job) -> Chain:
-    return _in_basis(job.chain, job.options.basis)
+    return _in_basis(job.chain, job)
 
 
-def _in_basis(chain: Chain, basis: str | None) -> Chain:
-    for edits in to_basis(chain.ops, basis):
+def _in_basis(chain: Chain, job: Job) -> Chain:
+    may_round = not job.options.folding_only and Limits.numeric_tolerance.allows(job.options.tolerance)
+    for edits in to_basis(chain.ops, job.gates, may_round):
         chain = chain.edited("change basis", edits)
     return chain
 
@@ -33,11 +35,14 @@ def keep_the_better(job: Job) -> Chain:
         ops = relabelled(chain.ops, home)
         if device.fits(ops) and not (any(device.faults) and any(map(device.fault_under, ops))):
             placed = replace(job.chain.program, ops=ops, initial_layout=tuple(home), final_layout=tuple(home))
-            rivals.append(chain.then(Link(job.step, placed, phase=0.0)))
+            rivals.append(_in_basis(chain.then(Link(job.step, placed, phase=0.0)), job))
     require(rivals, "the input does not fit the device as it stands")
     most, cost = min(two_qubit_count(chain.ops) for chain in rivals), CostModel(options.objective, device)
-    field = [job.chain, *(_in_basis(chain, options.basis) for chain in rivals)]
-    field = [chain for chain in field if options.objective == "depth" or two_qubit_count(chain.ops) <= most]
+    field = [
+        chain
+        for chain in (job.chain, *rivals)
+        if options.objective == "depth" or two_qubit_count(chain.ops) <= most
+    ]
     best = min(field, key=lambda chain: (cost.rank_ops(chain.ops), len(chain.ops)))
     if best is not job.chain:
         job.explanation.winner = "the input, which the search did not improve"
@@ -50,6 +55,7 @@ def prove(job: Job) -> Chain:
     if reason := misplaced_gate(result, job.device):
         job.verification = Verification("different", "edges", reason)
     elif options.verify == "tensor":
+        result = replace(result, ops=defined(result.ops))
         job.verification = verify_programs(job.given, result, method="tensor", tolerance=options.tolerance)
     else:
         job.verification, job.phase, job.explanation.proof = prove_chain(

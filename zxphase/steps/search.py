@@ -35,7 +35,7 @@ def fold_rotations(job: Job) -> Chain:
             site.own(job.chain.ops),
             None if unshortened is job.chain.ops else site.own(unshortened),
         )
-        problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier)
+        problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier, job.entangler)
         problem.add(Start(problem.folded(ops), placed=False), "as given")
         job.problems.append(problem)
     job.workers.reserve((_FOLDS_LEFT + _FOLDS_A_LINK * len(job.chain.links)) * (time.perf_counter() - began))

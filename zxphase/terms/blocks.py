@@ -40,6 +40,10 @@ class Block:
             return len(self.terms) + len(self.axes)
         return min(3, self.spelled_cost)
 
+    @cached_property
+    def joint_terms(self) -> int:
+        return 0 if self.is_fence else sum(len(term.axes) > 1 for term in self.terms)
+
     @property
     def spelled_cost(self) -> int:
         """The gates of a block on two qubits, with a ladder for each term."""
@@ -52,6 +56,8 @@ class Graph(NamedTuple):
     source: Words  # (blocks,): its index among all blocks
     level: Words  # (blocks,): the length of the longest chain of blocks before it
     cost: Words  # (blocks,)
+    swap_cost: Words  # (blocks,): what a SWAP adds that joins it
+    terms: Words  # (blocks,): how many it has on several qubits
     must_touch: Words  # (blocks,)
     offsets: Words  # (blocks + 1,): of its entries in the next two
     qubit: Words
@@ -144,11 +150,13 @@ def _graph_of(blocks: list[Block], qubits: int, in_order: bool) -> Graph:
     stride = len(blocks) + 1
     names = np.concatenate([entries[:, 0] * stride + entries[:, 1], (np.arange(qubits + 1) + 1) * stride - 1])
     distinct, run = np.unique(names, return_inverse=True)
-    run = run[: len(entries)]
+    run, cost = run[: len(entries)], np.array([blocks[index].cost for index in source], np.int64)
     return Graph(
         source,
         levels[by_level],
-        np.array([blocks[index].cost for index in source], np.int64),
+        cost,
+        (cost < 3).astype(np.int64),
+        np.array([blocks[index].joint_terms for index in source], np.int64),
         np.array([blocks[index].must_touch for index in source], np.int64),
         np.append(0, np.cumsum(sizes)),
         entries[:, 0].copy(),

@@ -18,6 +18,7 @@ from zxphase.checks.verdict import Verification
 from zxphase.core.angles import Symbolic
 from zxphase.core.chain import Edit, Edits, applied
 from zxphase.core.controlled import is_diagonal
+from zxphase.core.native import NATIVE_GATES, defined, is_native
 from zxphase.core.program import GATES, Op, Program
 
 _Gap = tuple[float, float] | None
@@ -71,6 +72,10 @@ def _is_same_order(first: list[Op], second: list[Op]) -> bool:
 
 def _gap(edit: Edit, carried: dict[int, Single]) -> _Gap:
     """`carried` is brought up to date."""
+    if natives := [NATIVE_GATES[op.name] for op in edit.new if is_native(op)]:
+        gap = _gap(edit._replace(new=defined(edit.new)), carried)
+        lacking = 0 if edit.old[0].condition else sum(gate.phase for gate in natives)
+        return gap and (gap[0], gap[1] - math.pi * lacking)
     ops = edit.old + edit.new
     place = {
         wire: index

@@ -12,6 +12,7 @@ from pyzx.circuit import gates as zx
 
 from zxphase.core.boxes import without_boxes
 from zxphase.core.input_limits import MAX_BITS, MAX_GATES, MAX_QUBITS, quote, require_at_most
+from zxphase.core.native import defined
 from zxphase.core.program import Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.collector import collector_paused
@@ -48,7 +49,7 @@ def to_pyzx(program: Program) -> Circuit:
     program, sizes = without_boxes(program), dict(program.cregs)
     circuit = Circuit(program.qubits, program.name, sum(sizes.values()))
     circuit.gates = [
-        _conditional(op, op.condition, sizes) if op.condition else _gate(op) for op in program.ops
+        _conditional(op, op.condition, sizes) if op.condition else _gate(op) for op in defined(program.ops)
     ]
     circuit.qregs, circuit.cregs, circuit.symbols = program.qregs, program.cregs, program.symbols
     circuit.initial_layout, circuit.final_layout = program.initial_layout, program.final_layout

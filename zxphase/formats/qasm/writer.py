@@ -7,6 +7,7 @@ from fractions import Fraction
 from zxphase.core.boxes import without_boxes
 from zxphase.core.gates import STANDARD_GATES, rotation_names
 from zxphase.core.input_limits import quote
+from zxphase.core.native import is_native
 from zxphase.core.program import Bit, Compound, Condition, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.qasm.angles import format_angle
@@ -20,6 +21,13 @@ _NAME_2 = re.compile(r"[a-z][A-Za-z0-9_]*")
 _TAKEN = {
     2: KEYWORDS_2 | QELIB1_GATES | {"sx"},
     3: KEYWORDS_2 | KEYWORDS_3 | STANDARD_GATES.keys() | FUNCTIONS.keys(),
+}
+_DEFINITIONS = {  # neither version's standard library has them
+    "rzz": "gate rzz(theta) a,b { cx a,b; rz(theta) b; cx a,b; }",
+    "rxx": "gate rxx(theta) a,b { cx a,b; rx(theta) a; cx a,b; }",
+    "ecr": "gate ecr a,b { s a; rx(pi/2) b; cx a,b; x a; }",
+    "iswap": "gate iswap a,b { s a; s b; h a; cx a,b; cx b,a; h b; }",
+    "r": "gate r(theta,phi) a { u3(theta,phi-pi/2,pi/2-phi) a; }",
 }
 
 
@@ -95,11 +103,12 @@ class _Writer:
         self._creg_sizes = dict(program.cregs)
         self._rotations = rotation_names(basis)
         self._heads: dict[object, str] = {}
+        self._natives = sorted({op.name for op in program.ops if is_native(op)})
 
         qregs = program.qregs
         if sum(size for _, size in qregs) != program.qubits:
             qregs = (Register("q", program.qubits),)
-        self._wanted = {*self._creg_sizes, *symbols, *self._opaque, *dict(qregs)}
+        self._wanted = {*self._creg_sizes, *symbols, *self._opaque, *self._natives, *dict(qregs)}
         self._used: set[str] = set()
         self._real_names: dict[str, str] = {}
         self._cregs = {name: self._spell(name) for name in self._creg_sizes}
@@ -111,7 +120,7 @@ class _Writer:
     def _spell(self, name: str) -> str:
         """The name itself if it is legal and free; otherwise a stand-in, which a comment maps back."""
         spelling = name
-        if name in self._used or not _is_legal(name, self._version):
+        if name in self._used or name in self._natives or not _is_legal(name, self._version):
             spelling = re.sub(r"\W", "_", name, flags=re.ASCII).strip("_").lower()
             spelling = spelling if spelling[:1].isalpha() else "r" + spelling
             while spelling in self._wanted or not _is_legal(spelling, self._version):
@@ -134,6 +143,7 @@ class _Writer:
             yield write_note("names", self._real_names)
         if old and "sx" in self._heads.values():
             yield "gate sx a { rx(pi/2) a; }"  # the original qelib1.inc lacks it
+        yield from map(_DEFINITIONS.__getitem__, self._natives)
         for name, op in self._opaque.items():
             angles = f"({','.join(f'p{k}' for k in range(len(op.angles)))})" if op.angles else ""
             yield f"opaque {self._gates[name]}{angles} {','.join(f'a{k}' for k in range(len(op.qubits)))};"

@@ -8,6 +8,7 @@ from itertools import groupby
 from typing import Any
 
 from qiskit.circuit import BoxOp, ClassicalRegister, Gate, Parameter, QuantumCircuit, QuantumRegister
+from qiskit.circuit.library import U3Gate, UGate
 
 from zxphase.core.boxes import Box, released, with_boxes
 from zxphase.core.gates import rotation_names
@@ -19,6 +20,7 @@ from zxphase.formats.qiskit.conditions import write_condition, write_value
 from zxphase.formats.qiskit.layouts import transpile_layout
 from zxphase.formats.qiskit.origin import Origin, opaque_key
 from zxphase.formats.values import angle_as_radians, symbols_of
+from zxphase.options import basis_gates
 
 
 def to_qiskit(program: Program, inputs: int, is_placed: bool, basis: str | None) -> QuantumCircuit:
@@ -157,7 +159,8 @@ class _Writer:
         elif op.opaque:
             self._append_opaque(op, circuit)
         elif op.name == "u3":
-            circuit.u(*(write_angle(angle, self.parameters) for angle in op.angles), *op.qubits)
+            kind = U3Gate if self._basis and "u3" in basis_gates(self._basis) else UGate
+            circuit.append(kind(*(write_angle(angle, self.parameters) for angle in op.angles)), op.qubits)
         elif isinstance(angle, Fraction) and (name := self._names.get((op.name, angle % 2))):
             getattr(circuit, name)(*op.qubits)
         else:

@@ -1,7 +1,6 @@
 """Running a second stage beside Qiskit's own, and keeping its circuit only where that is a gain."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from typing import NamedTuple
@@ -23,11 +22,12 @@ from zxphase.core.program import Op, two_qubit_depth
 from zxphase.cost import CostModel
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import ZxPhaseError
+from zxphase.estimate import estimate
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.qiskit.writing import keep_parameters
-from zxphase.interop.qiskit.native import bounds_rzz
+from zxphase.interop.qiskit.native import rzz_range
 
-_MOST_RZZ = math.pi / 2 + 1e-10  # with the rounding that IBM allows
+_ROUNDING = 1e-10  # radians by which IBM lets an angle exceed its range
 
 
 class _Entry(NamedTuple):
@@ -58,6 +58,7 @@ class BetterStage(TransformationPass):
         super().__init__()
         self._default, self._challengers, self._target = default, challengers, config.target or Target()
         self._edges = config.coupling_map and set(map(frozenset, config.coupling_map))
+        self._rzz_range = rzz_range(config.target) or (-math.inf, math.inf)
         self._cost = CostModel("balanced", config.target and resolve_device(config.target, 0))
 
     @collector_paused()
@@ -98,15 +99,21 @@ class BetterStage(TransformationPass):
 
     def _judged(self, circuit: QuantumCircuit, properties: PropertySet) -> _Entry:
         target, placed = self._target, list(_placed(circuit, range(circuit.num_qubits)))
-        uses = Counter((instruction.name, qubits) for instruction, qubits in placed)
+        uses = {(instruction.name, qubits) for instruction, qubits in placed}
         joint = [qubits[:2] for _, qubits in placed if len(qubits) > 1]
-        rotations = (gate for gate, _ in placed if gate.name == "rzz" and not gate.is_parameterized())
+        angles = (gate.params[0] for gate, _ in placed if gate.name == "rzz" and not gate.is_parameterized())
+        low, high = (math.pi * end for end in self._rzz_range)
         fits = (
             (not target.operation_names or all(target.instruction_supported(*use) for use in uses))
             and (not self._edges or all(frozenset(pair) in self._edges for _, pair in uses if len(pair) == 2))
-            and (not bounds_rzz(target) or all(0 <= float(gate.params[0]) <= _MOST_RZZ for gate in rotations))
+            and all(low <= float(angle) <= high + _ROUNDING for angle in angles)
         )
-        errors = self._cost.expected_errors(Op(*use, opaque=True) for use in uses.elements()) or 0.0
+        ops = [
+            Op(gate.name, qubits, destination=("", 0) if gate.name == "measure" else None, opaque=True)
+            for gate, qubits in placed
+            if qubits
+        ]
+        errors = expected.errors if (expected := estimate(ops, self._cost.device)) else 0.0
         return _Entry(circuit, properties, fits, errors, len(joint), two_qubit_depth(joint))
 
 

@@ -7,7 +7,7 @@ from qiskit.transpiler.passes import CommutativeCancellation, Optimize1qGatesDec
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePluginManager
 
 from zxphase.interop.qiskit.choice import BetterStage
-from zxphase.interop.qiskit.native import angled_gates, bounds_rzz, is_discrete
+from zxphase.interop.qiskit.native import angled_gates, is_discrete, rzz_range
 from zxphase.interop.qiskit.unplaced import RestoreUnplaced, remembering
 from zxphase.interop.qiskit_pass import ZxPhasePass
 
@@ -53,7 +53,7 @@ def _own(config: PassManagerConfig, level: int) -> PassManager:
         translation = _builtin("translation", config.translation_method, config, level)
         return cancelling + translation + _builtin("optimization", None, config, min(level, 1))
     stage = _builtin("optimization", None, config, level)
-    if bounds_rzz(config.target):  # IBM's translation folds the angles into their range
+    if rzz_range(config.target):  # IBM's translation folds the angles into their range
         stage += _builtin("translation", config.translation_method, config, level)
         stage += Optimize1qGatesDecomposition(target=config.target)
     return stage

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Items, moved
 from zxphase.core.bits import Words
+from zxphase.core.depth import layers_left
 from zxphase.cost import CostModel, Floats
 from zxphase.devices.device import Device
 
@@ -24,6 +25,8 @@ def relocated(items: Items, device: Device, cost: CostModel, tries: int, width: 
         for chosen in (items["kind"] == ROTATION, measured)
     )
     own = np.outer(rotations, cost.prices.rotation) + np.outer(readouts, cost.prices.readout)
+    if cost.weighs_waiting:
+        own += np.outer(layers_left(items, device.qubits), cost.prices.waiting)
     busy = np.flatnonzero(gates.any(axis=1) | (rotations + readouts > 0))
     found = [items]
     for attempt in range(tries if busy.size else 0):
@@ -34,7 +37,7 @@ def relocated(items: Items, device: Device, cost: CostModel, tries: int, width: 
             wire_of[order] = wires
             wire_of[wire_of < 0] = np.setdiff1d(range(device.qubits), wires)
             found.append(moved(items, wire_of))
-    return min(found, key=cost.price)
+    return min(found, key=cost.errors)
 
 
 def _connected_order(gates: Floats, busy: Words, attempt: int) -> list[int]:

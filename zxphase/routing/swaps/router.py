@@ -13,7 +13,7 @@ import numpy as np
 from zxphase.core.bits import Words
 from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
 from zxphase.core.stopping import check_stop
-from zxphase.cost import CostModel
+from zxphase.cost import CNOT, ISWAP, CostModel
 from zxphase.devices.device import Device
 from zxphase.routing.swaps.state import (
     COST,
@@ -76,13 +76,26 @@ def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heurist
     return Heuristic(pull, fading, random.uniform(2.0, 8.0), caution, random.uniform(0.2, 1.0), _REACH)
 
 
+def _in_native_gates(graph: Graph, entangler: int) -> Graph:
+    """A block with a SWAP takes three gates, unless it is a lone CNOT: then two rotations, or one iSWAP."""
+    if entangler == CNOT:
+        return graph
+    is_pair, is_cnot = np.diff(graph.offsets) == 2, graph.cost == 1
+    if entangler == ISWAP:
+        cost = np.where(is_pair, graph.cost + is_cnot, graph.cost * 3 // 2)
+    else:
+        cost = np.where(is_pair, np.minimum(graph.terms, graph.cost), graph.cost)
+    joined = np.where(is_cnot, 1 if entangler == ISWAP else 2, 3)
+    return graph._replace(cost=cost, swap_cost=np.where(is_pair, joined - cost, graph.swap_cost))
+
+
 class Router:
     def __init__(self, graph: Graph, device: Device, cost: CostModel | None = None) -> None:
-        self.graph, self._chip = graph, _chip(device)
+        self.graph, self._chip = _in_native_gates(graph, cost.entangler) if cost else graph, _chip(device)
         if cost and not cost.is_uniform:
-            extra = np.minimum(cost.prices.gate[tuple(self._chip.ends.T)] - 1, _MOST_EXTRA)
+            extra = np.minimum(cost.edge_prices[tuple(self._chip.ends.T)] - 1, _MOST_EXTRA)
             self._chip = self._chip._replace(extra=np.round(PRICE_UNITS * extra).astype(np.int64))
-        self._gates = int(graph.cost.sum())
+        self._gates = int(self.graph.cost.sum())
 
     def route(self, start: Words, heuristic: Heuristic, width: int, seed: int) -> Routing:
         beam, chunks = self._beam(start, width, seed), []

@@ -118,7 +118,7 @@ def swap_price(graph: Graph, state: Any, edge: int, here: int, there: int) -> in
         qubit = graph.qubit[entry]
         if state[LAST_RUN, qubit] != graph.run[entry] or state[WIRE, qubit] not in (here, there):
             return 3
-    return 1 if graph.cost[block] < 3 else 0
+    return int(graph.swap_cost[block])
 
 
 @subkernel

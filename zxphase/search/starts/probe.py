@@ -3,7 +3,7 @@
 import networkx as nx
 
 from zxphase.core.axis_form import GATE, Items, gate_count
-from zxphase.cost import CostModel
+from zxphase.cost import CNOT, CostModel
 from zxphase.limits import Limits, require
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
@@ -14,6 +14,7 @@ _LEFT, _LEFT_AT_BOUND = 0.06, 0.005  # of the work
 
 def probe(problem: Problem) -> list[Start]:
     require(problem.effort.name != "fast" and problem.objective != "depth", "it would not save any time")
+    require(problem.cost.entangler == CNOT, "it knows only CNOTs")
     fitting = problem.unplaced if problem.device.is_complete else problem.placed
     require(fitting, "the circuit needs routing")
     if _is_at_the_bound(problem.given):

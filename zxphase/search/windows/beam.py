@@ -21,6 +21,7 @@ from zxphase.search.windows.table import MAX_WIDTH, conjugate
 
 MAX_GATES = 20
 MAX_BEAM = 64
+BARE = 1 << 10  # in a move that is only a rotation about its two axes
 _WORST = 1 << 40
 _FRONT = 4  # the first pending events, which count triple
 
@@ -59,14 +60,38 @@ BEAM = np.dtype(
 @subkernel
 def unpack_move(move: int) -> tuple[int, int, int, int]:
     """A move's first slot and axis, and its second slot and axis."""
-    return move >> 7, move >> 5 & 3, move >> 2 & 7, move & 3
+    return move >> 7 & 7, move >> 5 & 3, move >> 2 & 7, move & 3
+
+
+@subkernel
+def opposed(axis: int) -> int:
+    """An iSWAP is a gate on these axes, and then the move's own."""
+    return axis % 3 + 1
+
+
+@subkernel
+def apply_move(table: Any, move: int, swaps: int) -> None:
+    first, first_axis, second, second_axis = unpack_move(move)
+    if swaps:
+        conjugate(table, first, opposed(first_axis), second, opposed(second_axis))
+    if move & BARE == 0:
+        conjugate(table, first, first_axis, second, second_axis)
+
+
+@subkernel
+def first_ready(window: Any, pending: int, events: int) -> int:
+    """The first of these events that waits for no other, as a mask."""
+    while events and window.before[trailing_zeros(events)] & pending:
+        events = without_lowest(events)
+    return events & -events
 
 
 @subkernel
 def _after_events(window: Any, pending: int, alone: int) -> int:
     """What stays pending when the events in `alone` are done as far as their order allows."""
     while alone:
-        if window.before[trailing_zeros(alone)] & pending == 0:
+        event = trailing_zeros(alone)
+        if window.before[event] & pending | window.along[event] & ~alone == 0:
             pending ^= alone & -alone
         alone = without_lowest(alone)
     return pending
@@ -201,32 +226,38 @@ def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit
     targets = (1 << 2 * width) - 1
     ban_a, ban_b = window.banned[first], window.banned[second]
     xa, za, xb, zb = state.x[first], state.z[first], state.x[second], state.z[second]
-    noise = random_word(rng)
+    noise, paired = random_word(rng), local & window.portable & beam.support[first] & beam.support[second]
     # Each axis with the columns that anticommute with it, and those that hold it otherwise.
     for axis_a, clash_a, along_a in (1, za, xa), (2, xa, za), (3, xa ^ za, xa):
         for axis_b, clash_b, along_b in (1, zb, xb), (2, xb, zb), (3, xb ^ zb, xb):
-            new_a, new_b = clash_a | (along_a ^ clash_b), clash_b | (along_b ^ clash_a)
-            if limit < width and (
-                rest_wrong + _is_wrong(window, first, new_a) + _is_wrong(window, second, new_b) > limit
-            ):
-                continue
-            left = _after_events(window, pending, local & (new_a ^ new_b) & ~(new_a & ban_a | new_b & ban_b))
-            new_front, bits = front, rest_bits
-            if left != pending:
-                left, new_front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
-            bits += _event_bits(new_a, left, new_front) + _event_bits(new_b, left, new_front)
-            strays = rest_strays + _strays(window, first, new_a) + _strays(window, second, new_b)
+            carried = first_ready(window, pending, paired & ~(clash_a | clash_b))
+            words = clash_a, along_a ^ clash_b, clash_b, along_b ^ clash_a
+            if window.swaps:
+                words = words[2], words[3], words[0], words[1]
             noise >>= 6
-            score = beam.target_weight * strays + beam.event_weight * popcount(left)
-            score += beam.bit_weight * bits + (noise & beam.noise)
             choice = parent << 16 | first << 7 | axis_a << 5 | second << 2 | axis_b
-            if left == 0 and rest_wrong == 0 and (new_a & (new_b | ban_a) | new_b & ban_b) & targets == 0:
-                beam.solutions += 1
-                beam.solution = beam.solution if random_below(rng, beam.solutions) else choice
-            if score < bar:
-                words = clash_a, along_a ^ clash_b, clash_b, along_b ^ clash_a
-                key = _key_after(state, width, left | targets, first, second, words)
-                bar = beam.bar = _offer(beam, score, key, choice, left)
+            for bare in range(1 + (carried != 0)):
+                words = (xa, za, xb, zb) if bare else words
+                new_a, new_b = words[0] | words[1], words[2] | words[3]
+                if limit < width and (
+                    rest_wrong + _is_wrong(window, first, new_a) + _is_wrong(window, second, new_b) > limit
+                ):
+                    continue
+                alone = local & (new_a ^ new_b) & ~(new_a & ban_a | new_b & ban_b)
+                left, new_front, bits = _after_events(window, pending ^ carried, alone), front, rest_bits
+                if left != pending:
+                    left, new_front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
+                bits += _event_bits(new_a, left, new_front) + _event_bits(new_b, left, new_front)
+                strays = rest_strays + _strays(window, first, new_a) + _strays(window, second, new_b)
+                score = beam.target_weight * strays + beam.event_weight * popcount(left)
+                score += beam.bit_weight * bits + (noise & beam.noise)
+                choice |= BARE * bare
+                if left == 0 and rest_wrong == 0 and (new_a & (new_b | ban_a) | new_b & ban_b) & targets == 0:
+                    beam.solutions += 1
+                    beam.solution = beam.solution if random_below(rng, beam.solutions) else choice
+                if score < bar:
+                    key = _key_after(state, width, left | targets, first, second, words)
+                    bar = beam.bar = _offer(beam, score, key, choice, left)
 
 
 @subkernel
@@ -251,14 +282,13 @@ def _set_root(window: Any, root: Any) -> bool:
 
 
 @subkernel
-def _make_layer(beam: Any, layers: Any, depth: int) -> None:
+def _make_layer(beam: Any, layers: Any, depth: int, swaps: int) -> None:
     for place in range(beam.size):
         layers[depth + 1, place] = layers[depth, beam.choice[place] >> 16]
         state = layers[depth + 1, place]
         state.parent, state.move = beam.choice[place] >> 16, beam.choice[place] & 0xFFFF
         state.pending = beam.pending[place]
-        first, axis_a, second, axis_b = unpack_move(state.move)
-        conjugate(state, first, axis_a, second, axis_b)
+        apply_move(state, state.move, swaps)
 
 
 @subkernel
@@ -290,8 +320,8 @@ def search(window: Any, beam: Any, layers: Any, distances: NDArray[np.int16], bu
         if beam.solutions:
             _trace_path(beam, layers, depth)
             return depth + 1
-        if depth == 0 and budget > window.gates and beam.size:
+        if depth == 0 and budget > window.moves and beam.size:
             place = random_below(rng, beam.size)
             beam.choice[0], beam.pending[0], beam.size = beam.choice[place], beam.pending[place], 1
-        _make_layer(beam, layers, depth)
+        _make_layer(beam, layers, depth, window.swaps)
     return -1

@@ -7,7 +7,6 @@ from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import subkernel
 
 _REACH = 120
-_MAX_WEIGHT = 6
 
 
 @subkernel
@@ -22,7 +21,9 @@ def _conjugate(pauli: Words, gate: Any) -> tuple[int, int]:
 
 
 @subkernel
-def _draw_place(items: Items, index: int, mover: Any, pauli: Words, overtakes: bool, rng: Words) -> int:
+def _draw_place(
+    items: Items, index: int, mover: Any, pauli: Words, overtakes: bool, spread: int, rng: Words
+) -> int:
     """The item after which the mover goes. A rotation gets its wire and axis there."""
     pauli[mover.qubit], pauli[mover.other] = mover.axis, mover.other_axis
     start_wire = mover.qubit
@@ -35,7 +36,7 @@ def _draw_place(items: Items, index: int, mover: Any, pauli: Words, overtakes: b
         if item.kind == BOUNDARY or (mover.kind == GATE and item.kind == GATE and not overtakes):
             break
         if (first != 0 and first != item.axis) or (second != 0 and second != item.other_axis):
-            if mover.kind == GATE or item.kind == ROTATION or weight > _MAX_WEIGHT:
+            if mover.kind == GATE or item.kind == ROTATION or item.ref or weight > spread:
                 break
             gain, shift = _conjugate(pauli, item)
             weight, wire_sum = weight + gain, wire_sum + shift
@@ -50,17 +51,18 @@ def _draw_place(items: Items, index: int, mover: Any, pauli: Words, overtakes: b
 
 
 @subkernel
-def shuffle(items: Items, spare: Items, pauli: Words, overtaking: int, rng: Words) -> None:
+def shuffle(items: Items, spare: Items, pauli: Words, overtaking: int, spread: int, rng: Words) -> None:
     """Move items later, at random: a gate past what it commutes with, and a rotation to any place where
     its operator is alone on a wire. `pauli` is zero: it holds the moving item's axis on each wire.
 
     Only `overtaking` percent of the gates may pass others on their wires, since that changes the depth.
+    On its way, a rotation's operator may `spread` over so many wires.
     """
     for index in range(len(items) - 2, -1, -1):
         if items[index].kind == BOUNDARY or random_below(rng, 2):
             continue
         spare[0] = items[index]
-        place = _draw_place(items, index, spare[0], pauli, random_below(rng, 100) < overtaking, rng)
+        place = _draw_place(items, index, spare[0], pauli, random_below(rng, 100) < overtaking, spread, rng)
         for later in range(index, place):
             items[later] = items[later + 1]
         items[place] = spare[0]

@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from zxphase.core.axis_form import Items, set_gate
+from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, Items, X, carried_rotation, carrying, set_gate
 from zxphase.core.bits import Words, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
-from zxphase.search.windows.beam import pending_after, unpack_move
-from zxphase.search.windows.table import conjugate
+from zxphase.search.windows.beam import BARE, apply_move, first_ready, opposed, pending_after, unpack_move
 
 
 @subkernel
@@ -19,20 +18,39 @@ def _locate(window: Any, column: int) -> tuple[int, int]:
 
 
 @subkernel
+def _write_move(window: Any, move: int, pending: int, items: Items, out: Items, size: int) -> tuple[int, int]:
+    """Return the end of `out`, and the event that the gate carries, as a mask."""
+    first, first_axis, second, second_axis = unpack_move(move)
+    matching = pending & window.portable
+    for slot in range(window.width):
+        axis = first_axis if slot == first else second_axis if slot == second else 0
+        matching &= ~(window.x[slot] ^ -(axis & X) | window.z[slot] ^ -(axis >> 1))
+    carried, here, there = first_ready(window, pending, matching), window.wire[first], window.wire[second]
+    apply_move(window, move, window.swaps)
+    if window.swaps:
+        set_gate(out[size], here, opposed(first_axis), there, opposed(second_axis))
+        size += 1
+    set_gate(out[size], here, first_axis, there, second_axis)
+    if carried:
+        source = items[window.item[trailing_zeros(carried)]]
+        rotation = carried_rotation(source.ref) if source.kind == GATE else source.ref
+        out[size].ref = carrying(rotation, int(move & BARE != 0))
+    return size + 1, carried
+
+
+@subkernel
 def splice(window: Any, path: Words, gates: int, items: Items, slot_of: Words, out: Items) -> int:
     """Write the items from the window's start on to `out`, with `path` for its gates. Return their end."""
     size = window.start
     pending = window.events
     for step in range(gates + 1):
+        carried = 0
         if step:
-            first, first_axis, second, second_axis = unpack_move(path[step - 1])
-            conjugate(window, first, first_axis, second, second_axis)
-            set_gate(out[size], window.wire[first], first_axis, window.wire[second], second_axis)
-            size += 1
-        left = pending_after(window, window, pending)
+            size, carried = _write_move(window, path[step - 1], pending, items, out, size)
+        left = pending_after(window, window, pending ^ carried)
         if step and left == pending:
             continue
-        done, pending = pending ^ left, left
+        done, pending = pending ^ left ^ carried, left
         # What becomes possible in one step keeps its old order, which respects every dependency.
         for index in range(window.start, window.end):
             waits = window.waits[index - window.start]
@@ -44,6 +62,9 @@ def splice(window: Any, path: Words, gates: int, items: Items, slot_of: Words, o
                 out[size] = items[index]
                 item = out[size]
                 wire, axis = _locate(window, trailing_zeros(done))
+                if slot_of[item.qubit] >= 0 and slot_of[item.other] >= 0:  # no gate carries it any more
+                    item.kind, item.ref = ROTATION, carried_rotation(item.ref)
+                    item.other, item.other_axis = NOWHERE, 0
                 if slot_of[item.qubit] >= 0:
                     item.qubit, item.axis = wire, axis
                 else:

@@ -2,7 +2,8 @@
 
 The table has an x word and a z word for each of the window's qubits (its slots), and a bit for each column.
 The first `2 * width` columns are the targets: X and Z of each slot at the window's end. The others are the
-events: the rotations on those qubits, and the inner halves of the gates that cross the window's border.
+events: the rotations on those qubits, carried ones too, and the inner halves of the gates that cross the
+window's border.
 """
 
 from typing import Any
@@ -10,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, Items, X, Z
-from zxphase.core.bits import Words, random_below, without_lowest
+from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, Items, X, Z, is_bare
+from zxphase.core.bits import Words, random_below, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 
 MAX_WIDTH = 6
@@ -24,7 +25,10 @@ WINDOW = np.dtype(
         ("end", np.int64),
         ("width", np.int64),
         ("gates", np.int64),  # those with both ends inside
+        ("moves", np.int64),  # that they take
         ("events", np.int64),  # mask of columns
+        ("portable", np.int64),  # the events that a gate may carry
+        ("swaps", np.int64),  # whether its moves are iSWAPs: gates that also exchange their qubits
         ("wire", np.int64, (MAX_WIDTH,)),
         ("x", np.int64, (MAX_WIDTH,)),
         ("z", np.int64, (MAX_WIDTH,)),
@@ -34,6 +38,8 @@ WINDOW = np.dtype(
         ("homes", np.int64, (MAX_WIDTH,)),  # mask of the slots on which this slot's qubit may end
         ("item", np.int64, (COLUMNS,)),  # of each event
         ("before", np.int64, (COLUMNS,)),  # the events that must precede each event
+        ("along", np.int64, (COLUMNS,)),  # later events that must be possible at the same time
+        ("since", np.int64, (MAX_WIDTH,)),  # the events from the slot's latest gate on, if that crosses
         ("waits", np.int64, (MAX_STRETCH,)),  # the same for each outside item; -1 for the window's own
     ]
 )
@@ -79,8 +85,29 @@ def choose_window(window: Any, items: Items, slot_of: Words, width: int, gates: 
         if slot_of[item.qubit] >= 0 and slot_of[item.other] >= 0:
             window.gates += 1
             window.end = index + 1
+            columns += item.ref != 0
         elif slot_of[item.qubit] >= 0 or slot_of[item.other] >= 0:
             columns += 1
+
+
+@subkernel
+def _add_event(window: Any, column: int, index: int, before: int, is_rotation: bool) -> None:
+    window.item[column], window.before[column], window.along[column] = index, before, 0
+    window.portable |= is_rotation << column
+
+
+@subkernel
+def _keep_runs_whole(window: Any, items: Items, column: int, slot: int) -> None:
+    """Two crossing gates in a row on one pair would take more iSWAPs apart."""
+    item, since = items[window.item[column]], window.since[slot]
+    window.since[slot] |= (since != 0) << column
+    if item.kind == GATE:
+        window.since[slot] = 1 << column
+        if since:
+            earlier = items[window.item[trailing_zeros(since)]]
+            if earlier.qubit + earlier.other == item.qubit + item.other:
+                window.along[trailing_zeros(since)] = without_lowest(since) | 1 << column
+                window.since[slot] = 0
 
 
 @subkernel
@@ -92,12 +119,17 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
     width = window.width
     for slot in range(width):
         window.x[slot], window.z[slot], window.banned[slot] = 1 << 2 * slot, 2 << 2 * slot, 0
-    column = 2 * width
+        window.since[slot] = 0
+    column, window.portable = 2 * width, 0
     for index in range(window.start, window.end):
         item = items[index]
         first, second = slot_of[item.qubit], slot_of[item.other]
         window.waits[index - window.start] = -1
         if first >= 0 and second >= 0:
+            window.since[first] = window.since[second] = 0
+            if item.ref:
+                _add_event(window, column, index, 0, True)
+                column += 1
             continue
         first_outside, second_outside = first < 0, second < 0 and item.other != NOWHERE
         waits = 0
@@ -113,7 +145,9 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
         if first < 0 and second < 0:
             window.waits[index - window.start] = waits
         else:
-            window.item[column], window.before[column] = index, waits
+            _add_event(window, column, index, waits, item.kind != GATE)
+            if window.swaps:
+                _keep_runs_whole(window, items, column, max(first, second))
             waits |= 1 << column
             if item.kind == GATE:
                 outer = item.qubit if first_outside else item.other
@@ -132,12 +166,15 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
         trail[item.qubit, item.axis] = trail[item.other, item.other_axis] = 0
         first, second = slot_of[item.qubit], slot_of[item.other]
         if first >= 0 and second >= 0:
-            conjugate(window, first, item.axis + 0, second, item.other_axis + 0)  # + 0 widens to int64
-        elif first >= 0 or second >= 0:
-            column -= 1
-            axis = item.axis if first >= 0 else item.other_axis
-            window.x[max(first, second)] |= (axis & X) << column
-            window.z[max(first, second)] |= ((axis & Z) >> 1) << column
+            if not is_bare(item.ref):
+                conjugate(window, first, item.axis + 0, second, item.other_axis + 0)  # + 0 widens to int64
+            if item.ref == 0:
+                continue
+        column -= first >= 0 or second >= 0
+        for slot, axis in (first, item.axis), (second, item.other_axis):
+            if slot >= 0:
+                window.x[slot] |= (axis & X) << column
+                window.z[slot] |= ((axis & Z) >> 1) << column
     for column in range(2 * width, columns):
         clashes = 0
         for slot in range(width):

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from zxphase.core.axis_form import GATE, ITEM, Items, gate_count
 from zxphase.core.bits import Words, random_below
 from zxphase.core.depth import SOFTNESS, Levels, add_gates, longest_chain
+from zxphase.core.iswaps import RUN, added_iswaps
 from zxphase.core.jit import kernel, subkernel
-from zxphase.cost import Prices, price_of
+from zxphase.cost import ISWAP, PAIR_ROTATION, Prices, price_of
 from zxphase.devices.device import Device
 from zxphase.search.windows.beam import BEAM, MAX_BEAM, MAX_GATES, STATE, search
 from zxphase.search.windows.shuffle import shuffle
@@ -50,6 +51,8 @@ class Tuning(NamedTuple):
     stride: int = 4  # gates from one window's start to the next, on average
     warmth: int = 50  # the rise in cost that a window may cause, in hundredths of a gate
     overtaking: int = 100  # see `shuffle`
+    spread: int = 6
+    swapping: int = 0  # windows in 100 whose moves are iSWAPs
 
 
 class Rules(NamedTuple):
@@ -61,6 +64,9 @@ class Rules(NamedTuple):
     heads: Levels  # of the circuit before these items
     tails: Levels  # of the circuit after them, read backwards
     prices: Prices = Prices()
+    waiting: Levels = np.zeros(
+        0
+    )  # for each wire that starts here, the cost of a layer until the circuit ends
 
 
 class _Workspace(NamedTuple):
@@ -75,12 +81,13 @@ class _Workspace(NamedTuple):
     pauli: Words
     trail: Words  # (wires + 1, 4)
     levels: Levels
+    runs: Any  # (wires + 1,) RUN
     rng: Words
 
 
 def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, seed: int) -> Items:
     """The best circuit met in so much search."""
-    wires, capacity = device.qubits, len(items) + _HEADROOM + 2
+    wires, capacity = device.qubits, len(items) * (2 if tuning.swapping else 1) + _HEADROOM + 2 * MAX_GATES
     space = _Workspace(
         np.zeros(capacity, ITEM),
         np.zeros(capacity, ITEM),
@@ -93,6 +100,7 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
         np.zeros(wires + 1, np.int64),
         np.zeros((wires + 1, 4), np.int64),
         np.zeros(wires),
+        np.zeros(wires + 1, RUN),
         np.array([seed], np.int64),
     )
     space.items[: len(items)] = space.best[: len(items)] = items
@@ -104,11 +112,15 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
 def _cost(space: _Workspace, now: Any, items: Items, gates: int, rules: Rules) -> float:
     if rules.layer_cost == 0:
         return float(gates)
-    price = price_of(items, rules.prices) if len(rules.prices.readout) else float(gates)
-    heads, tails = (rules.tails, rules.heads) if now.backwards else (rules.heads, rules.tails)
+    is_count = len(rules.prices.readout) == 0 and rules.prices.entangler != ISWAP
+    price = float(gates) if is_count else price_of(items, rules.prices, space.runs)
+    from_the_end = now.backwards != 0 or len(rules.waiting) > 0
+    heads, tails = (rules.tails, rules.heads) if from_the_end else (rules.heads, rules.tails)
     for wire in range(len(heads)):
         space.levels[wire] = heads[wire]
-    add_gates(items, space.levels, SOFTNESS)
+    add_gates(items, space.levels, SOFTNESS, from_the_end and now.backwards == 0)
+    for wire in range(len(rules.waiting)):
+        price += rules.waiting[wire] * space.levels[wire]
     return price + rules.layer_cost * longest_chain(space.levels, tails, SOFTNESS)
 
 
@@ -150,11 +162,25 @@ def _draw_weights(beam: Any, tuning: Tuning, rng: Words) -> None:
 def _pose_window(space: _Workspace, now: Any, distances: Any, tuning: Tuning, rules: Rules) -> bool:
     """Fill the window's table, and say whether it may step uphill."""
     window, circuit = space.window[0], space.items[: now.size]
+    window.swaps = tuning.swapping > 0 and random_below(space.rng, 100) < tuning.swapping
     fill_table(window, circuit, space.slot_of, distances, space.trail)
+    window.portable *= rules.prices.entangler == PAIR_ROTATION
     freedom = rules.start_freedom if now.backwards else rules.end_freedom
     find_homes(window, circuit, space.slot_of, distances, freedom)
     _draw_weights(space.beam[0], tuning, space.rng)
-    return random_below(space.rng, 10000) < tuning.uphill and now.size < len(space.items) - 2
+    return random_below(space.rng, 10000) < tuning.uphill
+
+
+@subkernel
+def _iswaps_inside(space: _Workspace, window: Any) -> int:
+    iswaps = 0
+    for slot in range(window.width):
+        space.runs[window.wire[slot]].last = 0
+    for index in range(window.start, window.end):
+        item = space.items[index]
+        added = added_iswaps(item, index, space.runs)
+        iswaps += added if space.slot_of[item.qubit] >= 0 and space.slot_of[item.other] >= 0 else 0
+    return min(iswaps, MAX_GATES - 1)
 
 
 @subkernel
@@ -164,15 +190,15 @@ def _accept(space: _Workspace, now: Any, found: int, uphill: bool, tuning: Tunin
     size = splice(window, beam.path, found, circuit, space.slot_of, space.spare)
     if rules.layer_cost:
         _copy(circuit, space.spare, 0, window.start)
-    gates = now.gates + found - window.gates
+    gates = now.gates + (found << window.swaps) - window.gates
     cost = _cost(space, now, space.spare[:size], gates, rules)
     # A step uphill is free where gates are what counts; where layers are, it has to save some.
     slack = random_below(rng, tuning.warmth) / 100 + (uphill and rules.layer_cost < _DEAR_LAYER)
-    if cost > now.cost + slack:
+    if cost > now.cost + slack or size > len(space.items) - 2 * MAX_GATES:
         return
     _copy(space.spare, space.items, window.start, size)
     now.size, now.gates, now.cost = size, gates, cost
-    now.skip = 0 if found < window.gates else now.skip
+    now.skip = 0 if found < window.moves else now.skip
 
 
 @subkernel
@@ -200,7 +226,7 @@ def _end_sweep(space: _Workspace, now: Any, tuning: Tuning, rules: Rules) -> Non
     circuit = space.items[: now.size]
     _turn_round(circuit, space.spare)
     now.backwards = not now.backwards
-    shuffle(circuit, space.spare, space.pauli, tuning.overtaking, space.rng)
+    shuffle(circuit, space.spare, space.pauli, tuning.overtaking, tuning.spread, space.rng)
     now.cost = _cost(space, now, circuit, now.gates, rules)
     now.work -= 1
 
@@ -216,7 +242,8 @@ def _walk(space: _Workspace, distances: NDArray[np.int16], tuning: Tuning, rules
             now.work -= _draw_window(space, space.items[: now.size], now.place, tuning)
             if window.gates > 1:
                 uphill = _pose_window(space, now, distances, tuning, rules)
-                found = search(window, beam, space.layers, distances, window.gates + uphill, space.rng)
+                window.moves = _iswaps_inside(space, window) if window.swaps else window.gates
+                found = search(window, beam, space.layers, distances, window.moves + uphill, space.rng)
                 if found >= 0:
                     _accept(space, now, found, uphill, tuning, rules)
             for slot in range(window.width):

@@ -12,6 +12,9 @@ import numpy as np
 from zxphase.core.matrices import IDENTITY, ROUNDING, H, Matrix, X, Y, Z, rotation, single_gate
 from zxphase.core.program import Op
 
+BLOCK_TOLERANCE = 1e-12
+"""No entry of a rewritten run's 4x4 matrix moves by more than this."""
+
 Layer = tuple[Matrix, Matrix]
 """A single-qubit unitary for each of the two qubits."""
 
@@ -54,6 +57,17 @@ class Cartan(NamedTuple):
         for on_first, on_second in layers:
             ops += [*single_gate(on_first, first), *single_gate(on_second, second), Op("cx", (first, second))]
         return ops[:-1]
+
+    def rotations(self) -> list[Op]:
+        """A circuit on qubits 0 and 1 with a rotation between two CNOTs for each strength."""
+        ops, pending = [], local_factors(self.before)
+        for strength, turn in zip(self.strengths, (CYCLE @ CYCLE, CYCLE, IDENTITY), strict=True):  # to Z
+            if abs(strength) > ROUNDING:
+                ops += [gate for qubit in (0, 1) for gate in single_gate(turn @ pending[qubit], qubit)]
+                ops += [Op("cx", (0, 1)), *single_gate(rotation(Z, -2 * strength), 1), Op("cx", (0, 1))]
+                pending = turn.conj().T, turn.conj().T
+        after = local_factors(self.after)
+        return ops + [gate for qubit in (0, 1) for gate in single_gate(after[qubit] @ pending[qubit], qubit)]
 
     def _interaction_layers(self) -> list[Layer]:
         """exp(i(a XX + b YY + c ZZ)) as local layers in time order, with a CNOT between each two."""

@@ -1,0 +1,62 @@
+"""The vendors' gates that only an output holds, with their definitions. Names and matrices are Qiskit's."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import NamedTuple
+
+from zxphase.core.angles import Angle
+from zxphase.core.gates import HALF, ONE, QUARTER
+from zxphase.core.program import Op
+
+
+class NativeGate(NamedTuple):
+    angles: int
+    qubits: int
+    define: Callable[..., list[Op]]  # takes the angles and then the qubits
+    phase: Fraction = Fraction(0)  # that the definition lacks
+
+
+def _rzz(angle: Angle, a: int, b: int) -> list[Op]:
+    return [Op("cx", (a, b)), Op("rz", (b,), (angle,)), Op("cx", (a, b))]
+
+
+def _rxx(angle: Angle, a: int, b: int) -> list[Op]:
+    return [Op("cx", (a, b)), Op("rx", (a,), (angle,)), Op("cx", (a, b))]
+
+
+def _ecr(a: int, b: int) -> list[Op]:
+    return [Op("rz", (a,), (HALF,)), Op("rx", (b,), (HALF,)), Op("cx", (a, b)), Op("rx", (a,), (ONE,))]
+
+
+def _iswap(a: int, b: int) -> list[Op]:
+    turns = [Op("rz", (qubit,), (HALF,)) for qubit in (a, b)]
+    return [*turns, Op("h", (a,)), Op("cx", (a, b)), Op("cx", (b, a)), Op("h", (b,))]
+
+
+def _r(angle: Angle, azimuth: Angle, qubit: int) -> list[Op]:
+    return [Op("u3", (qubit,), (angle, azimuth - HALF, HALF - azimuth))]
+
+
+NATIVE_GATES = {
+    "rzz": NativeGate(1, 2, _rzz),
+    "rxx": NativeGate(1, 2, _rxx),
+    "ecr": NativeGate(0, 2, _ecr, 3 * QUARTER),
+    "iswap": NativeGate(0, 2, _iswap, HALF),
+    "r": NativeGate(2, 1, _r),
+}
+
+
+def is_native(op: Op) -> bool:
+    return op.name in NATIVE_GATES and not op.opaque
+
+
+def defined(ops: Iterable[Op]) -> list[Op]:
+    """The operations with each native gate's definition in its place."""
+    result = []
+    for op in ops:
+        if is_native(op):
+            gates = NATIVE_GATES[op.name].define(*op.angles, *op.qubits)
+            result += [gate._replace(condition=op.condition) for gate in gates]
+        else:
+            result.append(op)
+    return result

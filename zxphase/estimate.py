@@ -1,0 +1,105 @@
+"""The errors to expect when a circuit runs on a device: of its gates, of its readouts and of waiting."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from zxphase.core.program import Op
+from zxphase.devices.device import Device, ErrorRates, Timing
+
+_LEAST_SUCCESS = 1e-9  # keeps the cost of a dead coupler finite, so that its uses can be counted
+_VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "barrier")  # as on IBM's chips, they are free
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """Expected numbers of errors, each a sum of -log(1 - rate).
+
+    `waiting` and the `duration`, in seconds, are None unless the device gives T1, T2 and durations.
+    """
+
+    gates: float
+    readout: float
+    waiting: float | None = None
+    duration: float | None = None
+
+    @property
+    def errors(self) -> float:
+        return self.gates + self.readout + (self.waiting or 0.0)
+
+    @property
+    def success(self) -> float:
+        """The chance of no error at all."""
+        return math.exp(-self.errors)
+
+
+def estimate(ops: Sequence[Op], device: Device) -> Estimate | None:
+    """None if the device has no error rates. Operations are scheduled as late as possible."""
+    if (rates := device.errors) is None:
+        return None
+    errors: tuple[list[float], list[float]] = [], []
+    for op in ops:
+        errors[op.destination is not None].append(-math.log(max(_success(op, rates), _LEAST_SUCCESS)))
+    return Estimate(*map(math.fsum, errors), *(_waiting(ops, device.timing) if device.timing else ()))
+
+
+def _success(op: Op, rates: ErrorRates) -> float:
+    """An instruction that the device lists has its own rate."""
+    rate = rates.instructions.get((op.name, op.qubits))
+    if rate is not None and (op.opaque or (rate and op.needs_edge)):
+        return 1 - rate
+    if op.destination:
+        return 1 - rates.readout[op.qubits[0]]
+    if op.needs_edge:
+        return 1 - rates.two_qubit.get((min(op.qubits), max(op.qubits)), 1.0)
+    return 1.0 if op.opaque or op.name == "reset" else (1 - rates.single_qubit[op.qubits[0]]) ** _pulses(op)
+
+
+def _pulses(op: Op) -> int:
+    if op.name in _VIRTUAL:
+        return 0
+    if op.name not in ("rx", "ry", "u3") or not op.angles:
+        return 1
+    tilt = op.angles[0]
+    return int(tilt % 2 != 0) if isinstance(tilt, Fraction) and tilt.denominator <= 2 else 2
+
+
+def _seconds(op: Op, timing: Timing) -> float:
+    if op.destination or op.name == "reset":
+        return timing.readout[op.qubits[0]]
+    if op.needs_edge:
+        return timing.two_qubit.get((min(op.qubits), max(op.qubits)), 0.0)
+    if op.name.startswith("delay"):
+        steps = float(op.angles[0]) * math.pi if op.angles and isinstance(op.angles[0], Fraction) else 0.0
+        return float(op.name[len("delay[") : -len("ns]")]) / 1e9 if "[" in op.name else steps * timing.step
+    return _pulses(op) * timing.single_qubit[op.qubits[0]]
+
+
+def _waiting(ops: Sequence[Op], timing: Timing) -> tuple[float, float]:
+    """The errors of waiting and the duration. Times are counted back from the end.
+
+    A qubit waits between its operations, but not before a reset, nor after one until its next gate.
+    If nothing is measured, the state is the result, and every qubit waits until the end.
+    """
+    read = {test.register for op in ops if op.condition for test in op.condition.tests}
+    keeps_state = not any(op.destination for op in ops)
+    free: defaultdict[int | str, float] = defaultdict(float)  # when a qubit or register is next needed
+    needed: dict[int, float | None] = {}  # the same for a qubit's state; None if that is thrown away
+    errors = []
+    for op in reversed(ops):
+        registers = op.registers & read if read else ()
+        end = max([free[each] for each in (*op.qubits, *(registers if op.destination else ()))])
+        start = end + _seconds(op, timing)
+        free.update(dict.fromkeys(op.qubits, start))
+        for register in registers if op.condition else ():  # the measurement must have ended by then
+            free[register] = max(free[register], start)
+        if op.name == "barrier" or op.name.startswith("delay"):
+            continue
+        for qubit in op.qubits:
+            until = needed.get(qubit, 0.0 if keeps_state else None)
+            if until is not None and op.name != "reset":
+                errors.append(timing.decay(qubit) * (end - until))
+            needed[qubit] = None if op.name == "reset" else start
+    return math.fsum(errors), max(free.values(), default=0.0)
