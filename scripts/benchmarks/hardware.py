@@ -1,36 +1,56 @@
 """Expected errors of `transpile` at level 3 on IBM's snapshots, with and without zxphase.
 
-The errors are the sum of -log(1 - error) over gates and measurements, from the snapshot's own target.
+The errors are the sum of -log(1 - error) over gates and measurements, from the snapshot's own target, and
+those of waiting: 1/(4 T1) + 1/(2 T2) a second, from a qubit's first gate until it is measured, with every
+gate as late as it can be. Control flow counts as if each block ran.
 """
 
 import argparse
 import math
 import statistics
 import time
+from collections import defaultdict
 from pathlib import Path
 
 from qiskit import qasm2, transpile
 from qiskit.circuit import ControlFlowOp
 from qiskit.quantum_info import hellinger_fidelity
+from qiskit.transpiler import PassManager
+from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 from qiskit_ibm_runtime import fake_provider
 from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
 import zxphase
 
-TARGET, WORST = 0.63, 1.02
-SHOTS = 20_000
+TARGET, WORST = 0.39, 1.02
+SHOTS = 4000
 
 
-def expected_errors(circuit, target, wires=None):
-    total = 0.0
+def flattened(circuit, wires):
     for instruction in circuit.data:
-        qubits = tuple(circuit.find_bit(qubit).index for qubit in instruction.qubits)
-        qubits = qubits if wires is None else tuple(wires[qubit] for qubit in qubits)
+        qubits = tuple(wires[circuit.find_bit(qubit).index] for qubit in instruction.qubits)
         if isinstance(instruction.operation, ControlFlowOp):
-            total += sum(expected_errors(block, target, qubits) for block in instruction.operation.blocks)
-        elif instruction.name != "barrier":
-            total -= math.log(max(1 - (getattr(target[instruction.name][qubits], "error", 0) or 0), 1e-9))
-    return total
+            for block in instruction.operation.blocks:
+                yield from flattened(block, qubits)
+        else:
+            yield instruction.name, qubits
+
+
+def expected_errors(circuit, target):
+    """Those of gates and measurements, and those of waiting."""
+    errors, time, waited, needed = 0.0, defaultdict(float), defaultdict(float), {}
+    for name, qubits in reversed([*flattened(circuit, range(circuit.num_qubits))]):
+        properties = None if name == "barrier" else target[name][qubits]
+        errors -= math.log(max(1 - (getattr(properties, "error", 0) or 0), 1e-9))
+        end = max(time[qubit] for qubit in qubits)
+        for qubit in qubits:
+            time[qubit] = end + (getattr(properties, "duration", 0) or 0)
+            if name != "barrier":
+                waited[qubit] += end - needed.get(qubit, end)
+                needed[qubit] = time[qubit]
+    lives = target.qubit_properties
+    rates = {q: 1 / (4 * lives[q].t1) + 1 / (2 * lives[q].t2) for q in waited if lives[q].t1 and lives[q].t2}
+    return errors, sum(rate * waited[qubit] for qubit, rate in rates.items())
 
 
 def measured_circuits(paths, fewest, most):
@@ -47,31 +67,47 @@ def measured_circuits(paths, fewest, most):
             yield path.stem, circuit
 
 
-def compare(circuits, backends):
+def compare(circuits, backends, by):
     ratios = []
-    print(f"{'':38}{'errors':>25}{'two-qubit gates':>18}{'seconds':>18}")
-    print(f"{'circuit':22}{'backend':16}{'level 3':>9}{'zxphase':>9}{'ratio':>7}" + "  level 3  zxphase" * 2)
+    print(f"{'':38}{'errors':>25}{'of waiting':>18}{'two-qubit gates':>18}{'seconds':>18}")
+    print(f"{'circuit':22}{'backend':16}{'level 3':>9}{'zxphase':>9}{'ratio':>7}" + "  level 3  zxphase" * 3)
     for name, circuit in circuits:
         for backend in backends:
-            errors, gates, seconds = [], [], []
+            errors, waits, gates, seconds = [], [], [], []
             for method in None, "zxphase":
                 began = time.perf_counter()
-                result = transpile(
-                    circuit, backend, optimization_level=3, seed_transpiler=0, optimization_method=method
-                )
+                if method and by == "optimize":
+                    result = zxphase.optimize(circuit, backend, basis="native").to_qiskit()
+                else:
+                    options = {"optimization_level": 3, "seed_transpiler": 0, "optimization_method": method}
+                    result = transpile(circuit, backend, **options)
                 seconds.append(time.perf_counter() - began)
                 if fault := is_isa_circuit(result, backend.target):
                     raise SystemExit(f"{name} on {backend.name}: {fault}")
-                errors.append(expected_errors(result, backend.target))
+                acting, waiting = expected_errors(result, backend.target)
+                errors.append(acting + waiting)
+                waits.append(waiting)
                 gates.append(result.num_nonlocal_gates())
             ratios.append(errors[1] / errors[0])
             print(
                 f"{name:22}{backend.name:16}{errors[0]:9.2f}{errors[1]:9.2f}{ratios[-1]:7.2f}"
-                f"{gates[0]:9}{gates[1]:9}{seconds[0]:9.1f}{seconds[1]:9.1f}",
+                f"{waits[0]:9.2f}{waits[1]:9.2f}{gates[0]:9}{gates[1]:9}{seconds[0]:9.1f}{seconds[1]:9.1f}",
                 flush=True,
             )
     mean = statistics.geometric_mean(ratios)
     print(f"geometric mean of {len(ratios)}: {mean:.3f} (target {TARGET}); worst {max(ratios):.2f} ({WORST})")
+
+
+def scheduled(circuit, target):
+    """With delays, in which Aer lets the qubits relax. An unused qubit gets none, so Aer can leave it out."""
+    padded = PassManager([ALAPScheduleAnalysis(target=target), PadDelay(target=target)]).run(circuit)
+    result, begun = padded.copy_empty_like(), set()
+    for instruction in padded.data:
+        if instruction.name not in ("delay", "barrier"):
+            begun.update(instruction.qubits)
+        if begun.issuperset(instruction.qubits):
+            result.append(instruction)
+    return result
 
 
 def simulate(circuits, backends):
@@ -83,11 +119,12 @@ def simulate(circuits, backends):
     for name, circuit in circuits:
         ideal = AerSimulator().run(transpile(circuit, AerSimulator()), shots=100).result().get_counts()
         for backend in backends if len(ideal) == 1 else ():
-            # Relaxation is left out: the estimate speaks of the reported error rates alone.
-            noisy = AerSimulator(noise_model=NoiseModel.from_backend(backend, thermal_relaxation=False))
-            result = zxphase.optimize(circuit, backend, basis="ibm-cz")
-            ours = transpile(result.to_qiskit(), backend, optimization_level=1, layout_method="trivial")
-            theirs = transpile(circuit, backend, optimization_level=3, seed_transpiler=0)
+            noisy = AerSimulator(noise_model=NoiseModel.from_backend(backend))
+            result = zxphase.optimize(circuit, backend, basis="native")
+            ours = scheduled(result.to_qiskit(), backend.target)
+            theirs = scheduled(
+                transpile(circuit, backend, optimization_level=3, seed_transpiler=0), backend.target
+            )
             runs = (noisy.run(each, shots=SHOTS, seed_simulator=0).result() for each in (ours, theirs))
             rates = "".join(f"{hellinger_fidelity(ideal, run.get_counts()):10.3f}" for run in runs)
             print(f"{name:22}{backend.name:16}{result.success:10.3f}{rates}", flush=True)
@@ -96,15 +133,20 @@ def simulate(circuits, backends):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paths", type=Path, nargs="+", help="OpenQASM 2 files, or folders of them")
-    parser.add_argument("--backends", nargs="+", default=["Torino", "Sherbrooke", "Marrakesh"])
+    parser.add_argument("--backends", nargs="+", default=["Fez", "Torino"])
     parser.add_argument("--qubits", type=int, nargs=2, default=(7, 70), metavar=("FEWEST", "MOST"))
     parser.add_argument("--simulate", action="store_true", help="check the estimate; needs qiskit-aer")
+    parser.add_argument("--by", choices=["plugin", "optimize"], default="plugin")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth circuit")
     arguments = parser.parse_args()
     circuits = list(measured_circuits(arguments.paths, *arguments.qubits))
     if not circuits:
         parser.error("no circuit of that width")
     backends = [getattr(fake_provider, f"Fake{name}")() for name in arguments.backends]
-    (simulate if arguments.simulate else compare)(circuits, backends)
+    if arguments.simulate:
+        simulate(circuits, backends)
+    else:
+        compare(circuits[:: arguments.every], backends, arguments.by)
 
 
 if __name__ == "__main__":
