@@ -29,7 +29,7 @@ _UNMEASURABLE = 50.0  # more than the SWAPs that would take the qubit elsewhere
 _LEAST_ERROR = 1e-6  # so that a perfect gate still costs something
 _TIES_ONLY = 0.01  # how much errors weigh, where the objective is a count
 _LAYER_PULSES = 1.5  # between two layers of gates, on the longest chain
-_LIVE_SHARE = 0.7  # of a circuit's duration, for which a typical qubit is in use
+_LIVE_SHARE = 0.5  # of a circuit's duration, for which a typical qubit is in use
 _LEAST_BUSY_PRICE = 0.4  # of a gate's price is left, however much waiting it replaces
 _WAITS_A_GATE = 1.0  # layers for which a wire waits, as placement and routing reckon
 

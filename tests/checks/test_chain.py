@@ -25,7 +25,7 @@ from zxphase.output import basis
 from zxphase.pipeline import compiled
 from zxphase.simplify import kak
 from zxphase.steps import fewest_t, merged_values, search, simplify
-from zxphase.synthesis.controls import commutators
+from zxphase.synthesis.controls import commutators, lowering
 
 GENERAL = Program(3, random_ops(4, 2, 60) + random_ops(5, 3, 60))
 TINY = Program(2, [*random_ops(1, 2, 10), Op("rz", (0,), (Fraction(1, 10**9),))])
@@ -48,6 +48,7 @@ def refused(step, circuit, **options):
 )
 def test_a_broken_multi_controlled_gate_is_caught(monkeypatch, change):
     right = zxphase.loads(CONTROLLED)
+    monkeypatch.setattr(lowering, "_gadget", lowering._gadget.__wrapped__)  # no other test may see these
     spoil(monkeypatch, commutators, "gray_code", change)
     refused("lower controls", zxphase.loads(CONTROLLED))
     assert zxphase.verify(zxphase.loads(CONTROLLED), right).verdict == "unknown"

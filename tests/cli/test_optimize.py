@@ -28,6 +28,7 @@ def test_the_report_describes_the_output(zxphase_cli):
         "verification",
         "seconds",
         "success",
+        "estimate",
     ]
     assert list(report["after"]) == ["qubits", "gates", "two_qubit", "two_qubit_depth", "t_count"]
     assert (report["before"]["two_qubit"], report["before"]["t_count"]) == (4 * 6 + 9, 4 * 7)

@@ -10,6 +10,7 @@ from qiskit.circuit.random import random_circuit
 from qiskit.transpiler import InstructionProperties, Target
 
 import zxphase
+from tests.interop.snapshots import expected_errors
 from tests.interop.snapshots import assert_same_state, backend, error_rates, outcomes, placed, success
 from zxphase.devices.specs import resolve_device
 
@@ -154,7 +155,9 @@ def test_tables_are_synthesised_within_a_part():
 def test_success_is_the_product_over_qiskits_target(arch):
     target = backend("Torino").target
     result = fast(random_circuit(6, 5, seed=2, measure=True), arch, basis="ibm-cz")
-    assert result.success == pytest.approx(success(result.to_qiskit(), target))
+    waiting = result.estimate.waiting
+    assert result.success * np.exp(waiting) == pytest.approx(success(result.to_qiskit(), target))
+    assert waiting == pytest.approx(expected_errors(result.to_qiskit(), target)[1], rel=0.01)
     assert max(error_rates(result.to_qiskit(), target)) < 0.1
 
 

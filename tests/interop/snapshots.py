@@ -1,6 +1,8 @@
 """IBM's snapshots, and judges that use only Qiskit."""
 
 import math
+import runpy
+from pathlib import Path
 from functools import cache
 
 import numpy as np
@@ -142,3 +144,9 @@ def dynamic_circuit(seed):
     circuit.h(range(5))
     circuit.measure(some(2), [1, 2])
     return circuit
+
+
+def expected_errors(circuit, target):
+    """Of gates and readout, and of waiting, as the hardware benchmark counts them."""
+    script = Path(__file__).parents[2] / "scripts" / "benchmarks" / "hardware.py"
+    return runpy.run_path(str(script))["expected_errors"](circuit, target)

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Parameter
-from qiskit.circuit.library import CXGate, Measure, RZGate, SXGate
+from qiskit.circuit import Parameter, ParameterVector
+from qiskit.circuit.library import CXGate, CZGate, Measure, RZGate, RZZGate, SXGate
 from qiskit.quantum_info import Operator
-from qiskit.transpiler import InstructionProperties, Target
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
 
 
 def both(circuit, **options):
@@ -57,3 +57,18 @@ def test_a_measurement_stays_where_it_is_supported():
     circuit.measure(0, 0)
     ours, _ = both(circuit, target=target, initial_layout=[0, 1])
     assert [ours.find_bit(gate.qubits[0]).index for gate in ours.data if gate.name == "measure"] == [0]
+
+
+@pytest.mark.skipif(not hasattr(Target, "has_angle_bounds"), reason="this Qiskit has no angle ranges")
+def test_rzz_has_no_range_unless_the_target_states_one():
+    target, angles = Target.from_configuration(["rz", "sx", "x"], 4), ParameterVector("a", 3)
+    edges = {edge: InstructionProperties(error=0.01) for edge in CouplingMap.from_line(4)}
+    for gate in RZZGate(angles[0]), CZGate():
+        target.add_instruction(gate, edges)
+    circuit = QuantumCircuit(4)
+    for qubit, angle in enumerate((-0.7, 2.9, 2 * angles[1])):
+        circuit.cx(qubit, qubit + 1)
+        circuit.rz(angle, qubit + 1)
+        circuit.cx(qubit, qubit + 1)
+    ours, _ = both(circuit, target=target)
+    assert ours.num_nonlocal_gates() == ours.count_ops()["rzz"] == 3

@@ -20,6 +20,6 @@ print(bool(compiled.buffer))
     ("change", "compiles_later"), [("", "False"), ("import sys; sys.executable = '/no/python'", "True")]
 )
 def test_a_helper_compiles_the_other_kernels_or_leaves_them_for_later(change, compiles_later, tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "0"}  # a cold build
     shown = subprocess.check_output([sys.executable, "-c", SCRIPT.format(change)], env=environment, text=True)
     assert shown.strip() == compiles_later

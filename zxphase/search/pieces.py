@@ -11,18 +11,20 @@ from zxphase.core.depth import Levels, gate_depth, soft_depth
 from zxphase.core.workers import Task, Workers
 from zxphase.cost import ISWAP, CostModel
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
 from zxphase.search.clusters import clustered
 from zxphase.search.cuts import join, split
 from zxphase.search.windows.walk import Rules, Tuning, walk
 
 PIECE = 700  # items; an accepted window rewrites its whole piece
-_SWAPPING = 75
+_SWAPPING = 75  # see `Tuning`
 _LEAST_LAYER = 0.001  # gates; with none, a walk would only count them
 
 
 class _Cut(NamedTuple):
     pieces: list[Items]
     rules: list[Rules]
+    layer: float  # what one costs, in gates
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ class Searcher:
             Rules(first * (index == 0), last * (index == len(pieces) - 1), layer, head, tail, prices)
             for index, (head, tail) in enumerate(zip(heads, tails[::-1], strict=True))
         ]
-        return _Cut(pieces, list(map(_with_waiting, pieces, rules)) if self.cost.weighs_waiting else rules)
+        return _Cut(pieces, list(map(_with_waiting, pieces, rules)) if self.cost.weighs_waiting else rules, layer)
 
     def _places(self, size: int) -> list[int]:
         ends = 2 * self.device.qubits
@@ -62,8 +64,9 @@ class Searcher:
 
     def _tasks(self, cut: _Cut, work: int) -> list[Task]:
         tuning = self.tuning
-        if self.cost.objective == "depth":
-            warmth = int(25 * cut.rules[0].layer_cost)
+        is_dear = self.cost.weighs_waiting and Limits.flat_layer.allows(cut.layer)
+        if self.cost.objective == "depth" or (is_dear and self.workers.random.getrandbits(1)):
+            warmth = int(5 * cut.layer) + 50 if is_dear else int(25 * cut.layer)
             tuning = tuning._replace(uphill=1500, max_gates=8, warmth=warmth, overtaking=0)
         if self.cost.entangler == ISWAP:  # what moves an item between two opposed gates would cost an iSWAP
             tuning = tuning._replace(swapping=_SWAPPING, overtaking=0, spread=0)

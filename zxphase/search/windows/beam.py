@@ -234,7 +234,6 @@ def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit
             words = clash_a, along_a ^ clash_b, clash_b, along_b ^ clash_a
             if window.swaps:
                 words = words[2], words[3], words[0], words[1]
-            noise >>= 6
             choice = parent << 16 | first << 7 | axis_a << 5 | second << 2 | axis_b
             for bare in range(1 + (carried != 0)):
                 words = (xa, za, xb, zb) if bare else words
@@ -249,6 +248,7 @@ def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit
                     left, new_front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
                 bits += _event_bits(new_a, left, new_front) + _event_bits(new_b, left, new_front)
                 strays = rest_strays + _strays(window, first, new_a) + _strays(window, second, new_b)
+                noise >>= 6
                 score = beam.target_weight * strays + beam.event_weight * popcount(left)
                 score += beam.bit_weight * bits + (noise & beam.noise)
                 choice |= BARE * bare
