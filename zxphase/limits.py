@@ -118,6 +118,7 @@ class Limits:
     t_move_rotations = Limit("rotations", "each move is proved on the whole circuit", most=500)
 
     probe_gain = Limit("share gained", "the circuit is worth the full search", most=0.002)
+    sampled_steps = Limit("gates or terms", "a shorter circuit is tried whole", least=15_000)
     rival_lead = Limit("gates to the best start's", "another start is too far ahead", most=1.5)
     race_lead = Limit("gates to the leader's", "the windows would not close the gap", most=1.8)
     flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)
@@ -137,6 +138,7 @@ class Limits:
     network_growth = Limit("gates to the input's", "routing seldom leaves more", most=1.6)
 
     layer_share = Limit("share of the terms in layers", "there is no QFT or dense layer", least=0.4)
+    layer_share_fast = Limit("share of the terms in layers", "this effort takes only clear cases", least=0.75)
     layer_crowd = Limit("share of the terms among many partners", "no layer can be dense", least=0.2)
     layer_hubs = Limit("hubs", "a layer with fewer is as cheap when routed", least=3)
     layer_fill = Limit("share of its pairs in use", "routing a sparse layer is cheaper", least=0.25)

@@ -147,6 +147,8 @@ class Counts:
 
 def relabelled(ops: Iterable[Op], wire_of: Sequence[int] | Mapping[int, int]) -> list[Op]:
     """The same operations with qubit `q` on wire `wire_of[q]`."""
+    if isinstance(ops, list) and len(ops) > len(wire_of) and wire_of == list(range(len(wire_of))):
+        return [*ops]
     return [Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:]) for op in ops]
 
 

@@ -4,6 +4,7 @@ Each step is put in the earliest gap that its wires leave, then in the latest, a
 schedule longer. Project scheduling calls this justification.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import networkx as nx
@@ -65,12 +66,15 @@ def _by_neighbours(steps: Steps, wires: int) -> Words:
         steps, np.arange(len(starts)), starts, np.zeros((0, 0), np.uint8), np.zeros((wires, 3), np.int64)
     )
     first, second = steps.wires[steps.offsets[:-1]], steps.wires[steps.offsets[1:] - 1]
-    graph = nx.Graph(
-        [divmod(pair, wires) for pair in np.unique((first * wires + second)[takes_time]).tolist()]
-    )
-    place = np.zeros(wires, np.int64)
-    place[list(nx.utils.cuthill_mckee_ordering(graph, heuristic=min))] = np.arange(1, len(graph) + 1)
+    place = _breadth_first(tuple(np.unique((first * wires + second)[takes_time]).tolist()), wires)
     return np.lexsort((np.minimum(place[first], place[second]) * takes_time, starts))
+
+
+@lru_cache(maxsize=64)
+def _breadth_first(pairs: tuple[int, ...], wires: int) -> Words:
+    graph, place = nx.Graph([divmod(pair, wires) for pair in pairs]), np.zeros(wires, np.int64)
+    place[list(nx.utils.cuthill_mckee_ordering(graph, heuristic=min))] = np.arange(1, len(graph) + 1)
+    return place
 
 
 def scheduled(items: Items, wires: int) -> Items:

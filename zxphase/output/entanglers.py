@@ -49,7 +49,10 @@ def with_entanglers(ops: list[Op], gates: GateSet, may_round: bool) -> Edits:
         forms = [_exactly(list(block), edge), *(_by_matrix(list(block), edge) if may_round else ())]
         return min(forms, key=two_qubit_count)
 
-    runs = [[index] for index, op in enumerate(ops) if op.name in ("cx", "cz") and not op.opaque]
+    changing = {"cx", "cz"} - (set() if gates.edges else gates.names)
+    runs = [[index] for index, op in enumerate(ops) if op.name in changing and not op.opaque]
+    if not (runs or gates.names & {"rzz", "rxx", "iswap"}):
+        return [*ops]
     if gates.names & {"rzz", "rxx", "iswap"}:
         runs = pair_runs(ops, lambda op: op.is_gate) + [run for run in runs if ops[run[0]].condition]
     parts: dict[int, Op | Edit] = dict(enumerate(ops))

@@ -15,6 +15,8 @@ def with_fence_swaps(ops: list[Op], device: Device) -> list[Op]:
 
     A box is put together at one of its two walls, whichever needs fewer SWAPs.
     """
+    if all(op.is_gate or not (op.condition or op.opaque or device.faults.unable(op)) for op in ops):
+        return ops
     members: defaultdict[int, list[tuple[int, Held]]] = defaultdict(list)
     for index, op in enumerate(ops):
         if isinstance(op.condition, Held):

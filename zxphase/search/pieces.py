@@ -17,6 +17,7 @@ from zxphase.search.cuts import join, split
 from zxphase.search.windows.walk import Rules, Tuning, walk
 
 PIECE = 700  # items; an accepted window rewrites its whole piece
+_LONG = 20  # pieces
 _SWAPPING = 75  # see `Tuning`
 _LEAST_LAYER = 0.001  # gates; with none, a walk would only count them
 
@@ -58,6 +59,7 @@ class Searcher:
         ends = 2 * self.device.qubits
         body = size - 2 * ends
         piece = PIECE * (4 if self.cost.objective == "depth" else 1)
+        piece //= 2 if body > _LONG * piece else 1  # where cuts are many anyway, short pieces are quicker
         pieces = 2 * -(-body // (2 * piece)) if body > piece else 1
         jitter = self.workers.random.uniform(-0.15, 0.15) * (1 if pieces == 2 else 3)
         return [ends + int(body * (index + jitter) / pieces) for index in range(1, pieces)]

@@ -15,6 +15,7 @@ from zxphase.limits import US, Effort, Limits
 from zxphase.options import Options
 from zxphase.search.race import Entrant
 from zxphase.simplify.fold import fold
+from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches
 from zxphase.terms.blocks import blocks_of
 from zxphase.terms.terms import TermCircuit, terms_of
 
@@ -109,6 +110,11 @@ class Problem:
     def require_a_chance(self, gates: int) -> None:
         """Skip a method that would need this many gates, if the windows could not close its gap."""
         Limits.rival_lead.require(gates / max(self.fewest_placed, 0.5))
+
+    @cached_property
+    def stretches(self) -> tuple[Items, list[Stretch]]:
+        """The long Clifford stretches of `given`."""
+        return long_stretches(self.given, self.device.qubits)
 
     @cached_property
     def operators(self) -> Items:

@@ -31,7 +31,7 @@ def cliffords_on_device(problem: Problem) -> Iterator[Start]:
     device = problem.device
     require(not device.is_complete, "the device is all-to-all")
     items, stretches = _promising(
-        problem.given, Device("all", device.qubits), 2 * Limits.clifford_estimate.most
+        *problem.stretches, Device("all", device.qubits), 2 * Limits.clifford_estimate.most
     )
     Limits.clifford_share_placed.require(sum(stretch.gates for stretch in stretches) / gate_count(items))
     Limits.clifford_runs.require(len(_runs(items)) // 2 / len(stretches))
@@ -49,7 +49,7 @@ def cliffords_on_device(problem: Problem) -> Iterator[Start]:
 def cliffords_anywhere(problem: Problem) -> Iterator[Start]:
     """Stretches synthesised all-to-all, unless the result would be routed in vain."""
     anywhere = Device("all", problem.device.qubits)
-    items, stretches = _promising(problem.given, anywhere, Limits.clifford_estimate.most)
+    items, stretches = _promising(*problem.stretches, anywhere, Limits.clifford_estimate.most)
     require(
         not _is_outclassed(problem, items, stretches), "routing so dense a Clifford loses to another start"
     )
@@ -59,9 +59,10 @@ def cliffords_anywhere(problem: Problem) -> Iterator[Start]:
 def cliffords_in_routed(problem: Problem) -> Iterator[Start]:
     """Stretches of a start on the device, with the SWAPs that routing put into them."""
     require(not problem.device.is_complete, "the device is all-to-all")
-    require(long_stretches(problem.given, problem.device.qubits)[1], "there is no long Clifford stretch")
+    require(problem.stretches[1], "there is no long Clifford stretch")
     method, items = min(problem.placed, key=lambda start: gate_count(start.items))
-    items, stretches = _promising(items, problem.device, Limits.clifford_estimate_routed.most)
+    items, stretches = long_stretches(items, problem.device.qubits)
+    items, stretches = _promising(items, stretches, problem.device, Limits.clifford_estimate_routed.most)
     yield from (start._replace(method=method) for start in _shortened(problem, items, stretches, placed=True))
 
 
@@ -69,9 +70,8 @@ def _estimate(gates: Items, device: Device, wires: list[int]) -> int:
     return clifford_estimate(targets_of(gates, wires), device.restricted(wires))
 
 
-def _promising(items: Items, device: Device, doubt: float) -> tuple[Items, list[Stretch]]:
+def _promising(items: Items, stretches: list[Stretch], device: Device, doubt: float) -> tuple[Items, list[Stretch]]:
     """The stretches whose estimate is under `doubt` times their gates."""
-    items, stretches = long_stretches(items, device.qubits)
     require(stretches, "there is no long Clifford stretch")
     chosen = [s for s in stretches if _estimate(items[s.start : s.end], device, s.wires) < doubt * s.gates]
     Limits.clifford_share.require(sum(s.gates for s in chosen) / gate_count(items))

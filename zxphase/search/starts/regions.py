@@ -9,6 +9,7 @@ from zxphase.core.axis_form import Items, gate_count, meeting_qubits, moved, rot
 from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.devices.device import Device
 from zxphase.limits import Limits, require
+from zxphase.search.starts.samples import samples_of
 from zxphase.search.problem import Problem, Start
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
@@ -16,7 +17,11 @@ from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesis
 
 def regions_anywhere(problem: Problem) -> Iterator[Start]:
     _require_a_chance(problem)
-    ops = resynthesise_regions(problem.ops, Device("all", problem.device.qubits), **_settings(problem))
+    anywhere = Device("all", problem.device.qubits)
+    if samples := samples_of(problem.ops):
+        gains = (resynthesise_regions(ops, anywhere, effort="fast") is not ops for ops in samples)
+        require(any(gains), "no region gains in samples of the circuit")
+    ops = resynthesise_regions(problem.ops, anywhere, **_settings(problem))
     if two_qubit_count(ops) < gate_count(problem.given):
         yield Start(problem.folded(ops, problem.ops), placed=False)
 

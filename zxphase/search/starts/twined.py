@@ -6,7 +6,8 @@ import numpy as np
 
 from zxphase.core.axis_form import Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.limits import Limits
+from zxphase.limits import Limits, require
+from zxphase.search.starts.samples import samples_of
 from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.placement.layouts import filled
 from zxphase.routing.placement.paths import spine, tree_along
@@ -25,9 +26,13 @@ _ROUTING_SHARE = 0.036  # of the work
 def twined(problem: Problem) -> Iterator[Start]:
     problem.require_a_chance(gate_count(problem.given))
     circuit = problem.terms
+    if samples := samples_of(circuit.terms):
+        shares = (_share_in_layers(dense_parts(terms), terms) for terms in samples)
+        require(2 * max(shares) > Limits.layer_share.least, "samples of the circuit show no dense layer")
     parts = dense_parts(circuit.terms)
-    in_layers = sum(len(part.terms) for part in parts if isinstance(part, Layer))
-    Limits.layer_share.require(in_layers / max(1, sum(len(term.axes) > 1 for term in circuit.terms)))
+    Limits.layer_share.require(share := _share_in_layers(parts, circuit.terms))
+    if problem.effort.name == "fast":
+        Limits.layer_share_fast.require(share)
     if problem.device.is_complete:
         yield Start(_anywhere(problem, circuit, parts), placed=True)
         return
@@ -43,6 +48,11 @@ def twined(problem: Problem) -> Iterator[Start]:
                 yield _chained(problem, circuit, writer, parts[1:], tree, banded)
         elif not banded or band_tree(first, problem.home, problem.device):
             yield _chained(problem, circuit, begin(problem, circuit, problem.layout), parts, {}, banded)
+
+
+def _share_in_layers(parts: list[list[Term] | Layer], terms: list[Term]) -> float:
+    in_layers = sum(len(part.terms) for part in parts if isinstance(part, Layer))
+    return in_layers / max(1, sum(len(term.axes) > 1 for term in terms))
 
 
 def _suits_ladders(problem: Problem, layer: Layer) -> bool:

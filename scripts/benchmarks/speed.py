@@ -1,0 +1,119 @@
+"""Waiting, as ratios in one run. Each part takes OpenQASM 2 files, or folders of them.
+
+fast:  `--effort fast`, proof included, beside one level-3 `transpile`; both start from the loaded circuit.
+ties:  processor time at the default effort, beside another checkout's, where the count only ties with Qiskit's.
+limit: how long a run with a time limit of 5 s takes.
+first: the first use with an empty kernel cache, beside another checkout's.
+"""
+
+import argparse
+import os
+import resource
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import geometric_mean
+
+from qiskit import qasm2, transpile
+
+import zxphase
+from zxphase.formats.reading import read_program
+
+ROOT = Path(__file__).parents[2]
+TIMED = """
+import sys, time, zxphase
+zxphase.optimize(sys.argv[1], sys.argv[2], effort="fast")
+began = time.process_time()
+print(zxphase.optimize(sys.argv[1], sys.argv[2]).after.two_qubit, time.process_time() - began)
+"""
+
+
+def by_qiskit(path, device):
+    circuit = qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
+    edges = None if device.name == "all" else [[*pair] for edge in device.edges for pair in (edge, edge[::-1])]
+    began = time.perf_counter()
+    output = transpile(
+        circuit, coupling_map=edges, basis_gates=["cx", "rz", "sx", "x"], optimization_level=3, seed_transpiler=0
+    )
+    return output.count_ops().get("cx", 0), time.perf_counter() - began
+
+
+def fast(paths, args):
+    by_qiskit(small := ROOT / "circuits" / "adder_2.qasm", zxphase.optimize(small, "square", effort="fast").device)
+    counts, times = [], []
+    for path in paths:
+        program, began = read_program(path), time.perf_counter()
+        result = zxphase.optimize(program, args.arch, effort="fast")
+        seconds, memory = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+        gates, theirs = (result.after.two_qubit, seconds) if args.alone else by_qiskit(path, result.device)
+        counts.append(result.after.two_qubit / gates)
+        times.append(seconds / theirs)
+        print(
+            f"{path.stem:28}{result.before.two_qubit:8} ->{result.after.two_qubit:8} ({counts[-1]:.2f})"
+            f"{seconds:8.2f} s ({times[-1]:.2f}){memory:6} MiB so far",
+            flush=True,
+        )
+    print(f"to Qiskit: count {geometric_mean(counts):.3f}; time {geometric_mean(times):.2f}, worst {max(times):.2f}")
+
+
+def in_checkout(root, *arguments, **environment):
+    environment = os.environ | {"PYTHONPATH": str(root)} | environment
+    command = [sys.executable, "-P", *map(str, arguments)]
+    return subprocess.run(command, env=environment, capture_output=True, text=True, check=True).stdout
+
+
+def ties(paths, args):
+    ratios = []
+    for path in paths:
+        result = zxphase.optimize(path, args.arch, effort="fast")
+        if 0 < result.after.two_qubit >= (theirs := by_qiskit(path, result.device)[0]):
+            runs = [in_checkout(root, "-c", TIMED, path, args.arch).split() for root in (args.other, ROOT)]
+            (old_gates, old), (gates, new) = ((int(count), float(seconds)) for count, seconds in runs)
+            ratios += [new / old] * (old_gates >= theirs)
+            print(f"{path.stem:28}Qiskit {theirs:6}; {old_gates:6} in {old:6.2f} s ->{gates:6} in {new:6.2f} s")
+    print(f"{len(ratios)} ties: {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}")
+
+
+def limit(paths, args):
+    seconds = {}
+    for path in paths:
+        seconds[path.stem] = zxphase.optimize(path, args.arch, effort=args.effort, time_limit=5).seconds
+        print(f"{path.stem:28}{seconds[path.stem]:6.2f} s", flush=True)
+    print(f"longest: {max(seconds.values()):.2f} s")
+
+
+def first(paths, args):
+    for path in paths:
+        seconds = []
+        for root in args.other, ROOT:
+            with tempfile.TemporaryDirectory() as copy:
+                shutil.copytree(root / "zxphase", f"{copy}/zxphase", ignore=shutil.ignore_patterns("*.nb?"))
+                began = time.perf_counter()
+                in_checkout(copy, "-m", "zxphase", "optimize", path, "--arch", args.arch)
+                seconds.append(time.perf_counter() - began)
+        print(f"{path.stem:28}{seconds[0]:6.1f} s ->{seconds[1]:6.1f} s ({seconds[1] / seconds[0]:.2f})")
+
+
+def main():
+    parts = {part.__name__: part for part in (fast, ties, limit, first)}
+    parser = argparse.ArgumentParser(
+        "scripts/benchmark speed", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("paths", type=Path, nargs="+")
+    parser.add_argument("--arch", default="square")
+    parser.add_argument("--effort", default="default", help="for limit")
+    parser.add_argument("--alone", action="store_true", help="for fast: leave Qiskit out")
+    parser.add_argument("--other", type=Path, help="the checkout to compare with")
+    args = parser.parse_args()
+    if args.part in ("ties", "first") and not args.other:
+        parser.error(f"{args.part} needs --other")
+    paths = [file for each in args.paths for file in (sorted(each.glob("*.qasm")) if each.is_dir() else [each])]
+    parts[args.part](paths, args)
+
+
+if __name__ == "__main__":
+    main()
