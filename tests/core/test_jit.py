@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numba
 import pytest
+from numba.core import caching
 
 from zxphase.core import jit, kernel_cache
 from zxphase.core.kernel_cache import KernelCache, NotCompiled, fingerprint
@@ -60,6 +61,17 @@ def test_a_kernel_is_compiled_once_for_each_version_of_its_callee(start, monkeyp
     assert start(1)(10) == 11
     with pytest.raises(NotCompiled):
         start(2)(10)
+
+
+def test_a_cache_that_cannot_be_written_to_is_read(start, monkeypatch):
+    def refuse(_):
+        raise PermissionError
+
+    start(1)(10)
+    for locator in caching.FunctionCache._impl_class._locator_classes:  # root may write anywhere
+        monkeypatch.setattr(locator, "ensure_cache_path", refuse)
+    monkeypatch.setattr(KernelCache, "may_compile", False)
+    assert start(1)(10) == 11
 
 
 def test_a_damaged_cache_is_rebuilt(start, tmp_path, monkeypatch):
