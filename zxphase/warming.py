@@ -28,6 +28,7 @@ from zxphase.synthesis.cliffords import clifford_gates
 from zxphase.synthesis.cliffords.stretches import targets_of
 from zxphase.synthesis.parities.table import ParityTable
 from zxphase.synthesis.paulis.network import beam_network
+from zxphase.synthesis.states.complete import complete_state
 
 
 def _circuit(qubits: int, rotates: bool = False) -> Items:
@@ -61,6 +62,10 @@ def _cliffords() -> None:
         clifford_gates(targets, resolve_device(arch, 6), None, 0, 0.2, 0)
 
 
+def _states() -> None:
+    complete_state([Op("h", (0,)), Op("cx", (0, 1))], 2, 0, 1.0, 0)
+
+
 GROUPS: dict[str, Callable[[], object]] = {
     "windows": load_windows,
     "routing": _routing,
@@ -71,6 +76,7 @@ GROUPS: dict[str, Callable[[], object]] = {
         pauli_table(_circuit(4, True)[8:-8], 4), resolve_device("all", 4), 1, 0.5, 999, 0
     ),
     "linear maps": lambda: synthesize_linear(np.tri(6, dtype=int), "line:6", effort="fast"),
+    "states": _states,
     "T-count": lambda: descend(list(range(1, 16)), 4, 0, 10**6, 0),
 }
 """Small jobs that between them call every kernel in each of its forms, the longest to compile first."""

@@ -10,7 +10,8 @@ from zxphase.checks.algebra.frame import Frame
 from zxphase.checks.algebra.paulis import Rotation
 from zxphase.checks.exact.lowering import lower_pair
 from zxphase.checks.measurements import measured_places
-from zxphase.core.program import Compound, Condition, Op, Program, relabelled, renumbered
+from zxphase.core.assumptions import Assumptions
+from zxphase.core.program import Compound, Condition, Op, Program, packed, relabelled, renumbered
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
 
@@ -34,10 +35,22 @@ class Pair(NamedTuple):
         names = {qubit: name for name, qubit in enumerate(used)}
         return Pair(relabelled(self.first, names), relabelled(self.second, names), len(used))
 
+    def measured(self, qubits: int) -> "Pair":
+        """The same with the first `qubits` measured at the end."""
+        ends = [Op("measure", (qubit,), destination=("q", qubit)) for qubit in range(qubits)]
+        return self._replace(first=self.first + ends, second=self.second + ends)
+
     def reordered(self, places: list[int]) -> "Pair":
         """The same without a guess, given that `second` now leaves qubit k on wire `places[k]`."""
         ends = tuple(self.ends[place] for place in places)
         return Pair(self.first, self.second + _swaps_home(list(places)), self.qubits, (), ends)
+
+
+def as_placed(original: Program, optimized: Program, assumed: Assumptions) -> tuple[Program, Assumptions]:
+    """The original without the physical qubits that `optimize` sheds for a small device."""
+    if original.physical and 0 < len(optimized.initial_layout or ()) < original.qubits:
+        return packed(original), assumed.packed(original)
+    return original, assumed
 
 
 def align(original: Program, optimized: Program) -> tuple[Pair, bool]:

@@ -4,9 +4,12 @@ import time
 from dataclasses import replace
 
 from zxphase.checks.compare import verify_programs
+from zxphase.checks.links.ancillas import check_clean_edits
+from zxphase.checks.links.cones import compare_cones
 from zxphase.checks.links.edits import check_edits
 from zxphase.checks.links.phase import phase_between
 from zxphase.checks.verdict import Verification
+from zxphase.core.assumptions import Assumptions
 from zxphase.core.chain import Chain, Edit, Link, applied
 from zxphase.core.program import Op, Program
 from zxphase.explanation import LinkProof
@@ -25,7 +28,11 @@ def prove_chain(
     for before, link in [_toffolis(), *zip(befores, chain.links, strict=False)]:
         began = time.perf_counter()
         is_own = link.step == "read"  # no part of this circuit
-        verdict, lacking = _check_link(before, link, method, 1e-9 if is_own else tolerance, with_phase)
+        allowed = 1e-9 if is_own else tolerance
+        if link.relies_on:
+            verdict, lacking = _check_relying(before, link, chain.assumed, method, allowed)
+        else:
+            verdict, lacking = _check_link(before, link, method, allowed, with_phase)
         check = "Pauli rotations" if link.edits is None and verdict.method == "exact" else verdict.method
         seconds = time.perf_counter() - began
         proofs.append(LinkProof(link.step, check, verdict.verdict, link.share, verdict.bound, seconds))
@@ -33,7 +40,7 @@ def prove_chain(
             return replace(verdict, detail=f"the step {link.step!r}: {verdict.detail}"), 0.0, proofs
         if not is_own:
             bound, phase = bound + verdict.bound, phase + lacking
-            methods |= {verdict.method} if link.edits is None else set()
+            methods |= {verdict.method} if link.edits is None and link.relies_on != "reads" else set()
     if bound > tolerance:
         return Verification("unknown", "exact", f"the links add up to a distance of {bound:.1e}"), 0.0, proofs
     detail = f"each step is proved; distance at most {bound:.1e}"
@@ -51,6 +58,23 @@ def _check_link(
     if (phase := phase_between(before, link.program) if link.phase is None else link.phase) is None:
         return Verification("unknown", "exact", "the global phase was not found"), 0.0
     return verdict, phase
+
+
+def _check_relying(
+    before: Program, link: Link, assumed: Assumptions, method: str, tolerance: float
+) -> tuple[Verification, float]:
+    """Only gadgets keep the global phase, as a reset needs. Under an assumption nobody asks for it."""
+    after = link.program
+    if link.relies_on == "reads":
+        return compare_cones(before, after, assumed), 0.0
+    if link.edits is not None:
+        return check_clean_edits(before, link.edits, after, assumed.zero_qubits(after.qubits), tolerance)
+    if (before.initial_layout, before.final_layout) != (after.initial_layout, after.final_layout):
+        return Verification("different", "exact", "the layouts have changed"), 0.0
+    wire_of = after.initial_layout or range(after.qubits)
+    zero = Assumptions(after.qubits, tuple(wire_of[qubit] for qubit in assumed.zero_qubits(after.qubits)))
+    first, second = (Program(after.qubits, each.ops) for each in (before, after))
+    return verify_programs(first, second, method=method, tolerance=tolerance, assumed=zero), 0.0
 
 
 def _toffolis() -> tuple[Program, Link]:

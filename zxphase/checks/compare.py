@@ -7,7 +7,8 @@ from operator import or_
 from typing import NamedTuple
 
 from zxphase.checks.algebra.paulis import set_bits
-from zxphase.checks.alignment import Pair, align, misplaced_gate
+from zxphase.checks.alignment import Pair, align, as_placed, misplaced_gate
+from zxphase.checks.assumed import compare_assuming
 from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Folder, is_too_large
 from zxphase.checks.exact.lowering import lower_pair
@@ -16,7 +17,8 @@ from zxphase.checks.outcomes import compare_observables, compare_outcomes, settl
 from zxphase.checks.simulation.runs import compare_runs
 from zxphase.checks.simulation.tensors import compare_tensors
 from zxphase.checks.verdict import Verification
-from zxphase.core.program import Op, Program, packed
+from zxphase.core.assumptions import NOTHING, Assumptions
+from zxphase.core.program import Program
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
 from zxphase.formats.collector import collector_paused
@@ -34,20 +36,22 @@ def verify_programs(
     method: str = "auto",
     tolerance: float = TOLERANCE,
     outcomes: bool = False,
+    assumed: Assumptions = NOTHING,
 ) -> Verification:
     """`verify` for gate lists. The layouts are those of `optimized`."""
     if method not in METHODS:
         raise OptionError(f"unknown verification method {method!r}; choose from {', '.join(METHODS)}")
     tolerance = checked("tolerance", tolerance)
-    if original.physical and 0 < len(optimized.initial_layout or ()) < original.qubits:
-        original = packed(original)  # as `optimize` does for a small device
+    original, assumed = as_placed(original, optimized, assumed)
+    outcomes = outcomes or assumed.outcomes
     pair, inferred = align(original, optimized)
     if device and (reason := misplaced_gate(optimized, device)):
         return Verification("different", "edges", reason)
     measures = any(op.destination for op in original.ops + optimized.ops)
+    if assumed.zero is not None or assumed.observables:
+        return compare_assuming(pair, replace(assumed, outcomes=outcomes), method, tolerance)
     if outcomes and not measures:  # no bits at all would make any two circuits equal
-        ends = [Op("measure", (qubit,), destination=("q", qubit)) for qubit in range(original.qubits)]
-        pair = pair._replace(first=pair.first + ends, second=pair.second + ends)
+        pair = pair.measured(original.qubits)
         return _noted(_outcomes(pair, method, tolerance), "nothing is measured, so every qubit was")
     if outcomes:
         return _outcomes(pair, method, tolerance)

@@ -15,9 +15,8 @@ from zxphase.checks.verdict import Verification
 
 def compare_operators(pair: Pair, simulate: bool, tolerance: float) -> Verification:
     first, second = lower_pair(pair.first, pair.second, pair.qubits)
-    if is_too_large(first + second, pair.qubits):
-        gates = len(first) + len(second)
-        return Verification("unknown", "exact", f"{gates} gates on {pair.qubits} qubits are too many")
+    if refusal := size_refusal(first + second, pair.qubits):
+        return refusal
     verdict = _compare(first, second, pair, simulate, tolerance)
     if verdict.verdict == "unknown" and any(map(is_conditioned, first)):
         first, second = (respelled(steps, pair.qubits) for steps in (first, second))
@@ -25,21 +24,33 @@ def compare_operators(pair: Pair, simulate: bool, tolerance: float) -> Verificat
     return verdict
 
 
+def size_refusal(steps: list[Step], qubits: int) -> Verification | None:
+    reason = f"{len(steps)} gates on {qubits} qubits are too many"
+    return Verification("unknown", "exact", reason) if is_too_large(steps, qubits) else None
+
+
+def not_cancelled(residue: Residue) -> Verification:
+    reason = f"the circuits do not cancel ({len(residue)} rotations are left), yet no difference was found"
+    return Verification("unknown", "exact", reason)
+
+
 def _compare(
     first: list[Step], second: list[Step], pair: Pair, simulate: bool, tolerance: float
 ) -> Verification:
-    folded = fold(first, inverse(second), pair.qubits, tolerance)
+    return decide_residue(fold(first, inverse(second), pair.qubits, tolerance), pair.is_unitary, simulate)
+
+
+def decide_residue(folded: Residue, unitary: bool, simulate: bool) -> Verification:
+    """Unless the circuits are `unitary`, fences can hide a difference."""
     if proof := folded.proof():
         return proof
-    unitary = pair.is_unitary  # fences can hide a difference
     for attempt in rounded_then_exact(folded):
         verdict, residue = _cancel(attempt)
         if not verdict and (attempt is folded or len(residue) < len(folded) // 4):
             verdict = _inspect(residue, unitary, simulate)
         if verdict and (unitary or verdict.verdict == "equal"):
             return verdict
-    reason = f"the circuits do not cancel ({len(residue)} rotations are left), yet no difference was found"
-    return Verification("unknown", "exact", reason)
+    return not_cancelled(residue)
 
 
 def _cancel(residue: Residue) -> tuple[Verification | None, Residue]:

@@ -28,8 +28,12 @@ def compare_outcomes(pair: Pair, tolerance: float) -> Verification | None:
     bodies, first, second = _without_final_measurements(pair)
     if lone := first.keys() ^ second.keys():
         return _lone_bit(min(lone)) if bodies.is_unitary else None
-    goals = {(pair.qubits + second[bit], pair.qubits + first[bit]) for bit in first}
-    return _follow(bodies, sorted(goals), tolerance)
+    return _follow(bodies, sorted(_bit_goals(first, second, pair.qubits)), tolerance)
+
+
+def compare_expectations(pair: Pair, axes: list[int], tolerance: float) -> Verification | None:
+    """Whether each of these Paulis has the same expectation value at the end, on every input."""
+    return _follow(pair, [(axis, axis) for axis in axes], tolerance, "each observable is kept")
 
 
 def compare_observables(pair: Pair, tolerance: float) -> Verification | None:
@@ -39,9 +43,9 @@ def compare_observables(pair: Pair, tolerance: float) -> Verification | None:
         return None
     if lone := first.keys() ^ second.keys():
         return _lone_bit(min(lone))
-    goals = {(pair.qubits + second[bit], pair.qubits + first[bit]) for bit in first}
+    goals = _bit_goals(first, second, pair.qubits)
     for qubit in set(range(pair.qubits)) - {*first.values(), *second.values(), *pair.loose}:
-        goals |= {(qubit, qubit), (pair.qubits + qubit, pair.qubits + qubit)}
+        goals |= {(1 << row, 1 << row) for row in (qubit, pair.qubits + qubit)}
     verdict = _follow(bodies, sorted(goals), tolerance)
     return verdict if verdict and verdict.verdict == "different" else None
 
@@ -59,7 +63,7 @@ def settle_order(pair: Pair, tolerance: float) -> list[int] | None:
             continue
         follower, places = Follower(bind_residue(residue)), {}
         for wire in pair.loose:
-            terms, _ = follower.follow(pair.qubits + wire)
+            terms, _ = follower.follow(1 << pair.qubits + wire)
             if terms is None:
                 break
             owner = next((q for q in pair.loose if terms.get(1 << pair.qubits + q, 0) > _MOSTLY), None)
@@ -76,6 +80,10 @@ def _without_final_measurements(pair: Pair) -> tuple[Pair, dict[Bit, int], dict[
     return Pair(first, second, pair.qubits), first_bits, second_bits
 
 
+def _bit_goals(first: dict[Bit, int], second: dict[Bit, int], qubits: int) -> set[tuple[int, int]]:
+    return {(1 << qubits + second[bit], 1 << qubits + first[bit]) for bit in first}
+
+
 def _lone_bit(bit: Bit) -> Verification:
     return Verification("different", "exact", f"only one circuit measures into {bit[0]}[{bit[1]}]")
 
@@ -90,22 +98,27 @@ def _remainders(bodies: Pair, tolerance: float) -> Iterator[Residue]:
             yield peel(residue, wary)
 
 
-def _follow(bodies: Pair, goals: list[tuple[int, int]], tolerance: float) -> Verification | None:
+def _follow(
+    bodies: Pair,
+    goals: list[tuple[int, int]],
+    tolerance: float,
+    claim: str = "each bit records the same observable",
+) -> Verification | None:
     for whole in _remainders(bodies, tolerance):
-        residue = _light_cone(whole, [row for row, _ in goals])
+        residue = _light_cone(whole, [axis for axis, _ in goals])
         tagged = any(rotation.tag for rotation in residue.rotations)
         if tagged and not bodies.is_unitary:
             continue
-        verdict = follow_goals(bind_residue(residue), goals, "each bit records the same observable")
+        verdict = follow_goals(bind_residue(residue), goals, claim)
         if verdict and (not tagged if verdict.verdict == "equal" else bodies.is_unitary):
             return verdict
     return None
 
 
-def _light_cone(residue: Residue, rows: list[int]) -> Residue:
-    """The residue without the gates that cannot affect these generators. Fences stay."""
+def _light_cone(residue: Residue, axes: list[int]) -> Residue:
+    """The residue without the gates that cannot affect these Paulis. Fences stay."""
     qubits = residue.clifford.qubits
-    seen = Span(residue.clifford.axes[row] for row in rows)
+    seen = Span(residue.clifford.image(axis)[0] for axis in axes)
     kept = []
     for rotation in reversed(residue.rotations):
         if rotation.owner or any(anticommute(rotation.axis, axis, qubits) for axis in seen.basis):

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from zxphase.core.assumptions import NOTHING, Assumptions
 from zxphase.core.program import Op, Program
 
 
@@ -35,11 +36,13 @@ class Link(NamedTuple):
     edits: Edits | None = None  # if the step changed the circuit piece by piece
     share: float = 0.0  # of the tolerance
     phase: float | None = None  # radians that the new circuit lacks; None leaves it to the check to find
+    relies_on: Literal["zeros", "reads"] | None = None  # without which the two circuits may differ
 
 
 class Chain(NamedTuple):
     start: Program
     links: tuple[Link, ...] = ()
+    assumed: Assumptions = NOTHING  # by the user; all that a link may rely on
 
     @property
     def program(self) -> Program:
@@ -53,8 +56,16 @@ class Chain(NamedTuple):
     def spent(self) -> float:
         return sum(link.share for link in self.links)
 
-    def then(self, link: Link) -> "Chain":
-        return Chain(self.start, (*self.links, link))
+    def then(self, *links: Link) -> "Chain":
+        return self._replace(links=(*self.links, *links))
+
+    def followed_by(self, later: "Chain") -> "Chain":
+        """`later` starts where this one ends, unless this one has no links yet."""
+        return self.then(*later.links) if self.links else later
+
+    def on_zeros(self, step: str, ops: list[Op]) -> "Chain":
+        """One more link, which holds only for the inputs that are assumed."""
+        return self.then(Link(step, replace(self.program, ops=ops), relies_on="zeros"))
 
     def rewritten(self, step: str, ops: list[Op], share: float = 0.0, phase: float | None = None) -> "Chain":
         """The chain with one more link, unless the step has returned the gates that it was given."""

@@ -58,6 +58,14 @@ class Frame:
         """Note a rotation that follows U. The first is bit 0 of the `clashes`, and so on."""
         self._unfiled.append(axis)
 
+    def amend(self, index: int, bits: int) -> None:
+        """Multiply a recorded rotation by the Pauli whose image is `bits`."""
+        if self._unfiled:
+            self._file()
+        self._known.clear()
+        for row in rows_of(dual(self.preimage(bits), self.qubits)):
+            self._clashes[row] ^= 1 << index
+
     def clashes(self, axis: int) -> int:
         """The recorded rotations that anticommute with `U^-1 axis U`."""
         if self._unfiled:

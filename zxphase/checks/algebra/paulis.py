@@ -4,7 +4,7 @@ On n qubits, an *axis* has bit q for X on qubit q and bit n + q for Z; both bits
 Hermitian operator with a plus sign. With a *phase* k, the same bits stand for `i**k * X**x * Z**z`.
 """
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from functools import lru_cache
 from itertools import compress
 from typing import NamedTuple
@@ -72,6 +72,11 @@ def turn_sign(pauli: int, axis: int, qubits: int) -> int:
     """The sign s in `R^-1 pauli R = s * (pauli ^ axis)`, for a quarter turn R on an anticommuting axis."""
     phase = hermitian_phase(pauli, qubits) + hermitian_phase(axis, qubits) + 3
     return sign_of(pauli ^ axis, phase + 2 * (pauli >> qubits & axis).bit_count(), qubits)
+
+
+def axis_of(letters: Mapping[int, str], qubits: int) -> int:
+    """The axis with an X, Y or Z on each of these qubits."""
+    return sum((letter != "Z") << q | (letter != "X") << qubits + q for q, letter in letters.items())
 
 
 def spell(axis: int, qubits: int) -> str:

@@ -71,9 +71,10 @@ class PathSum:
 class _Builder:
     """An operator, as a sum over paths followed by a Clifford. A parity is a bit set of variables."""
 
-    def __init__(self, qubits: int) -> None:
+    def __init__(self, qubits: int, zero: int) -> None:
         self.frame = Frame(qubits)
-        self.wires = [1 << qubit for qubit in range(qubits)]
+        self.inputs = [1 << qubit & ~zero for qubit in range(qubits)]
+        self.wires = self.inputs.copy()
         self.variables = qubits
         self.scale = -2 * qubits  # the trace of the identity is then 1
         self.cliffords: dict[int, int] = {}  # parity: angle in units of pi/4
@@ -101,8 +102,8 @@ class _Builder:
             bits, phase = plain.image(rotation.axis)
             for _ in range(round(2 * abs(rotation.angle))):
                 self._quarter_turn(bits, phase + 2 * (rotation.angle < 0))
-        for qubit, wire in enumerate(self.wires):
-            self._branch(wire ^ 1 << qubit, 0)
+        for wire, start in zip(self.wires, self.inputs, strict=True):
+            self._branch(wire ^ start, 0)
             self.scale -= 2
 
     def _parity(self, bits: int) -> int:
@@ -127,9 +128,12 @@ class _Builder:
         return variable
 
 
-def trace_of(residue: Residue, most_bits: int) -> PathSum | None:
-    """The rotations are the first terms, from the seam outwards. None if the table is too large."""
-    builder = _Builder(residue.clifford.qubits)
+def trace_of(residue: Residue, most_bits: int, zero: int = 0) -> PathSum | None:
+    """The rotations are the first terms, from the seam outwards. None if the table is too large.
+
+    The trace is over the inputs in which the qubits of the bit set `zero` are 0.
+    """
+    builder = _Builder(residue.clifford.qubits, zero)
     phases = []
     for rotation in residue.rotations:
         phases.append(builder.rotate(rotation))

@@ -25,9 +25,12 @@ _MOST_WORK = 60_000_000  # operations on bit sets
 _FIRST_WINDOW = 32
 
 
-def sum_paths(residue: Residue) -> Verification | None:
-    """Decide a residue by its trace. "different" holds for the operator, whatever its tags stand for."""
-    total = trace_of(residue, _MOST_TABLE_BITS)
+def sum_paths(residue: Residue, zero: int = 0) -> Verification | None:
+    """Decide a residue by its trace. "different" holds for the operator, whatever its tags stand for.
+
+    With `zero` qubits there must be no fence: its mark on a known value would pass for a global phase.
+    """
+    total = trace_of(residue, _MOST_TABLE_BITS, zero)
     if total is None:
         return None
     budget = residue.budget.copy()

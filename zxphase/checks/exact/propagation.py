@@ -2,7 +2,7 @@
 
 import math
 
-from zxphase.checks.algebra.paulis import dual, spell, turn_sign
+from zxphase.checks.algebra.paulis import dual, sign_of, spell, turn_sign
 from zxphase.checks.algebra.subalgebra import Span
 from zxphase.checks.exact.folding import Residue
 from zxphase.checks.verdict import Verification
@@ -15,38 +15,38 @@ _NEGLIGIBLE = 1e-14
 def follow_paulis(residue: Residue) -> Verification | None:
     """Test that the residue takes each generator to itself. It must have no tags."""
     rows = range(2 * residue.clifford.qubits)
-    return follow_goals(residue, [(row, row) for row in rows], "every Pauli is kept")
+    return follow_goals(residue, [(1 << row, 1 << row) for row in rows], "every Pauli is kept")
 
 
 def follow_goals(residue: Residue, goals: list[tuple[int, int]], claim: str) -> Verification | None:
-    """Test that it takes the first generator of each pair to the second. "equal" says no more than that."""
+    """Test that it takes the first axis of each pair to the second. "equal" says no more than that."""
     span = Span(rotation.axis for rotation in residue.rotations)
-    for row, goal in goals:
-        if residue.clifford.axes[row] ^ 1 << goal not in span and (verdict := _moved(goal, residue, 1.0)):
+    for axis, goal in goals:
+        if residue.clifford.image(axis)[0] ^ goal not in span and (verdict := _moved(goal, residue, 1.0)):
             return verdict  # no term of the result can be the goal
     follower = Follower(residue)
     distance = 0.0
-    for row, goal in goals:
-        terms, dropped = follower.follow(row)
+    for axis, goal in goals:
+        terms, dropped = follower.follow(axis)
         if terms is None:
             distance = math.inf
             continue
-        terms[1 << goal] = terms.get(1 << goal, 0.0) - 1
+        terms[goal] = terms.get(goal, 0.0) - 1
         if verdict := _moved(goal, residue, math.hypot(*terms.values()) - dropped):
             return verdict
         distance += sum(map(abs, terms.values())) + dropped
     return residue.budget.proof(claim, distance)
 
 
-def _moved(row: int, residue: Residue, amount: float) -> Verification | None:
-    pauli = spell(1 << row, residue.clifford.qubits)
+def _moved(axis: int, residue: Residue, amount: float) -> Verification | None:
+    pauli = spell(axis, residue.clifford.qubits)
     return residue.budget.refutation(
         f"what is left after cancelling common gates changes {pauli}", amount / 2
     )
 
 
 class Follower:
-    """Conjugates generators by a residue, within one budget for all of them."""
+    """Conjugates Paulis by a residue, within one budget for all of them."""
 
     def __init__(self, residue: Residue) -> None:
         self._frame = residue.clifford
@@ -56,9 +56,10 @@ class Follower:
         ]
         self._work = 0
 
-    def follow(self, row: int) -> tuple[dict[int, float] | None, float]:
+    def follow(self, start: int) -> tuple[dict[int, float] | None, float]:
         """The result as a sum of Paulis (None if it is too long), and the weight of the terms dropped."""
-        terms = {self._frame.axes[row]: float(self._frame.sign(row))}
+        bits, phase = self._frame.image(start)
+        terms = {bits: float(sign_of(bits, phase, self._frame.qubits))}
         dropped = 0.0
         for axis, probe, cosine, sine in self._steps:
             self._work += len(terms)

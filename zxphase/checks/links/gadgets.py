@@ -7,7 +7,7 @@ what they stand for, must bring every input back with one and the same phase.
 
 import cmath
 import math
-from collections.abc import Hashable
+from collections.abc import Collection, Hashable
 from fractions import Fraction
 from operator import add, and_
 
@@ -28,13 +28,18 @@ _Exact = tuple[int, ...]
 """A phase, as a number of units for each monomial. Rotations of a 0 or a 1 are kept in this way."""
 
 
-def compare_gadget(factors: list[Op], gates: list[Op]) -> tuple[float, float] | None:
-    """A bound on their distance, and the radians that the gates lack. None if they cannot be followed."""
+def compare_gadget(
+    factors: list[Op], gates: list[Op], zero: Collection[int] = ()
+) -> tuple[float, float] | None:
+    """A bound on their distance, and the radians that the gates lack. None if they cannot be followed.
+
+    Only the inputs count in which the `zero` qubits are 0.
+    """
     undoing = [
         Op(op.name, op.qubits, tuple(-a for a in op.angles[:1] + op.angles[:0:-1])) for op in factors[::-1]
     ]
     try:
-        return _Simulation(gates + undoing).run()
+        return _Simulation(gates + undoing, zero).run()
     except UndecidedError:
         return None
 
@@ -44,7 +49,7 @@ def _terms(angle: Angle) -> dict[Monomial, Fraction]:
 
 
 class _Simulation:
-    def __init__(self, ops: list[Op]) -> None:
+    def __init__(self, ops: list[Op], clean: Collection[int]) -> None:
         self._ops, self._diagrams = ops, Diagrams(_STEPS + _STEPS_PER_GATE * len(ops))
         terms = [_terms(angle) for angle in {angle for op in ops for angle in op.angles}]
         self._monomials = sorted({(), *(monomial for each in terms for monomial in each)})
@@ -55,7 +60,10 @@ class _Simulation:
         by_use = sorted(ops, key=lambda op: len(op.qubits) == 1)
         self._variables = {qubit: None for op in by_use for qubit in op.qubits}
         zero, one = self._diagrams.leaf((1, 0)), self._diagrams.leaf((0, 1))
-        self._states = {qubit: self._diagrams.branch(k, zero, one) for k, qubit in enumerate(self._variables)}
+        self._states = {
+            qubit: zero if qubit in clean else self._diagrams.branch(k, zero, one)
+            for k, qubit in enumerate(self._variables)
+        }
         self._nothing = self._diagrams.leaf(self._exact(Fraction(0)))
         self._phases: dict[int | None, int] = {}  # by the qubit that was rotated
 

@@ -6,6 +6,7 @@ Only what a user could observe counts: the classical result, and the state that 
 
 import random
 from collections import Counter
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -37,15 +38,19 @@ class _Branch(NamedTuple):
     ones: frozenset[Bit]
 
 
-def compare_runs(pair: Pair, tolerance: float, states: bool) -> Verification | None:
+def compare_runs(
+    pair: Pair, tolerance: float, states: bool, zero: Collection[int] = ()
+) -> Verification | None:
     """Run both circuits on random inputs. Compare a sampled classical result's `states`, or its chance."""
-    pair = pair.compact()
+    used = sorted({qubit for op in pair.first + pair.second for qubit in op.qubits})
+    pair, shape = pair.compact(), [1 if qubit in zero else 2 for qubit in used]
     if 2**pair.qubits > MOST_AMPLITUDES:
         return None
     simulator = _Simulator()
     try:
         for _ in range(_TRIALS):
-            state = random_state(2**pair.qubits, simulator.rng).reshape((2,) * pair.qubits)
+            state = np.zeros((2,) * pair.qubits, complex)
+            state[tuple(map(slice, shape))] = random_state(2 ** shape.count(2), simulator.rng).reshape(shape)
             result = simulator.run(pair.first, state, None)[0].ones
             runs = [simulator.run(ops, state, result) for ops in (pair.first, pair.second)]
             gap = (_gap if states else _chance_gap)(runs[0], runs[1], tolerance)
@@ -104,12 +109,12 @@ class _Simulator:
         if op.condition and not _holds(op.condition, branch.ones):
             return [branch]
         if op.opaque or op.name not in ("measure", "reset"):
-            return [_Branch(_apply(self._matrix(op), op.qubits, branch.state), branch.ones)]
+            return [_Branch(apply_matrix(self._matrix(op), op.qubits, branch.state), branch.ones)]
         children = []
         for outcome in 0, 1:
             kraus = np.zeros((2, 2), complex)
             kraus[outcome if op.destination else 0, outcome] = 1
-            state = _apply(kraus, op.qubits, branch.state)
+            state = apply_matrix(kraus, op.qubits, branch.state)
             written = {op.destination} if op.destination else set()
             if np.linalg.norm(state) ** 2 > _IMPOSSIBLE * np.linalg.norm(branch.state) ** 2:
                 children.append(_Branch(state, branch.ones | written if outcome else branch.ones - written))
@@ -123,12 +128,16 @@ class _Simulator:
             self._work += size**3
             rng = np.random.default_rng(random.Random(repr(self._names.label(op))).getrandbits(64))
             return np.linalg.qr(random_state(size * size, rng).reshape(size, size))[0]
-        if op.name in _ENTANGLERS:
-            return _ENTANGLERS[op.name]
-        return np.reshape(single(op.name, [bind_angle(angle) for angle in op.angles]), (2, 2))
+        return gate_matrix(op)
 
 
-def _apply(matrix: Amplitudes, qubits: tuple[int, ...], state: Amplitudes) -> Amplitudes:
+def gate_matrix(op: Op) -> Amplitudes:
+    if op.name in _ENTANGLERS:
+        return _ENTANGLERS[op.name]
+    return np.reshape(single(op.name, [bind_angle(angle) for angle in op.angles]), (2, 2))
+
+
+def apply_matrix(matrix: Amplitudes, qubits: tuple[int, ...], state: Amplitudes) -> Amplitudes:
     front = np.moveaxis(state, qubits, range(len(qubits)))
     product = (matrix @ front.reshape(len(matrix), -1)).reshape(state.shape)
     return np.moveaxis(product, range(len(qubits)), qubits)

@@ -36,20 +36,20 @@ def halves(
     angle: Angle, first: Sequence[int], rest: Sequence[int], target: int, idle: Sequence[int], ends: int
 ) -> tuple[list[Op], list[Op]]:
     """Half the rotation under the `rest`, and the flip under the `first`."""
-    joining, joined = _joined(rest, first, ends)
+    joining, joined = joined_controls(rest, first, ends)
     half = [*joining, *controlled_rz(angle / 2, joined, target, []), *inverse(joining)]
     core, others = first[:ends], list(first[ends:])
     rungs, descent = [*idle[: len(others)], target], []
     for rung in reversed(range(1, len(rungs))):
         # Of the Toffolis before and after a rung, the parts after the last gate from below cancel.
         if len(others) > rung:
-            descent += _and([rungs[rung - 1], others.pop(), others.pop()], rungs[rung])[:10]
+            descent += relative_toffoli([rungs[rung - 1], others.pop(), others.pop()], rungs[rung])[:10]
         else:
-            descent += _and([rungs[rung - 1], others.pop()], rungs[rung])[:5]
-    return half, [*descent, *_and(core, rungs[0]), *inverse(descent)]
+            descent += relative_toffoli([rungs[rung - 1], others.pop()], rungs[rung])[:5]
+    return half, [*descent, *relative_toffoli(core, rungs[0]), *inverse(descent)]
 
 
-def _joined(controls: Sequence[int], ones: Sequence[int], ends: int) -> tuple[list[Op], list[int]]:
+def joined_controls(controls: Sequence[int], ones: Sequence[int], ends: int) -> tuple[list[Op], list[int]]:
     """Gates after which a few qubits are all 1 exactly if the controls were, given that `ones` were.
 
     Once two controls are joined in one qubit, they are known to be 1 wherever it matters. One of them then
@@ -58,7 +58,7 @@ def _joined(controls: Sequence[int], ones: Sequence[int], ends: int) -> tuple[li
     ops: list[Op] = []
 
     def join(first: int, second: int, ancilla: int) -> int:
-        ops.extend([Op("rx", (ancilla,), (ONE,)), *_and([first, second], ancilla)])
+        ops.extend([Op("rx", (ancilla,), (ONE,)), *relative_toffoli([first, second], ancilla)])
         return ancilla
 
     waiting, results, known = list(controls), list[int](), [(ones[-2], ones[-1])]
@@ -72,6 +72,6 @@ def _joined(controls: Sequence[int], ones: Sequence[int], ends: int) -> tuple[li
     return ops, results
 
 
-def _and(controls: Sequence[int], target: int) -> list[Op]:
+def relative_toffoli(controls: Sequence[int], target: int) -> list[Op]:
     """A Toffoli with up to three controls, up to phases."""
     return STANDARD_GATES[("cx", "rccx", "rc3x")[len(controls) - 1]].lower(*controls, target)

@@ -23,6 +23,7 @@ class Style(NamedTuple):
     spare_first: bool = True  # qubits that have no other work, or else the circuit's own
     most_borrowed: int = 1 << 30  # by one gate
     by_parities: bool = True  # see `tables`
+    clean_top: int = 0  # qubits of the gate at the top of a ladder of clean ancillas; 0 uses none
 
 
 def lowered_alone(factor: Op, idle: Sequence[int], ends: int = 3) -> list[Op]:
@@ -47,7 +48,7 @@ class Lowerer:
         self._place = {
             qubit: place for place, qubit in enumerate(sorted({q for op in ops for q in op.qubits}))
         }
-        self._uses = Counter(qubit for op in ops if _is_wide(op) for qubit in op.qubits)
+        self._uses = Counter(qubit for op in ops if is_wide(op) for qubit in op.qubits)
         self._measured: set[int] = set()  # a measurement that ends a wire stays last on it
         self._beside: dict[
             int, int
@@ -61,7 +62,7 @@ class Lowerer:
         )
 
     def run(self, ops: list[Op]) -> Edits:
-        wide = [index for index, op in enumerate(ops) if _is_wide(op)]
+        wide = [index for index, op in enumerate(ops) if is_wide(op)]
         following, ready, edits = dict(pairwise(wide)), dict[int, list[Op]](), Edits()
         for index, op in enumerate(ops):
             if op.destination:
@@ -89,6 +90,10 @@ class Lowerer:
         """The controls that most gates have come first, at the far end of every ladder."""
         return sorted(qubits, key=lambda qubit: (-self._uses[qubit], qubit))
 
+    def _ordered(self, factor: Op) -> tuple[int, ...]:
+        fixed = factor.qubits[-1:] if factor.name == "turn" else ()
+        return (*self._in_order(set(factor.qubits).difference(fixed)), *fixed)
+
     def _wanted(self, factor: Op) -> int:
         width, ends = len(factor.qubits), self._style.ends
         if width <= WIDE or factor in self._confined:
@@ -102,10 +107,9 @@ class Lowerer:
         return max(0, min(wanted, self._style.most_borrowed))
 
     def _alone(self, factor: Op) -> list[Op]:
-        if not _is_wide(factor):
+        if not is_wide(factor):
             return lowered_alone(factor, [])
-        fixed = factor.qubits[-1:] if factor.name == "turn" else ()
-        qubits = (*self._in_order(set(factor.qubits).difference(fixed)), *fixed)
+        qubits = self._ordered(factor)
         anchors = (qubits[self._style.ends - 1 :] + qubits)[: self._wanted(factor)]
         return lowered_alone(
             factor._replace(qubits=qubits), self._borrow(anchors, {*qubits}), self._style.ends
@@ -143,7 +147,7 @@ class Lowerer:
     def _borrow(self, anchors: Sequence[int], busy: set[int]) -> list[int]:
         """An idle qubit for each of these controls, as long as there are any."""
         own = [qubit for qubit in self._place if qubit not in busy and qubit not in self._measured]
-        spare, borrowed = list(self._spare), []
+        spare, borrowed = [qubit for qubit in self._spare if qubit not in busy], []
         for anchor in anchors[: len(own) + len(spare)]:
             if spare and (self._style.spare_first or not own):
                 if self._beside.get(anchor) not in spare:
@@ -156,5 +160,5 @@ class Lowerer:
         return borrowed
 
 
-def _is_wide(op: Op) -> bool:
+def is_wide(op: Op) -> bool:
     return is_diagonal(op) and len(op.qubits) >= WIDE

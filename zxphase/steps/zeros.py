@@ -1,0 +1,74 @@
+"""The steps that remove the gates which zero qubits make trivial, before the search and after it."""
+
+from dataclasses import replace
+
+from zxphase.checks.compare import verify_programs
+from zxphase.core.chain import Chain, applied
+from zxphase.core.gates import without_inverse_pairs
+from zxphase.core.program import Op, two_qubit_count
+from zxphase.limits import Limit, Limits, require
+from zxphase.output.basis import to_basis
+from zxphase.simplify.known_start import undisturbed, without_trivial_gates
+from zxphase.steps.job import Job, Rivals
+
+
+class ZeroLimits:
+    trivial_share = Limit("share of the gates left", "too many go for the rest to route worse", least=0.5)
+    matched_gates = Limit("gates", "only qubits that stay zero are used, as a trial proof is dear", most=5000)
+
+
+def require_zeros(job: Job) -> list[int]:
+    chain = job.chain
+    require(zero := chain.assumed.zero_qubits(chain.program.qubits), "no qubit is known to start in zero")
+    job.require_free_hand()
+    return zero
+
+
+def drop_trivial_gates(job: Job) -> Chain | Rivals:
+    chain = job.chain
+    ops = _without_trivial(chain.ops, chain.program.qubits, require_zeros(job))
+    require(ops != chain.ops, "no stabilizer makes a gate trivial")
+    shorter, gates = chain.on_zeros(job.step, ops), two_qubit_count(chain.ops)
+    share = two_qubit_count(ops) / max(gates, 1)
+    if job.device.is_complete or share == 1:
+        return shorter
+    # A term that has lost a gate is no term any more, and a layer of them may have had a better start.
+    for limit, value in (ZeroLimits.trivial_share, share), (Limits.rival_gates, gates):
+        if not limit.allows(value):
+            job.explanation.skip("trivial gates kept for routing", limit.refusal(value))
+            return shorter
+    return {"trivial gates dropped": shorter, "trivial gates kept for routing": chain}
+
+
+def move_through_zeros(job: Job) -> Chain:
+    """A SWAP with a zero qubit takes two gates. Any other gate that the search has left trivial goes too."""
+    chain, placed = job.chain, job.chain.program
+    zero = [(placed.initial_layout or ())[qubit] for qubit in require_zeros(job)]
+    gates, ops = two_qubit_count(placed.ops), _without_trivial(placed.ops, placed.qubits, zero)
+    require(two_qubit_count(ops) < gates, "no stabilizer makes a gate trivial")
+    if len(lasting := undisturbed(placed.ops, placed.qubits, zero)) < len(zero):
+        fewest, ops = ops, _without_trivial(placed.ops, placed.qubits, lasting)
+        if not ZeroLimits.matched_gates.allows(gates):
+            job.explanation.limit(job.step, ZeroLimits.matched_gates.refusal(gates))
+        elif two_qubit_count(fewest) < two_qubit_count(ops):
+            if _can_be_matched(job, fewest):
+                ops = fewest
+            else:
+                job.explanation.limit(job.step, "the check can follow only the qubits that stay zero")
+    return chain.on_zeros(job.step, ops) if two_qubit_count(ops) < gates else chain
+
+
+def _without_trivial(ops: list[Op], qubits: int, zero: list[int]) -> list[Op]:
+    return without_inverse_pairs(without_trivial_gates(ops, qubits, zero), up_to_sign=True)
+
+
+def _can_be_matched(job: Job, ops: list[Op]) -> bool:
+    """`verify` cannot repeat the search, so it has to match the output with what went into that."""
+    for edits in to_basis(ops, job.options.basis):
+        ops = applied(edits)
+    source, result = job.unshortened or job.chain, replace(job.chain.program, ops=ops)
+    allowed = job.options.tolerance - source.spent
+    verdict = verify_programs(
+        source.program, result, method="exact", tolerance=allowed, assumed=source.assumed
+    )
+    return verdict.verdict == "equal"
