@@ -10,6 +10,7 @@ from threading import Event
 from typing import Any
 
 from zxphase.core.angles import is_clifford
+from zxphase.core.assumptions import NOTHING, Assumptions, resolve_assumptions
 from zxphase.core.chain import Chain
 from zxphase.core.program import Counts, Program, count, packed, two_qubit_count
 from zxphase.core.workers import Progress, Workers, thread_pool
@@ -17,7 +18,7 @@ from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.devices.gate_sets import gate_set_of
 from zxphase.devices.specs import resolve_device
-from zxphase.errors import DeviceError, SelfCheckError
+from zxphase.errors import DeviceError, OptionError, SelfCheckError
 from zxphase.explanation import Explanation, MethodRun, StepRun
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.reading import as_program
@@ -30,14 +31,20 @@ from zxphase.steps.axes import align_axes
 from zxphase.steps.controls import lower_controls
 from zxphase.steps.fewest_t import reduce_t_count
 from zxphase.steps.job import Job, Rivals
+from zxphase.steps.light_cone import drop_unread_gates
 from zxphase.steps.merged_values import merge_values
 from zxphase.steps.output import change_basis, keep_the_better, prove
 from zxphase.steps.search import choose_sites, find_starts, fold_rotations, race, write_gates
 from zxphase.steps.simplify import merge_runs, shorten_pairs, spend_tolerance
+from zxphase.steps.states import synthesise_state
+from zxphase.steps.zeros import drop_trivial_gates, move_through_zeros
 
 STEPS: dict[str, Callable[[Job], Chain | Rivals]] = {
+    "drop unread gates": drop_unread_gates,
     "lower controls": lower_controls,
     "align axes": align_axes,
+    "drop trivial gates": drop_trivial_gates,
+    "synthesise state": synthesise_state,
     "spend tolerance": spend_tolerance,
     "merge values": merge_values,
     "reduce T-count": reduce_t_count,
@@ -49,6 +56,7 @@ STEPS: dict[str, Callable[[Job], Chain | Rivals]] = {
     "write gates": write_gates,
     "shorten pairs again": shorten_pairs,
     "merge runs": merge_runs,
+    "move through zeros": move_through_zeros,
     "change basis": change_basis,
     "keep the better": keep_the_better,
     "prove": prove,
@@ -75,6 +83,9 @@ def optimize(
     progress: Progress | None = None,
     stop: Event | None = None,
     tolerance: float = TOLERANCE,
+    zero: Any = None,
+    outcomes: bool = False,
+    observables: Any = None,
 ) -> Result:
     """Rewrite a circuit with few two-qubit gates for a device, and verify it.
 
@@ -99,6 +110,10 @@ def optimize(
         progress: Called with the share of the search that is done, and the two-qubit count.
         stop: Once set, the search ends with the best circuit so far.
         tolerance: The distance in operator norm that may be spent on dropping and snapping angles.
+        zero: The qubits that start in zero: `"all"`, or their numbers and registers. A device's spare qubits
+            then start and end in zero too; `"spare"` names only those.
+        outcomes: Keep only the distribution of the classical bits.
+        observables: Keep only these expectation values: strings as in `from_paulis`, or Qiskit operators.
 
     Raises:
         ZxPhaseError: For bad input, or as `SelfCheckError` if the result is not the input's equal.
@@ -109,7 +124,8 @@ def optimize(
     )
     program = as_program(circuit)
     reading = time.perf_counter() - began
-    job = compiled(program, arch, layout, options, began, executor, progress, stop)
+    assumed = resolve_assumptions(program, zero, outcomes, observables)
+    job = compiled(program, arch, layout, options, began, executor, progress, stop, assumed)
     given, device, best = job.given, job.device, job.chain.program
     starts, ends = best.initial_layout or (), best.final_layout or ()
     qregs = given.qregs if device.name == "all" and list(starts) == sorted(starts) else ()
@@ -127,7 +143,7 @@ def optimize(
     job.explanation.steps.insert(0, _step_run("read", reading, before))
     job.workers.report(1.0, after.two_qubit)
     ending = job.verification, time.perf_counter() - began, job.workers.history, basis, job.explanation
-    return Result(best, device, list(starts), list(ends), before, after, *ending)
+    return Result(best, device, list(starts), list(ends), before, after, *ending, job.chain.assumed)
 
 
 def compiled(
@@ -139,9 +155,15 @@ def compiled(
     executor: Executor | None = None,
     progress: Progress | None = None,
     stop: Event | None = None,
+    assumed: Assumptions = NOTHING,
 ) -> Job:
     """A job that has been through every step. A time limit counts from `began`."""
+    if assumed and options.verify == "tensor":
+        raise OptionError(
+            "the tensor check compares whole unitaries: it takes no zero, outcomes or observables"
+        )
     given, device = _fitted(program, arch)
+    start = Chain(Program(0, []), assumed=assumed if given is program else assumed.packed(program))
     gate_set_of(options.basis, device)  # one that cannot be written is refused before any work
     fixed_layout = resolve_layout(layout, given.qubits, device.qubits)
     if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in given.ops):
@@ -149,10 +171,12 @@ def compiled(
     with thread_pool(options.jobs) as threads:
         deadline = math.inf if options.time_limit is None else began + options.time_limit
         workers = Workers(executor or threads, options.seed, deadline, stop, progress)
-        job = _run(Job(given, device, fixed_layout, options, workers))
+        job = _run(Job(given, device, fixed_layout, options, workers, chain=start))
         if job.verification.verdict == "unknown" and options.verify != "tensor" and not options.folding_only:
             reason = f"a first result was not proved, so folding_only was set: {job.verification.detail}"
-            job = _run(Job(given, device, fixed_layout, replace(options, folding_only=True), workers))
+            job = _run(
+                Job(given, device, fixed_layout, replace(options, folding_only=True), workers, chain=start)
+            )
             job.explanation.limit("prove", reason)
             logging.getLogger("zxphase").warning("zxphase: %s", reason)
     if (verdict := job.verification).verdict not in ("equal", "skipped"):

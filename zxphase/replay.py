@@ -8,10 +8,13 @@ import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import replace
+from importlib.util import find_spec
 
+from zxphase.checks.alignment import as_placed
 from zxphase.checks.chain import prove_chain
 from zxphase.checks.compare import likeness, verify_programs
 from zxphase.checks.verdict import Verification
+from zxphase.core.assumptions import Assumptions
 from zxphase.core.chain import Chain
 from zxphase.core.program import Program
 from zxphase.core.workers import Workers
@@ -21,10 +24,13 @@ from zxphase.options import Options
 from zxphase.steps.axes import align_axes
 from zxphase.steps.controls import as_read, lowerings
 from zxphase.steps.job import Job, Rivals
+from zxphase.steps.light_cone import light_cone
 from zxphase.steps.merged_values import merge_values
 from zxphase.steps.simplify import shorten_pairs, spend_tolerance
+from zxphase.steps.zeros import drop_trivial_gates
 
 _MOST_FORMS = 2  # that are compared in full, besides the original as it stands
+_MOST_FORMS_ON_ZEROS = 4  # as the guess at the likeliest is rougher
 _READING_TOLERANCE = 1e-9
 
 
@@ -34,14 +40,16 @@ def verify_files(
     device: Device | None,
     method: str,
     tolerance: float,
-    outcomes: bool,
+    assumed: Assumptions,
 ) -> Verification:
+    original, assumed = as_placed(original, optimized, assumed)
+
     def compare(first: Program, allowed: float) -> Verification:
         return verify_programs(
-            first, optimized, device=device, method=method, tolerance=allowed, outcomes=outcomes
+            first, optimized, device=device, method=method, tolerance=allowed, assumed=assumed
         )
 
-    read = as_read(original)
+    read = as_read(original, assumed)
     for chain in read, as_read(optimized):
         if (reading := prove_chain(chain, "exact", _READING_TOLERANCE)[0]).verdict != "equal":
             return replace(reading, verdict="unknown")
@@ -70,20 +78,21 @@ def verify_files(
 
 def _forms(original: Program, optimized: Program, read: Chain, tolerance: float) -> Iterator[Chain]:
     """The original as the first steps may have left it, from the form that is most like the other circuit."""
-    forms = [read]
-    if read.links:
-        used = {qubit for op in read.start.ops for qubit in op.qubits}
-        spare = [qubit for qubit in range(optimized.qubits) if qubit not in used]
-        turned = likeness(replace(original, ops=[]), optimized).qubits
-        for offered in {tuple(spare), tuple(turned.intersection(spare))}:
-            forms += (chain for chain in lowerings(original, read, offered).values() if chain is not read)
+    if read.assumed.reads_part:
+        kept, cone = light_cone(original, read.assumed)
+        if cone.links:
+            yield from map(
+                cone.followed_by, _lowered_forms(kept, optimized, as_read(kept, read.assumed), tolerance)
+            )
+    yield from _lowered_forms(original, optimized, read, tolerance)
+
+
+def _lowered_forms(original: Program, optimized: Program, read: Chain, tolerance: float) -> Iterator[Chain]:
+    forms = _likeliest(_lowerings(original, optimized, read), original, optimized)
+    for step in align_axes, drop_trivial_gates:
+        later = [_after(step, chain, tolerance) for chain in forms]
+        forms += (new for new, old in zip(later, forms.copy(), strict=True) if new is not old)
         forms = _likeliest(forms, original, optimized)
-    aligned = [_after(align_axes, chain, tolerance) for chain in forms]
-    forms = _likeliest(
-        [*forms, *(new for new, old in zip(aligned, forms, strict=True) if new is not old)],
-        original,
-        optimized,
-    )
     for chain in forms + [read] * all(chain is not read for chain in forms):
         yield chain
         for step in spend_tolerance, merge_values, shorten_pairs:
@@ -92,12 +101,31 @@ def _forms(original: Program, optimized: Program, read: Chain, tolerance: float)
                 yield chain
 
 
+def _lowerings(original: Program, optimized: Program, read: Chain) -> list[Chain]:
+    forms = [read]
+    if not read.links:
+        return forms
+    used = {qubit for op in read.start.ops for qubit in op.qubits}
+    spare = [qubit for qubit in range(optimized.qubits) if qubit not in used]
+    turned = likeness(replace(original, ops=[]), optimized, read.assumed).qubits
+    for offered in {tuple(spare), tuple(turned.intersection(spare))}:
+        forms += (chain for chain in lowerings(original, read, offered).values() if chain is not read)
+    may_be_transpiled = optimized.origin or optimized.initial_layout is None
+    if read.assumed.zero is not None and may_be_transpiled and find_spec("qiskit"):
+        from zxphase.steps.qiskit_controls import as_qiskit_lowers
+
+        forms.append(as_qiskit_lowers(original, read))
+    return forms
+
+
 def _likeliest(forms: list[Chain], original: Program, optimized: Program) -> list[Chain]:
     if len(forms) == 1:
         return forms
-    return sorted(forms, key=lambda chain: likeness(replace(original, ops=chain.ops), optimized).unmatched)[
-        :_MOST_FORMS
-    ]
+    assumed = forms[0].assumed
+    forms = sorted(
+        forms, key=lambda chain: likeness(replace(original, ops=chain.ops), optimized, assumed).unmatched
+    )
+    return forms[: _MOST_FORMS if assumed.zero is None else _MOST_FORMS_ON_ZEROS]
 
 
 def _after(step: Callable[[Job], Chain | Rivals], chain: Chain, tolerance: float) -> Chain:

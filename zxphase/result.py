@@ -8,10 +8,12 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from zxphase.checks.verdict import Verification
+from zxphase.core.assumptions import NOTHING, Assumptions
 from zxphase.core.program import Counts, Op, Program, relabelled
 from zxphase.devices.device import Device
 from zxphase.estimate import Estimate, estimate
 from zxphase.explanation import Explanation
+from zxphase.formats.qasm.notes import with_assumptions
 from zxphase.formats.qasm.writer import to_qasm
 
 if TYPE_CHECKING:
@@ -44,6 +46,7 @@ class Result:
     history: list[tuple[float, int]] = field(repr=False)  # the share of the search done, and the count then
     basis: str | None = None  # for "native", the list of the device's gates
     explanation: Explanation | None = field(default=None, repr=False, compare=False)  # None in older pickles
+    assumed: Assumptions = NOTHING  # the circuit equals the input only under these
 
     @cached_property
     def circuit(self) -> Circuit:
@@ -70,8 +73,8 @@ class Result:
         return to_qiskit(self.program, self.before.qubits, self.device.name != "all", self.basis)
 
     def to_qasm(self) -> str:
-        """The circuit as OpenQASM, with its layouts in comments."""
-        return to_qasm(self.program, self.basis)
+        """The circuit as OpenQASM, with its layouts and any assumptions in comments."""
+        return with_assumptions(to_qasm(self.program, self.basis), self.assumed)
 
     def on_input_wires(self) -> Circuit:
         """The circuit with both layouts undone, for comparing with the input. It no longer fits the device.
@@ -98,5 +101,6 @@ class Result:
             for name, value in vars(self.before).items()
         )
         caption = escape(f"{self.device.name}: {self.verification.verdict} ({self.verification.method})")
+        caption += escape(f", assuming that {self.assumed}") if self.assumed else ""
         header = "<tr><th></th><th>before</th><th>after</th></tr>"
         return f"<table><caption>{caption}</caption>{header}{rows}</table>"

@@ -1,18 +1,28 @@
 """`verify`: two circuits compared, with the pipeline's first steps replayed where that helps."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from itertools import takewhile
+from pathlib import Path
 from typing import Any
 
-from zxphase.checks.alignment import as_layout, from_wires, with_assignments_measured
+from zxphase.checks.alignment import as_layout, as_placed, from_wires, with_assignments_measured
 from zxphase.checks.verdict import Verification
+from zxphase.core.assumptions import Assumptions, resolve_assumptions
 from zxphase.core.boxes import without_boxes
-from zxphase.core.program import Program, packed
+from zxphase.core.program import Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
+from zxphase.errors import OptionError
+from zxphase.formats.files import read_text
+from zxphase.formats.qasm.notes import read_notes
 from zxphase.formats.reading import as_program, is_qiskit
 from zxphase.options import TOLERANCE, checked
 from zxphase.replay import verify_files
+from zxphase.steps.controls import as_read
 
 
 def verify(
@@ -25,8 +35,10 @@ def verify(
     *,
     tolerance: float = TOLERANCE,
     outcomes: bool = False,
+    zero: Any = None,
+    observables: Any = None,
 ) -> Verification:
-    """Decide whether two circuits are equal up to a global phase, on every input state.
+    """Decide whether two circuits are equal up to a global phase, on every input state that is allowed.
 
     Args:
         a: The original: a PyZX or Qiskit circuit, a circuit-like PyZX graph or a path.
@@ -41,12 +53,16 @@ def verify(
             the question open. "tensor" uses PyZX tensors alone.
         tolerance: The distance in operator norm that counts as equal.
         outcomes: Ask only that the classical bits have the same distribution on every input state.
+        zero: The qubits of `a` that start in zero: "all", or their numbers and registers. Any further qubits
+            of `b` then start and end in zero too; "spare" names only those.
+        observables: Ask only for these expectation values: strings as in `from_paulis`, or Qiskit operators.
 
     Returns:
-        "equal" with a proved `bound` on the distance, "different" with evidence, or "unknown".
+        "equal" with a proved `bound` on the distance, "different" with evidence, or "unknown". Nothing is
+        assumed but what is given here. If more would make them equal, the `detail` says so.
 
     Raises:
-        ZxPhaseError: A circuit, layout, device, method or tolerance is malformed.
+        ZxPhaseError: A circuit, layout, device, method, tolerance or assumption is malformed.
     """
     original, optimized = without_boxes(as_program(a)), without_boxes(as_program(b))
     readings = _readings(original, optimized) if is_qiskit(a) else {"": optimized}
@@ -58,14 +74,59 @@ def verify(
             optimized = replace(optimized, final_layout=as_layout("final", final_layout))
         readings = {"": optimized}
     device = None if arch is None else resolve_device(arch, optimized.qubits)
+    assumed = resolve_assumptions(original, zero, outcomes, observables)
+    decide = partial(_decide, original, readings, device, method, checked("tolerance", tolerance))
+    verdict = decide(assumed)
+    if verdict.verdict == "equal":
+        return replace(verdict, detail=f"{verdict.detail}; assuming that {assumed}") if assumed else verdict
+    if verdict.method != "edges" and method != "tensor":
+        for guesses in _guesses(original, assumed, _noted_assumptions(b)):
+            if settling := list(takewhile(lambda guess: decide(guess).verdict == "equal", guesses)):
+                hint = f"they are equal if {settling[-1]}, as {settling[-1].as_flags()} proves"
+                return replace(verdict, detail=f"{verdict.detail}; {hint}")
+    return verdict
+
+
+def _guesses(original: Program, assumed: Assumptions, noted: dict[str, Any]) -> Iterator[list[Assumptions]]:
+    """Lists of assumptions that might make the circuits equal. In a list, each assumes less than the last."""
+    with suppress(OptionError):  # the note may be about another circuit
+        if noted and (claimed := resolve_assumptions(original, **noted)) != assumed:
+            yield [claimed]
+    every = tuple(range(original.qubits))
+    if assumed.zero != every:
+        used = {
+            q
+            for op in as_read(original).start.ops
+            if op.name not in ("barrier", "measure")
+            for q in op.qubits
+        }
+        given = assumed.zero or ()
+        choices = [every, tuple(qubit for qubit in every if qubit in given or qubit not in used), given]
+        yield [replace(assumed, zero=zero) for zero in dict.fromkeys(choices) if zero != assumed.zero]
+
+
+def _noted_assumptions(source: Any) -> dict[str, Any]:
+    """What the comments of a file say. A pipe cannot be read twice."""
+    is_file = isinstance(source, str | os.PathLike) and os.path.isfile(source)
+    return read_notes(read_text(Path(source)), os.fspath(source)).assumed if is_file else {}
+
+
+def _decide(
+    original: Program,
+    readings: dict[str, Program],
+    device: Device | None,
+    method: str,
+    tolerance: float,
+    assumed: Assumptions,
+) -> Verification:
     verdicts = []
     for note, reading in readings.items():
-        verdict = _compare(original, reading, device, method, checked("tolerance", tolerance), outcomes)
+        verdict = _compare(original, reading, device, method, tolerance, assumed)
         if verdict.verdict == "equal":
             return replace(verdict, detail=verdict.detail + note)
         verdicts.append(verdict)
     verdict = min(verdicts, key=lambda each: each.verdict == "different")
-    values = [*original.parameters.values(), *optimized.parameters.values()]
+    values = [value for each in (original, *readings.values()) for value in each.parameters.values()]
     if verdict.verdict == "different" and verdict.method != "edges" and not all(map(_is_free, values)):
         return Verification("unknown", verdict.method, "non-linear expressions are compared only as written")
     return verdict
@@ -102,16 +163,16 @@ def _compare(
     device: Device | None,
     method: str,
     tolerance: float,
-    outcomes: bool,
+    assumed: Assumptions,
 ) -> Verification:
-    verdict = verify_files(original, optimized, device, method, tolerance, outcomes)
+    verdict = verify_files(original, optimized, device, method, tolerance, assumed)
     is_settled = verdict.verdict == "equal" and original.assignments == optimized.assignments
     if is_settled or verdict.method == "edges" or not (original.assignments or optimized.assignments):
         return verdict
-    if original.physical and 0 < len(optimized.initial_layout or ()) < original.qubits:
-        original = packed(original)
+    original, assumed = as_placed(original, optimized, assumed)
+    shifted = assumed.renumbered({qubit: qubit + 1 for qubit in range(original.qubits)}, original.qubits + 1)
     first, second = map(with_assignments_measured, (original, optimized))
-    return verify_files(first, second, None, method, tolerance, outcomes)
+    return verify_files(first, second, None, method, tolerance, shifted)
 
 
 def _is_free(parameter: Any) -> bool:

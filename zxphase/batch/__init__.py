@@ -11,6 +11,7 @@ from typing import Any
 
 from zxphase.batch.local import INTERRUPTED, Submit, local_pool
 from zxphase.batch.paths import StrPath, identity, list_inputs, make_folder, output_in
+from zxphase.core.assumptions import pauli_strings
 from zxphase.core.program import Program
 from zxphase.devices.specs import fits_any_width, resolve_device
 from zxphase.errors import OptionError, ZxPhaseError
@@ -58,6 +59,7 @@ class FileResult:
             "seconds": round(result.seconds, 3),
             "success": result.success,
             "estimate": result.estimate and asdict(result.estimate),
+            **({"assumed": result.assumed.as_json()} if result.assumed else {}),
         } | ({"explanation": result.explanation.as_json()} if explain and result.explanation else {})
 
 
@@ -95,7 +97,9 @@ def optimize_files(
     if not fits_any_width(arch):
         arch = resolve_device(arch, 0)
     # An empty circuit refuses a bad option once, and not once for each file.
-    optimize(Program(1, []), jobs=jobs, **{**options, "layout": "auto"})
+    optimize(Program(1, []), jobs=jobs, **{**options, "layout": "auto", "zero": None, "observables": None})
+    if options.get("observables") is not None:
+        options["observables"] = pauli_strings(options["observables"])
     make_folder(folder)
 
     stop = stop or Event()

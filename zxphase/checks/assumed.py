@@ -1,4 +1,4 @@
-"""Compare two circuits under assumptions: by each check that needs only some of them, then by state vectors."""
+"""Compare two circuits under assumptions: by checks that need only some of them, then by simulation."""
 
 from dataclasses import replace
 

@@ -11,7 +11,7 @@ from zxphase.checks.alignment import Pair, align, as_placed, misplaced_gate
 from zxphase.checks.assumed import compare_assuming
 from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Folder, is_too_large
-from zxphase.checks.exact.lowering import lower_pair
+from zxphase.checks.exact.lowering import inverse, lower_pair
 from zxphase.checks.operators import compare_operators
 from zxphase.checks.outcomes import compare_observables, compare_outcomes, settle_order
 from zxphase.checks.simulation.runs import compare_runs
@@ -71,13 +71,16 @@ class Likeness(NamedTuple):
     qubits: set[int]  # on which those act, by the original's numbers
 
 
-def likeness(original: Program, optimized: Program) -> Likeness:
+def likeness(original: Program, optimized: Program, assumed: Assumptions = NOTHING) -> Likeness:
     """A quick guess at how much two circuits differ. It is no evidence."""
     pair, operators = align(original, optimized)[0], []
+    stabilizers = sum(1 << pair.qubits + qubit for qubit in assumed.zero_qubits(pair.qubits))
     for steps in lower_pair(pair.first, pair.second, pair.qubits):
+        if stabilizers:  # seen from the end, a gate that the zeros made trivial changes axes only by them
+            steps = inverse(steps)
         folder = Folder(pair.qubits, ErrorBudget())
         folder.extend([] if is_too_large(steps, pair.qubits) else steps)
-        operators.append(Counter(folder.rotations[index].axis for index in folder.survivors()))
+        operators.append(Counter(folder.rotations[index].axis & ~stabilizers for index in folder.survivors()))
     unmatched = (operators[0] - operators[1]) + (operators[1] - operators[0])
     return Likeness(unmatched.total(), {row % pair.qubits for row in set_bits(reduce(or_, unmatched, 0))})
 

@@ -62,6 +62,8 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add("--layout", default="auto", metavar="auto|identity|3,0,1", help="where each input qubit starts")
     add("--keep-order", action="store_true", help="end each qubit where it started")
 
+    _declare_assumptions(parser)
+
     add = parser.add_argument_group("search").add_argument
     add("--effort", choices=CHOICES["effort"], default="default", help="how much work to do")
     add("--objective", choices=CHOICES["objective"], default="balanced", help="what to minimise")
@@ -80,8 +82,21 @@ def _declare_verify(parser: ArgumentParser) -> None:
     add("--initial-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit starts")
     add("--final-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit ends")
     add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help="the distance that counts as equal")
-    add("--outcomes", action="store_true", help="compare only the distribution of the measured bits")
     add("--json", action="store_true", help="print the verdict as JSON")
+    _declare_assumptions(parser)
+
+
+def _declare_assumptions(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("assumptions (default: none, the whole unitary counts)").add_argument
+    add("--zero", metavar="all|spare|3,4,anc", help="these qubits start in zero, and so do any spare ones")
+    add("--outcomes", action="store_true", help="only the distribution of the measured bits counts")
+    add(
+        "--observable",
+        action="append",
+        dest="observables",
+        metavar="ZIIZ",
+        help="only this expectation value counts; character k is qubit k; may be repeated",
+    )
 
 
 def _declare_regions(parser: ArgumentParser) -> None:

@@ -20,7 +20,7 @@ from zxphase.options import Options
 from zxphase.pipeline import optimize
 from zxphase.tables import plain
 
-_OPTIONS = {"arch", "layout", *(field.name for field in fields(Options))}
+_OPTIONS = {"arch", "layout", "zero", "outcomes", "observables", *(field.name for field in fields(Options))}
 _BY_SEVERITY = (Status.DONE, Status.BAD_INPUT, Status.FAILED, Status.INTERRUPTED)
 
 

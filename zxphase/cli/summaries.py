@@ -36,6 +36,8 @@ def summarise_one(name: str, result: Result) -> str:
         lines.append(f"  expected errors: {estimate.gates:.3g} of gates, {estimate.readout:.3g} of readout")
         if estimate.duration is not None:
             lines[-1] += f", {estimate.waiting:.3g} of waiting; duration {1e6 * estimate.duration:.3g} us"
+    if result.assumed:
+        lines.append(f"  assumed: {result.assumed}")
     verdict = "skipped" if check.method == "none" else f"{check.verdict} ({check.method})"
     if check.bound is not None and check.bound > _ROUNDING:
         verdict += f", within {check.bound:.1e}"
@@ -54,7 +56,8 @@ def summarise_batch(files: Sequence[FileResult]) -> str:
     done = [file.result for file in files if file.result]
     rows.append([f"total of {len(done)} written", *_totals(done), "", "", ""])
     columns = "<>>>><>" + ">" * any(result.success is not None for result in done)
-    return format_table([row[: len(columns)] for row in rows], columns)
+    assumed = dict.fromkeys(f"\nassumed: {result.assumed}" for result in done if result.assumed)
+    return format_table([row[: len(columns)] for row in rows], columns) + "".join(assumed)
 
 
 def _totals(results: Sequence[Result]) -> list[str]:

@@ -3,6 +3,7 @@
 import json
 from argparse import Namespace
 from dataclasses import asdict
+from pathlib import Path
 
 from zxphase.cli.terminal import Status, read_input
 from zxphase.errors import OptionError
@@ -15,7 +16,8 @@ _STATUSES = {"equal": Status.DONE, "different": Status.FAILED, "unknown": Status
 def run(args: Namespace) -> Status:
     if args.original == args.optimized == "-":
         raise OptionError("only one of the two circuits can come from standard input")
-    circuits = read_input(args.original), read_input(args.optimized)
+    # Given a path, `verify` also reads what its comments say was assumed.
+    circuits = read_input(args.original), read_input("-") if args.optimized == "-" else Path(args.optimized)
     outcome = verify(
         *circuits,
         args.initial_layout,
@@ -24,6 +26,8 @@ def run(args: Namespace) -> Status:
         args.method,
         tolerance=args.tolerance,
         outcomes=args.outcomes,
+        zero=args.zero,
+        observables=args.observables,
     )
     print(json.dumps(asdict(outcome)) if args.json else plain(str(outcome)))
     return _STATUSES[outcome.verdict]

@@ -109,7 +109,7 @@ def resolve_assumptions(
     for string in strings:
         if len(string) != program.qubits:
             raise OptionError(
-                f"the observable {string!r:.80} has {len(string)} qubits, but the circuit has {program.qubits}"
+                f"observable {string!r:.80} has {len(string)} qubits, but the circuit has {program.qubits}"
             )
     named = None if zero is None else tuple(sorted(set(_zero_qubits(zero, program))))
     return Assumptions(program.qubits, named, bool(outcomes), strings)
@@ -157,7 +157,7 @@ def pauli_strings(observables: Any) -> tuple[str, ...]:
             strings.append(each)
         else:
             raise OptionError(
-                f"an observable must be a string of I, X, Y and Z or a Qiskit Pauli operator, not {each!r:.80}"
+                f"an observable must be a string of I, X, Y and Z or Qiskit's Paulis, not {each!r:.80}"
             )
     if not strings:
         raise OptionError("observables is empty, so nothing would be kept; leave it out to keep everything")

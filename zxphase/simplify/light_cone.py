@@ -32,7 +32,7 @@ def within_light_cone(program: Program, reads: Iterable[Mapping[int, str]]) -> P
 
 
 class _Cone:
-    """The Paulis that matter, moved back to the gate at hand. Bit k of `x[q]` and `z[q]` is the k-th one's."""
+    """The Paulis that matter, moved back to the gate at hand. Each has a bit in `x[q]` and in `z[q]`."""
 
     def __init__(self) -> None:
         self._x: defaultdict[int, int] = defaultdict(int)

@@ -33,6 +33,7 @@ class Job:
     explanation: Explanation = field(default_factory=Explanation)
     step: str = ""  # the name of the one that is running
     chain: Chain = field(default_factory=lambda: Chain(Program(0, [])))
+    kept: Program | None = None  # the input without the gates that nothing reads
     as_read: Chain | None = None  # leads to the input's own gates
     unshortened: Chain | None = None  # as it was before the KAK step
     sites: list[Site] = field(default_factory=list)

@@ -3,13 +3,14 @@
 from dataclasses import replace
 
 from zxphase.checks.compare import verify_programs
-from zxphase.core.chain import Chain, applied
+from zxphase.core.chain import Chain
 from zxphase.core.gates import without_inverse_pairs
+from zxphase.core.native import defined
 from zxphase.core.program import Op, two_qubit_count
 from zxphase.limits import Limit, Limits, require
-from zxphase.output.basis import to_basis
 from zxphase.simplify.known_start import undisturbed, without_trivial_gates
 from zxphase.steps.job import Job, Rivals
+from zxphase.steps.output import change_basis
 
 
 class ZeroLimits:
@@ -44,29 +45,32 @@ def move_through_zeros(job: Job) -> Chain:
     """A SWAP with a zero qubit takes two gates. Any other gate that the search has left trivial goes too."""
     chain, placed = job.chain, job.chain.program
     zero = [(placed.initial_layout or ())[qubit] for qubit in require_zeros(job)]
-    gates, ops = two_qubit_count(placed.ops), _without_trivial(placed.ops, placed.qubits, zero)
-    require(two_qubit_count(ops) < gates, "no stabilizer makes a gate trivial")
-    if len(lasting := undisturbed(placed.ops, placed.qubits, zero)) < len(zero):
-        fewest, ops = ops, _without_trivial(placed.ops, placed.qubits, lasting)
-        if not ZeroLimits.matched_gates.allows(gates):
-            job.explanation.limit(job.step, ZeroLimits.matched_gates.refusal(gates))
-        elif two_qubit_count(fewest) < two_qubit_count(ops):
-            if _can_be_matched(job, fewest):
-                ops = fewest
-            else:
-                job.explanation.limit(job.step, "the check can follow only the qubits that stay zero")
-    return chain.on_zeros(job.step, ops) if two_qubit_count(ops) < gates else chain
+    gates, lasting = two_qubit_count(_written(job, placed.ops)), undisturbed(placed.ops, placed.qubits, zero)
+    choices = [zero, lasting] if lasting != zero else [zero]
+    if len(choices) > 1 and not ZeroLimits.matched_gates.allows(gates):
+        job.explanation.limit(job.step, ZeroLimits.matched_gates.refusal(gates))
+        del choices[0]
+    for known in choices:
+        written = _written(job, ops := _without_trivial(placed.ops, placed.qubits, known))
+        require(two_qubit_count(written) < gates, "no stabilizer that the check can follow saves a gate")
+        if (known == lasting and not job.gates) or _can_be_matched(job, written):
+            return chain.on_zeros(job.step, ops)
+        job.explanation.limit(job.step, f"the check cannot follow {len(known)} zero qubits")
+    return chain
 
 
 def _without_trivial(ops: list[Op], qubits: int, zero: list[int]) -> list[Op]:
     return without_inverse_pairs(without_trivial_gates(ops, qubits, zero), up_to_sign=True)
 
 
+def _written(job: Job, ops: list[Op]) -> list[Op]:
+    """With native gates, half a SWAP or half a term may cost more than the whole."""
+    return change_basis(replace(job, chain=Chain(replace(job.chain.program, ops=ops)))).ops
+
+
 def _can_be_matched(job: Job, ops: list[Op]) -> bool:
     """`verify` cannot repeat the search, so it has to match the output with what went into that."""
-    for edits in to_basis(ops, job.options.basis):
-        ops = applied(edits)
-    source, result = job.unshortened or job.chain, replace(job.chain.program, ops=ops)
+    source, result = job.unshortened or job.chain, replace(job.chain.program, ops=defined(ops))
     allowed = job.options.tolerance - source.spent
     verdict = verify_programs(
         source.program, result, method="exact", tolerance=allowed, assumed=source.assumed

@@ -90,7 +90,7 @@ def keeps_inputs(clifford: Frame, zero: int) -> bool:
 
 
 def without_lasting(residue: Residue, zero: int) -> tuple[Residue, int]:
-    """The residue on the other qubits, if some stay zero all through it, and the zero qubits that are left."""
+    """The residue on the other qubits, if some stay zero all through it, and the zero qubits left."""
     clifford, qubits = residue.clifford, residue.clifford.qubits
     lasting = zero & ~reduce(or_, (rotation.axis for rotation in residue.rotations), 0)
     while lost := sum(

@@ -1,9 +1,11 @@
-"""What our files carry in comments: the layouts, and any name that OpenQASM cannot spell."""
+"""What our files carry in comments: layouts, assumptions, and any name that OpenQASM cannot spell."""
 
 import json
 import re
 from dataclasses import dataclass, field
+from typing import Any
 
+from zxphase.core.assumptions import NOTHING, Assumptions
 from zxphase.core.input_limits import located, quote
 from zxphase.errors import CircuitError
 
@@ -16,6 +18,7 @@ _NOTE = re.compile(r"//[^\S\n]*+zxphase/([0-9]++)[^\S\n]++(\w++):(.*)")
 class Notes:
     layouts: dict[str, tuple[int, tuple[int, ...]]] = field(default_factory=dict)  # each with its line
     names: dict[str, str] = field(default_factory=dict)  # from the name in the file to the real one
+    assumed: dict[str, Any] = field(default_factory=dict)  # keywords of `verify`, for its hints alone
 
     def layout(self, key: str, qubits: int, source: str) -> tuple[int, ...] | None:
         if key not in self.layouts:
@@ -28,6 +31,15 @@ class Notes:
 
 def write_note(key: str, value: object) -> str:
     return f"// zxphase/{_VERSION} {key}: {json.dumps(value)}"
+
+
+def with_assumptions(text: str, assumed: Assumptions) -> str:
+    """A file's text with a note after its version and its include."""
+    if not assumed:
+        return text
+    *head, rest = text.split("\n", 2)
+    keywords = {name: value for name, value in assumed.as_json().items() if value}
+    return "\n".join([*head, write_note("assumed", keywords), rest])
 
 
 def read_notes(text: str, source: str) -> Notes:
@@ -56,5 +68,7 @@ def _record(notes: Notes, line: int, version: str, key: str, content: str) -> No
         notes.layouts[key] = (line, tuple(value))
     elif key == "names" and isinstance(value, dict) and all(type(name) is str for name in value.values()):
         notes.names.update(value)
+    elif key == "assumed" and isinstance(value, dict) and value.keys() <= NOTHING.as_json().keys():
+        notes.assumed = value
     else:
         raise CircuitError(f"malformed zxphase comment {quote(key + ':' + content)}")

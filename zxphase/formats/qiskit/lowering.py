@@ -14,7 +14,7 @@ _BASIS = ["cx", "h", "x", "t", "tdg", "p", "u", "rx", "ry", "rz"]
 
 
 def qiskit_sign(qubits: tuple[int, ...], width: int, untouched: Collection[int]) -> list[Op]:
-    """A sign where the qubits are all 1, from Qiskit's multi-controlled X. It takes the `untouched` for zeros."""
+    """A sign where the qubits are all 1. Qiskit takes the `untouched` qubits for clean ancillas."""
     circuit, touched = QuantumCircuit(width), [qubit for qubit in range(width) if qubit not in untouched]
     for qubit in touched:
         circuit.h(qubit)

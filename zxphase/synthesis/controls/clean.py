@@ -36,7 +36,7 @@ def _rungs(width: int, style: Style) -> list[int]:
 
 
 class CleanLowerer(Lowerer):
-    """Lowers the wide factors for which some qubit is zero: one that starts so, or one that was just reset."""
+    """Lowers the wide factors for which some qubit is zero: from the start, or since a reset."""
 
     def __init__(
         self,

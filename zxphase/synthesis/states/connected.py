@@ -17,7 +17,7 @@ _Pauli = dict[int, int]
 
 
 def connected_state(ops: list[Op], device: Device, seed: int) -> list[Op]:
-    """Gates on the edges of a connected device that make the same state from zeros as these Clifford gates."""
+    """Gates on a connected device's edges that make the same state from zeros as these Clifford gates."""
     state, random, live = Stabilizers(ops, device.qubits), Random(seed), set(range(device.qubits))
     while live:
         check_stop()

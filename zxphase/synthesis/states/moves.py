@@ -96,7 +96,7 @@ def _pivot_growth(graph: Words, first: int, second: int) -> int:
 
 @subkernel
 def _thin_out(graph: Words, step: Words, random: Words, all_pivots: bool) -> None:
-    """Complement for as long as that removes edges. At first, moves that change nothing are taken by chance."""
+    """Complement while that removes edges. At first, moves that change nothing are taken by chance."""
     used, slack, progress = COMPLEMENTED, 1, True
     while progress:
         progress = False

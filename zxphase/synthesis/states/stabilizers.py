@@ -10,7 +10,7 @@ from zxphase.core.program import Op
 
 
 class Stabilizers:
-    """The state that Clifford gates make from zeros. Bit k of `x[q]` and `z[q]` is generator k's on qubit q."""
+    """The state that Clifford gates make from zeros. Each generator has a bit in `x[q]` and `z[q]`."""
 
     def __init__(self, ops: list[Op], qubits: int) -> None:
         frame = _frame(ops, qubits)
