@@ -22,7 +22,7 @@ from zxphase.devices.device import Device
 from zxphase.limits import Skipped
 from zxphase.options import Options
 from zxphase.steps.axes import align_axes
-from zxphase.steps.controls import as_read, lowerings
+from zxphase.steps.controls import as_read, has_zeros, lowerings
 from zxphase.steps.job import Job, Rivals
 from zxphase.steps.light_cone import light_cone
 from zxphase.steps.merged_values import merge_values
@@ -111,7 +111,7 @@ def _lowerings(original: Program, optimized: Program, read: Chain) -> list[Chain
     for offered in {tuple(spare), tuple(turned.intersection(spare))}:
         forms += (chain for chain in lowerings(original, read, offered).values() if chain is not read)
     may_be_transpiled = optimized.origin or optimized.initial_layout is None
-    if read.assumed.zero is not None and may_be_transpiled and find_spec("qiskit"):
+    if has_zeros(read) and may_be_transpiled and find_spec("qiskit"):
         from zxphase.steps.qiskit_controls import as_qiskit_lowers
 
         forms.append(as_qiskit_lowers(original, read))

@@ -29,8 +29,8 @@ def prove_chain(
         began = time.perf_counter()
         is_own = link.step == "read"  # no part of this circuit
         allowed = 1e-9 if is_own else tolerance
-        if link.relies_on:
-            verdict, lacking = _check_relying(before, link, chain.assumed, method, allowed)
+        if link.relies_on and not with_phase:  # only the whole unitary has a global phase
+            verdict, lacking = _check_relying(before, link, chain.assumed, method, allowed), 0.0
         else:
             verdict, lacking = _check_link(before, link, method, allowed, with_phase)
         check = "Pauli rotations" if link.edits is None and verdict.method == "exact" else verdict.method
@@ -62,19 +62,18 @@ def _check_link(
 
 def _check_relying(
     before: Program, link: Link, assumed: Assumptions, method: str, tolerance: float
-) -> tuple[Verification, float]:
-    """Only gadgets keep the global phase, as a reset needs. Under an assumption nobody asks for it."""
+) -> Verification:
     after = link.program
     if link.relies_on == "reads":
-        return compare_cones(before, after, assumed), 0.0
+        return compare_cones(before, after, assumed)
     if link.edits is not None:
         return check_clean_edits(before, link.edits, after, assumed.zero_qubits(after.qubits), tolerance)
     if (before.initial_layout, before.final_layout) != (after.initial_layout, after.final_layout):
-        return Verification("different", "exact", "the layouts have changed"), 0.0
+        return Verification("different", "exact", "the layouts have changed")
     wire_of = after.initial_layout or range(after.qubits)
     zero = Assumptions(after.qubits, tuple(wire_of[qubit] for qubit in assumed.zero_qubits(after.qubits)))
     first, second = (Program(after.qubits, each.ops) for each in (before, after))
-    return verify_programs(first, second, method=method, tolerance=tolerance, assumed=zero), 0.0
+    return verify_programs(first, second, method=method, tolerance=tolerance, assumed=zero)
 
 
 def _toffolis() -> tuple[Program, Link]:

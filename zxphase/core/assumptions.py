@@ -33,8 +33,9 @@ class Assumptions:
         return [] if self.zero is None else [*self.zero, *range(self.qubits, width)]
 
     def observed(self) -> list[dict[int, str]]:
-        """Each observable's letters by qubit."""
-        return [{q: letter for q, letter in enumerate(each) if letter != "I"} for each in self.observables]
+        """Each observable's letters by qubit. The identity is left out, as every circuit keeps it."""
+        paulis = ({q: letter for q, letter in enumerate(each) if letter != "I"} for each in self.observables)
+        return list(filter(None, paulis))
 
     def read_paulis(self, ops: Iterable[Op]) -> list[dict[int, str]]:
         """What is read after the operations. If they measure nothing, `outcomes` reads all."""

@@ -1,10 +1,12 @@
 """zxphase as a Qiskit transpiler pass."""
 
+import logging
 from copy import copy
 from dataclasses import replace
 from itertools import groupby
 from multiprocessing import parent_process
 
+from zxphase.core.assumptions import NOTHING
 from zxphase.core.controlled import is_diagonal
 from zxphase.core.program import relabelled
 from zxphase.devices.device import Device
@@ -23,6 +25,7 @@ except ImportError as error:
     raise MissingExtraError("the Qiskit pass needs Qiskit: pip install 'zxphase[qiskit]'") from error
 
 from zxphase.formats.qiskit.writing import keep_parameters
+from zxphase.interop.qiskit.assumptions import assumed_on_wires, is_assuming
 from zxphase.interop.qiskit.native import searched_gates, spelled_for
 from zxphase.interop.qiskit.section import Section, is_movable
 from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
@@ -71,8 +74,14 @@ class ZxPhasePass(TransformationPass):
         # Qubits may move only if a layout can record it, and all instructions can follow them.
         may_move = len(groups) == 1 and self.property_set["layout"] is not None and not self._keep_order
         may_move = may_move and device.name != "all"
+        if len(groups) > 1 and is_assuming(self.property_set):
+            logging.getLogger("zxphase").warning(
+                "zxphase: an instruction that cannot be routed splits the circuit, so nothing is assumed"
+            )
         for movable, instructions in groups:
-            moves = movable and self._append(Section(source, instructions), device, output, may_move)
+            moves = movable and self._append(
+                Section(source, instructions), device, output, may_move, is_whole=len(groups) == 1
+            )
             if not moves:
                 for instruction in instructions:
                     output.append(instruction, copy=False)
@@ -93,7 +102,7 @@ class ZxPhasePass(TransformationPass):
         return Device(device.name, width, device.edges) if device.qubits < width else device
 
     def _append(
-        self, section: Section, device: Device, output: QuantumCircuit, may_move: bool
+        self, section: Section, device: Device, output: QuantumCircuit, may_move: bool, is_whole: bool
     ) -> _Moves | None:
         """Append the optimized section to `output`, or nothing if it cannot be optimized."""
         wires, device = list(range(device.qubits)), copy(device)
@@ -104,15 +113,22 @@ class ZxPhasePass(TransformationPass):
         used = {qubit for op in source.ops for qubit in op.qubits}
         qubits = sorted(self._in_users_order(wires), key=lambda wire: wire not in used)
         index = {qubit: place for place, qubit in enumerate(qubits)}
+        assumed = (
+            assumed_on_wires(self.property_set, output, qubits, len(used), source.ends)
+            if is_whole
+            else NOTHING
+        )
+        program = section.program(relabelled(source.ops, index), max(len(used), assumed.qubits))
         options = replace(
             self._options,
             basis=device.gates and ",".join(device.gates.names),
             keep_order=not may_move,
+            keeps_phase=not assumed,
             jobs=None if parent_process() is None else 1,  # Qiskit already starts a worker for each core
         )
         layout = "auto" if may_move and not self._keep_placement else qubits
         try:
-            job = compiled(section.program(relabelled(source.ops, index), len(used)), device, layout, options)
+            job = compiled(program, device, layout, options, assumed=assumed)
         except DeviceError:  # it lies across dead couplers, or in separate parts
             return None
         result = job.chain.program

@@ -39,8 +39,9 @@ def lower_controls(job: Job) -> Chain | Rivals:
     job.as_read = earlier.followed_by(read)
     if job.options.folding_only:
         return job.as_read
-    if not (may_use_zeros := job.options.verify != "tensor") and _has_zeros(read):
-        job.explanation.skip("ladders on zeros", "a tensor check does not know that a reset leaves zero")
+    may_use_zeros = job.options.verify != "tensor" and not job.options.keeps_phase
+    if read.links and not may_use_zeros and has_zeros(read):
+        job.explanation.skip("ladders on zeros", "a tensor check or a global phase needs the whole unitary")
     found = lowerings(given, read, _spare_qubits(given, job.device, job.layout), may_use_zeros)
     forms = {name: earlier.followed_by(chain) for name, chain in found.items()}
     sizes = {name: two_qubit_count(chain.ops) for name, chain in forms.items()} if len(forms) > 1 else {}
@@ -79,8 +80,10 @@ def lowerings(given: Program, read: Chain, spare: Sequence[int], may_use_zeros: 
     if read.links and any(is_diagonal(op) and len(op.qubits) >= WIDE for op in read.start.ops):
         confined = {factor for gate in given.whole_gates if not gate.may_borrow for factor in gate.factors}
         stays_discrete = not has_general_angle(read.ops)
-        for name, style in (STYLES | CLEAN_STYLES if may_use_zeros and _has_zeros(read) else STYLES).items():
+        for name, style in (STYLES | CLEAN_STYLES if may_use_zeros and has_zeros(read) else STYLES).items():
             chain = _lowered(read._replace(links=()), sorted(spare), confined, style)
+            if style.clean_top and not any(link.relies_on for link in chain.links):
+                continue  # no qubit was zero at the right time, so this is one of the other styles
             if not (stays_discrete and has_general_angle(chain.ops)) and all(
                 chain.ops != each.ops for each in forms.values()
             ):
@@ -88,7 +91,7 @@ def lowerings(given: Program, read: Chain, spare: Sequence[int], may_use_zeros: 
     return forms | {"the reader's lowering": read}
 
 
-def _has_zeros(read: Chain) -> bool:
+def has_zeros(read: Chain) -> bool:
     return read.assumed.zero is not None or any(op.name == "reset" for op in read.start.ops)
 
 
@@ -98,8 +101,8 @@ def _lowered(whole: Chain, spare: list[int], confined: set[Op], style: Style) ->
         zero = whole.assumed.zero_qubits(max(spare, default=0) + 1)
         first = CleanLowerer(whole.ops, spare, confined, style, zero)
     chain = whole.edited(STEP, joined_factors(whole.ops, first.price, style.by_parities))
-    if style.clean_top:
-        chain = widened(chain, first.run(chain.ops), "zeros")
+    if style.clean_top and (edits := first.run(chain.ops)) != chain.ops:
+        chain = widened(chain, edits, "zeros")
     chain = widened(chain, lowerer.run(chain.ops))
     used = {qubit for op in chain.ops for qubit in op.qubits}
     if not used.issuperset(spare):  # the result must be the same if only those that it uses are on offer

@@ -15,24 +15,23 @@ _CHECK = "gadgets on zeros"
 
 def check_clean_edits(
     before: Program, edits: Edits, after: Program, zero: Iterable[int], tolerance: float
-) -> tuple[Verification, float]:
-    """The verdict, and the global phase that `after` lacks. A qubit is also zero after a reset."""
+) -> Verification:
+    """Up to a global phase. A qubit is also zero after a reset."""
     old = [op for part in edits for op in (part.old if isinstance(part, Edit) else (part,))]
     is_placed = any(each.initial_layout or each.final_layout for each in (before, after))
     if is_placed or old != before.ops or applied(edits) != after.ops:
-        return Verification("different", _CHECK, "the edits do not lead from one circuit to the other"), 0.0
-    clean, bound, phase = set(zero), 0.0, 0.0
+        return Verification("different", _CHECK, "the edits do not lead from one circuit to the other")
+    clean, bound = set(zero), 0.0
     for part in edits:
         if isinstance(part, Edit):
             gap = _gap(part, clean)
             if gap is None or not (bound := bound + gap[0]) <= tolerance:
-                return Verification("different" if gap else "unknown", _CHECK, f"at {part.old!r:.80}"), 0.0
-            phase += gap[1]
+                return Verification("different" if gap else "unknown", _CHECK, f"at {part.old!r:.80}")
         elif part.name == "reset" and not (part.opaque or part.condition):
             clean.update(part.qubits)
         elif part.opaque or not (is_diagonal(part) or part.name in ("barrier", "measure", "rz", "cz")):
             clean.difference_update(part.qubits[1:] if part.name == "cx" and not part.opaque else part.qubits)
-    return Verification("equal", _CHECK, "each edit holds", bound), phase
+    return Verification("equal", _CHECK, "each edit holds", bound)
 
 
 def _gap(edit: Edit, clean: set[int]) -> tuple[float, float] | None:
@@ -48,8 +47,7 @@ def _gap(edit: Edit, clean: set[int]) -> tuple[float, float] | None:
         tuple(Op(op.name, tuple(place[q] for q in op.qubits), op.angles) for op in side) for side in edit[:2]
     )
     ancillas = clean.intersection(place).difference(*(op.qubits for op in edit.old))
-    gap = _compare_gadget(old, new, frozenset(place[wire] for wire in ancillas))
-    return gap and (gap[0], 0.0 if any(conditions) else gap[1])
+    return _compare_gadget(old, new, frozenset(place[wire] for wire in ancillas))
 
 
 @lru_cache(maxsize=4096)

@@ -63,7 +63,7 @@ def compare_reads(pair: Pair, assumed: Assumptions, tolerance: float) -> Verific
                 gaps.append(np.linalg.norm(one - other, axis=(1, 2)).sum() / 2)
             else:
                 gaps.append(np.linalg.norm(one - other * np.exp(1j * np.angle(np.vdot(other, one)))))
-        return float(max(gaps))
+        return float(max(gaps, default=0.0))
 
     if 2 ** len(shape) > most:
         return None
