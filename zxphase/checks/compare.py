@@ -49,7 +49,8 @@ def verify_programs(
         return Verification("different", "edges", reason)
     measures = any(op.destination for op in original.ops + optimized.ops)
     if assumed.zero is not None or assumed.observables:
-        return compare_assuming(pair, replace(assumed, outcomes=outcomes), method, tolerance)
+        verdict = compare_assuming(pair, replace(assumed, outcomes=outcomes), method, tolerance)
+        return _with_layout(verdict, pair.ends[: original.qubits]) if inferred else verdict
     if outcomes and not measures:  # no bits at all would make any two circuits equal
         pair = pair.measured(original.qubits)
         return _noted(_outcomes(pair, method, tolerance), "nothing is measured, so every qubit was")
@@ -57,8 +58,7 @@ def verify_programs(
         return _outcomes(pair, method, tolerance)
     verdict, pair = _effects(pair, method, tolerance)
     if inferred:
-        layout = ",".join(map(str, pair.ends[: original.qubits]))
-        verdict = _noted(verdict, f"the final layout {layout} is taken from the final measurements")
+        verdict = _with_layout(verdict, pair.ends[: original.qubits])
     if verdict.verdict != "equal" and measures:
         bits = compare_outcomes(pair, tolerance)
         if bits and bits.verdict == "equal":
@@ -87,6 +87,11 @@ def likeness(original: Program, optimized: Program, assumed: Assumptions = NOTHI
 
 def _noted(verdict: Verification, note: str) -> Verification:
     return replace(verdict, detail=f"{verdict.detail}; {note}")
+
+
+def _with_layout(verdict: Verification, ends: tuple[int, ...]) -> Verification:
+    layout = ",".join(map(str, ends))
+    return _noted(verdict, f"the final layout {layout} is taken from the final measurements")
 
 
 def _outcomes(pair: Pair, method: str, tolerance: float) -> Verification:
