@@ -1,6 +1,7 @@
 """The steps that remove the gates which zero qubits make trivial, before the search and after it."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from zxphase.checks.compare import verify_programs
 from zxphase.core.chain import Chain
@@ -11,6 +12,8 @@ from zxphase.limits import Limit, Limits, require
 from zxphase.simplify.known_start import undisturbed, without_trivial_gates
 from zxphase.steps.job import Job, Rivals
 from zxphase.steps.output import change_basis
+
+_SEARCHES = ("synthesise state", "reduce T-count", "search")  # the steps that `verify` does not replay
 
 
 class ZeroLimits:
@@ -69,8 +72,9 @@ def _written(job: Job, ops: list[Op]) -> list[Op]:
 
 
 def _can_be_matched(job: Job, ops: list[Op]) -> bool:
-    """`verify` cannot repeat the search, so it has to match the output with what went into that."""
-    source, result = job.unshortened or job.chain, replace(job.chain.program, ops=defined(ops))
+    """`verify` repeats no search, so it has to match the output with what went into the first one."""
+    replayed = takewhile(lambda link: link.step not in _SEARCHES, (job.unshortened or job.chain).links)
+    source, result = job.chain._replace(links=tuple(replayed)), replace(job.chain.program, ops=defined(ops))
     allowed = job.options.tolerance - source.spent
     verdict = verify_programs(
         source.program, result, method="exact", tolerance=allowed, assumed=source.assumed

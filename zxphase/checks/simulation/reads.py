@@ -23,7 +23,7 @@ def compare_reads(pair: Pair, assumed: Assumptions, tolerance: float) -> Verific
     ops = first + second
     if not all(op.is_gate for op in ops) or (bits.keys() != other_bits.keys() and assumed.outcomes):
         return None
-    if (bits or other_bits) and not assumed.reads_part:
+    if bits != other_bits and not assumed.reads_part:
         return None
     paulis = assumed.observed()
     used = {q for op in pair.first + pair.second for q in op.qubits}.union(*paulis)
@@ -69,7 +69,7 @@ def compare_reads(pair: Pair, assumed: Assumptions, tolerance: float) -> Verific
         return None
     gap = distance(random_state(inputs, np.random.default_rng(0))[:, None])
     if verdict := budget.refutation("a random input that is allowed gives different results", gap, "states"):
-        return verdict
+        return verdict if assumed.reads_part or not bits else None  # measuring may hide the difference
     entries = inputs * max(2 ** len(shape), inputs * 2 ** len(bits))
     if entries > most or any(isinstance(angle, Symbolic) for op in ops for angle in op.angles):
         return None
