@@ -90,12 +90,16 @@ def test_toffolis_on_constants_vanish():
     assert gates(circuit, zero=[0, 1, 2, 3]) == 0
 
 
-def test_terms_along_a_tree_of_plus_states_take_one_gate():
+def tree_terms():
     circuit = QuantumCircuit(5)
     circuit.h(range(5))
     for pair in (0, 1), (2, 1), (2, 3), (4, 2):
         circuit.rzz(0.3, *pair)
-    assert gates(circuit, zero="all") == 4
+    return circuit
+
+
+def test_terms_along_a_tree_of_plus_states_take_one_gate():
+    assert gates(tree_terms(), zero="all") == 4
 
 
 @pytest.mark.parametrize("arch", ["all", "line:8", "grid:2x4"])
@@ -149,7 +153,7 @@ def with_a_flip(ops):
     ("step", "module", "name", "change", "circuit", "assumed"),
     [
         ("lower controls", clean, "on_clean_ancillas", lambda ops: ops[:-1], mcx(6, 2), {"zero": [7, 8]}),
-        ("drop trivial gates", zeros, "without_trivial_gates", with_a_flip, ring(4, 2, 0), {"zero": "all"}),
+        ("drop trivial gates", zeros, "without_trivial_gates", with_a_flip, tree_terms(), {"zero": "all"}),
         ("synthesise state", states, "complete_state", with_a_flip, clifford(8), {"zero": "all"}),
     ],
 )

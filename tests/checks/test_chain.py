@@ -50,7 +50,6 @@ def test_a_broken_multi_controlled_gate_is_caught(monkeypatch, change):
     right = zxphase.loads(CONTROLLED)
     monkeypatch.setattr(lowering, "_gadget", lowering._gadget.__wrapped__)  # no other test may see these
     spoil(monkeypatch, commutators, "gray_code", change)
-    monkeypatch.setattr(lowering, "_gadget", lowering._gadget.__wrapped__)  # other tests fill its cache
     refused("lower controls", zxphase.loads(CONTROLLED))
     assert zxphase.verify(zxphase.loads(CONTROLLED), right).verdict == "unknown"
 
