@@ -112,6 +112,11 @@ class Limits:
     aligned_share = Limit("share of the angles between axes that snap", "its axes are general", least=0.25)
     aligned_size = Limit("share of the gates or rotations left", "there is little to undo", most=0.9)
 
+    trivial_share = Limit("share of the gates left", "too many go for the rest to route worse", least=0.5)
+    matched_gates = Limit("gates", "only qubits that stay zero are used, as a trial proof is dear", most=5000)
+    state_gates = Limit("gates", "too few Clifford gates act on zeros alone", least=2)
+    state_qubits = Limit("qubits", "a search for so wide a state takes minutes", most=300)
+
     merge_t_gates = Limit("T gates", "it takes two Toffolis to merge anything", least=14)
     merge_t_share = Limit("T gates' share of the rotations", "too few T gates to be worth it", least=0.1)
     reduced_t_gates = Limit("T gates so far", "proving a longer reduction takes minutes", most=3000)

@@ -1,7 +1,7 @@
 """Waiting, as ratios in one run. Each part takes OpenQASM 2 files, or folders of them.
 
 fast:  `--effort fast`, proof included, beside one level-3 `transpile`; both start from the loaded circuit.
-ties:  processor time at the default effort, beside another checkout's, where the count only ties with Qiskit's.
+ties:  processor time at the default effort, beside another checkout's, where the count ties with Qiskit's.
 limit: how long a run with a time limit of 5 s takes.
 first: the first use with an empty kernel cache, beside another checkout's.
 """
@@ -33,21 +33,32 @@ print(zxphase.optimize(sys.argv[1], sys.argv[2]).after.two_qubit, time.process_t
 
 def by_qiskit(path, device):
     circuit = qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
-    edges = None if device.name == "all" else [[*pair] for edge in device.edges for pair in (edge, edge[::-1])]
+    edges = (
+        None if device.name == "all" else [[*pair] for edge in device.edges for pair in (edge, edge[::-1])]
+    )
     began = time.perf_counter()
     output = transpile(
-        circuit, coupling_map=edges, basis_gates=["cx", "rz", "sx", "x"], optimization_level=3, seed_transpiler=0
+        circuit,
+        coupling_map=edges,
+        basis_gates=["cx", "rz", "sx", "x"],
+        optimization_level=3,
+        seed_transpiler=0,
     )
     return output.count_ops().get("cx", 0), time.perf_counter() - began
 
 
 def fast(paths, args):
-    by_qiskit(small := ROOT / "circuits" / "adder_2.qasm", zxphase.optimize(small, "square", effort="fast").device)
+    by_qiskit(
+        small := ROOT / "circuits" / "adder_2.qasm", zxphase.optimize(small, "square", effort="fast").device
+    )
     counts, times = [], []
     for path in paths:
         program, began = read_program(path), time.perf_counter()
         result = zxphase.optimize(program, args.arch, effort="fast")
-        seconds, memory = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+        seconds, memory = (
+            time.perf_counter() - began,
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10,
+        )
         gates, theirs = (result.after.two_qubit, seconds) if args.alone else by_qiskit(path, result.device)
         counts.append(result.after.two_qubit / gates)
         times.append(seconds / theirs)
@@ -56,7 +67,8 @@ def fast(paths, args):
             f"{seconds:8.2f} s ({times[-1]:.2f}){memory:6} MiB so far",
             flush=True,
         )
-    print(f"to Qiskit: count {geometric_mean(counts):.3f}; time {geometric_mean(times):.2f}, worst {max(times):.2f}")
+    count, duration = map(geometric_mean, (counts, times))
+    print(f"to Qiskit: count {count:.3f}; time {duration:.2f}, worst {max(times):.2f}")
 
 
 def in_checkout(root, *arguments, **environment):
@@ -73,7 +85,9 @@ def ties(paths, args):
             runs = [in_checkout(root, "-c", TIMED, path, args.arch).split() for root in (args.other, ROOT)]
             (old_gates, old), (gates, new) = ((int(count), float(seconds)) for count, seconds in runs)
             ratios += [new / old] * (old_gates >= theirs)
-            print(f"{path.stem:28}Qiskit {theirs:6}; {old_gates:6} in {old:6.2f} s ->{gates:6} in {new:6.2f} s")
+            print(
+                f"{path.stem:28}Qiskit {theirs:6}; {old_gates:6} in {old:6.2f} s ->{gates:6} in {new:6.2f} s"
+            )
     print(f"{len(ratios)} ties: {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}")
 
 
@@ -111,7 +125,9 @@ def main():
     args = parser.parse_args()
     if args.part in ("ties", "first") and not args.other:
         parser.error(f"{args.part} needs --other")
-    paths = [file for each in args.paths for file in (sorted(each.glob("*.qasm")) if each.is_dir() else [each])]
+    paths = [
+        file for each in args.paths for file in (sorted(each.glob("*.qasm")) if each.is_dir() else [each])
+    ]
     parts[args.part](paths, args)
 
 

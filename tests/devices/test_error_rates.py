@@ -10,8 +10,15 @@ from qiskit.circuit.random import random_circuit
 from qiskit.transpiler import InstructionProperties, Target
 
 import zxphase
-from tests.interop.snapshots import expected_errors
-from tests.interop.snapshots import assert_same_state, backend, error_rates, outcomes, placed, success
+from tests.interop.snapshots import (
+    assert_same_state,
+    backend,
+    error_rates,
+    expected_errors,
+    outcomes,
+    placed,
+    success,
+)
 from zxphase.devices.specs import resolve_device
 
 RING = [(0, 1), (1, 2), (2, 3), (3, 12), (12, 11), (11, 10), (10, 13), (13, 0)]

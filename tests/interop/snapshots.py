@@ -2,8 +2,8 @@
 
 import math
 import runpy
-from pathlib import Path
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from qiskit import QuantumCircuit

@@ -3,21 +3,17 @@
 import pytest
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import SparsePauliOp, Statevector
-from qiskit.transpiler import CouplingMap, PassManager
+from qiskit.transpiler import CouplingMap
 
 from tests.assumptions.judge import deviation, random_case
-from zxphase.interop.qiskit.assumptions import Assume
 from zxphase.interop.qiskit_plugin import generate_pass_manager
 
 BASIS = ["cx", "rz", "sx", "x"]
 
 
-def run(circuit, level=1, zero=None, outcomes=False, observables=None, **options):
-    manager = generate_pass_manager(
-        None, level, basis_gates=BASIS, seed_transpiler=0, qubits_initially_zero=False, **options
-    )
-    manager.init = manager.init + PassManager(Assume(zero, outcomes, observables))
-    return manager.run(circuit)
+def run(circuit, level=1, **options):
+    options = {"qubits_initially_zero": False} | options if options.get("zero") is None else options
+    return generate_pass_manager(None, level, basis_gates=BASIS, seed_transpiler=0, **options).run(circuit)
 
 
 @pytest.mark.parametrize("seed", range(12))

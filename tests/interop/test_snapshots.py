@@ -12,12 +12,12 @@ from qiskit.circuit.random import random_circuit
 from qiskit.transpiler import CouplingMap
 from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
-from tests.interop.snapshots import expected_errors
 from tests.interop.snapshots import (
     assert_same_state,
     backend,
     dynamic_circuit,
     error_rates,
+    expected_errors,
     outcomes,
     pair_count,
     placed,

@@ -29,7 +29,7 @@ def test_a_method_under_way_ends_at_its_next_step(monkeypatch, module, method):
     ops = random_gadgets(1, 8, 60, [5, 6, 7] if module is network else [2])
     result = zxphase.optimize(Program(8, ops), "all" if module is network else "line:8", stop=stop, jobs=1)
     assert result.verification.verdict == "equal"
-    assert 1 <= len(late) and sum(late) <= 20  # one narrow routing is needed in any case
+    assert late and sum(late) <= 20  # one narrow routing is needed in any case
     assert "the search was stopped" in str(result.explanation) and method in str(result.explanation)
 
 

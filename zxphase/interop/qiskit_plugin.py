@@ -34,20 +34,30 @@ class ZxPhaseInitPlugin(PassManagerStagePlugin):
 
 
 def generate_pass_manager(
-    backend: Any = None, optimization_level: int = 3, **options: Any
+    backend: Any = None,
+    optimization_level: int = 3,
+    *,
+    zero: Any = None,
+    outcomes: bool = False,
+    observables: Any = None,
+    **options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, in which zxphase gets the circuit as the user wrote it.
 
     Args:
         backend: A backend or a `Target`.
         optimization_level, options: As for `qiskit.generate_preset_pass_manager`.
+        zero, outcomes, observables: As for `zxphase.optimize`. The global phase is then not kept.
     """
+    from zxphase.interop.qiskit.assumptions import Assume
     from zxphase.interop.qiskit.unplaced import remembering, watched
 
     if backend is not None:
         options["backend" if hasattr(backend, "target") else "target"] = backend
+    if zero is not None:  # Qiskit's own stages must not assume more
+        options.setdefault("qubits_initially_zero", isinstance(zero, str) and zero == "all")
     manager = generate_preset_pass_manager(optimization_level, optimization_method="zxphase", **options)
-    manager.init = remembering(manager.init)
+    manager.init = PassManager(Assume(zero, outcomes, observables)) + remembering(manager.init)
     for name in "init", "layout", "routing", "translation", "optimization":
         setattr(manager, name, watched(getattr(manager, name), name))
     return manager

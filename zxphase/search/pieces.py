@@ -53,7 +53,9 @@ class Searcher:
             Rules(first * (index == 0), last * (index == len(pieces) - 1), layer, head, tail, prices)
             for index, (head, tail) in enumerate(zip(heads, tails[::-1], strict=True))
         ]
-        return _Cut(pieces, list(map(_with_waiting, pieces, rules)) if self.cost.weighs_waiting else rules, layer)
+        return _Cut(
+            pieces, list(map(_with_waiting, pieces, rules)) if self.cost.weighs_waiting else rules, layer
+        )
 
     def _places(self, size: int) -> list[int]:
         ends = 2 * self.device.qubits

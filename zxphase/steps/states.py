@@ -9,7 +9,7 @@ from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.core.workers import Task
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import Effort, Limit, Skipped, require
+from zxphase.limits import Effort, Limits, Skipped, require
 from zxphase.routing.placement.compact import arranged, compact_wires
 from zxphase.simplify.light_cone import is_clifford_gate
 from zxphase.steps.job import Job, Rivals
@@ -22,17 +22,12 @@ _POWERS = (1.0, 0.7)  # see `complete_state`: the first suits sparse graphs, and
 _FOR_ANY_PAIR, _FOR_THE_DEVICE = "a state for any pairs", "a state on the device's edges"
 
 
-class StateLimits:
-    state_gates = Limit("gates", "too few Clifford gates act on zeros alone", least=2)
-    state_qubits = Limit("qubits", "a search for so wide a state takes minutes", most=300)
-
-
 def synthesise_state(job: Job) -> Chain | Rivals:
     chain = job.chain
     start, rest = _split(chain.ops, require_zeros(job))
-    StateLimits.state_gates.require(gates := two_qubit_count(start))
+    Limits.state_gates.require(gates := two_qubit_count(start))
     qubits = sorted({qubit for op in start if op.needs_edge for qubit in op.qubits})
-    StateLimits.state_qubits.require(len(qubits))
+    Limits.state_qubits.require(len(qubits))
     index = {qubit: place for place, qubit in enumerate(qubits)}
     own = relabelled((op for op in start if op.qubits[0] in index), index)
     rest = [op for op in start if op.qubits[0] not in index] + rest

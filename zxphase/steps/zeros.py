@@ -8,17 +8,12 @@ from zxphase.core.chain import Chain
 from zxphase.core.gates import without_inverse_pairs
 from zxphase.core.native import defined
 from zxphase.core.program import Op, two_qubit_count
-from zxphase.limits import Limit, Limits, require
+from zxphase.limits import Limits, require
 from zxphase.simplify.known_start import undisturbed, without_trivial_gates
 from zxphase.steps.job import Job, Rivals
 from zxphase.steps.output import change_basis
 
 _SEARCHES = ("synthesise state", "reduce T-count", "search")  # the steps that `verify` does not replay
-
-
-class ZeroLimits:
-    trivial_share = Limit("share of the gates left", "too many go for the rest to route worse", least=0.5)
-    matched_gates = Limit("gates", "only qubits that stay zero are used, as a trial proof is dear", most=5000)
 
 
 def require_zeros(job: Job) -> list[int]:
@@ -37,7 +32,7 @@ def drop_trivial_gates(job: Job) -> Chain | Rivals:
     if job.device.is_complete or share == 1:
         return shorter
     # A term that has lost a gate is no term any more, and a layer of them may have had a better start.
-    for limit, value in (ZeroLimits.trivial_share, share), (Limits.rival_gates, gates):
+    for limit, value in (Limits.trivial_share, share), (Limits.rival_gates, gates):
         if not limit.allows(value):
             job.explanation.skip("trivial gates kept for routing", limit.refusal(value))
             return shorter
@@ -50,8 +45,8 @@ def move_through_zeros(job: Job) -> Chain:
     zero = [(placed.initial_layout or ())[qubit] for qubit in require_zeros(job)]
     gates, lasting = two_qubit_count(_written(job, placed.ops)), undisturbed(placed.ops, placed.qubits, zero)
     choices = [zero, lasting] if lasting != zero else [zero]
-    if len(choices) > 1 and not ZeroLimits.matched_gates.allows(gates):
-        job.explanation.limit(job.step, ZeroLimits.matched_gates.refusal(gates))
+    if len(choices) > 1 and not Limits.matched_gates.allows(gates):
+        job.explanation.limit(job.step, Limits.matched_gates.refusal(gates))
         del choices[0]
     for known in choices:
         written = _written(job, ops := _without_trivial(placed.ops, placed.qubits, known))

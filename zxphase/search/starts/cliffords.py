@@ -70,7 +70,9 @@ def _estimate(gates: Items, device: Device, wires: list[int]) -> int:
     return clifford_estimate(targets_of(gates, wires), device.restricted(wires))
 
 
-def _promising(items: Items, stretches: list[Stretch], device: Device, doubt: float) -> tuple[Items, list[Stretch]]:
+def _promising(
+    items: Items, stretches: list[Stretch], device: Device, doubt: float
+) -> tuple[Items, list[Stretch]]:
     """The stretches whose estimate is under `doubt` times their gates."""
     require(stretches, "there is no long Clifford stretch")
     chosen = [s for s in stretches if _estimate(items[s.start : s.end], device, s.wires) < doubt * s.gates]

@@ -9,8 +9,8 @@ from zxphase.core.axis_form import Items, gate_count, meeting_qubits, moved, rot
 from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.devices.device import Device
 from zxphase.limits import Limits, require
-from zxphase.search.starts.samples import samples_of
 from zxphase.search.problem import Problem, Start
+from zxphase.search.starts.samples import samples_of
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
 
