@@ -28,6 +28,7 @@ class Effort:
         self.window_beam: int = by(4, 8, 16)
         self.window_qubits: int = by(4, 5, 5)
         self.window_gates: int = by(9, 12, 12)
+        self.piece: int = by(350, 700, 700)  # items; the pieces of a longer circuit are searched side by side
         self.uphill: int = by(0, 30, 30)  # windows in 10,000 that may add a gate
         self.t_moves: int = by(0, 12, 120)  # moves that save T gates, tried among the starts
         self.t_work: int = by(200 * MS, 3 * SECOND, 60 * SECOND)  # of the objective "t"
@@ -123,7 +124,7 @@ class Limits:
     t_move_rotations = Limit("rotations", "each move is proved on the whole circuit", most=500)
 
     probe_gain = Limit("share gained", "the circuit is worth the full search", most=0.002)
-    sampled_steps = Limit("gates or terms", "a shorter circuit is tried whole", least=15_000)
+    sampled_length = Limit("length to its samples'", "a shorter circuit is tried whole", least=3)
     rival_lead = Limit("gates to the best start's", "another start is too far ahead", most=1.5)
     race_lead = Limit("gates to the leader's", "the windows would not close the gap", most=1.8)
     flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)
@@ -157,6 +158,7 @@ class Limits:
     region_qubits = Limit("qubits", "with so short parities, the linear maps would cost too much", most=28)
     region_density = Limit("gates a rotation", "parities this short gain little", least=2.5)
 
+    long_routing = Limit("blocks a qubit", "routing back and forth finds a better layout", least=200)
     forecast_gates = Limit("gates", "the windows change a small circuit too much for a forecast", least=151)
     halving_density = Limit("gates a rotation", "only long ladders can be halved by windows", least=3)
     halving_work = Limit("work a gate", "the windows lack the work to halve it", least=700 * US)

@@ -56,7 +56,7 @@ def test_a_tree_of_gates_is_at_its_lower_bound():
 
 
 def test_a_long_circuit_is_sampled_first(monkeypatch):
-    monkeypatch.setattr(Limits.sampled_steps, "least", 1300)
+    monkeypatch.setattr(Limits.sampled_length, "least", 0.4)
     device = resolve_device("all", 20)
     steps = (gadget({q: "XY"[turn % 2], q + 1: "Z"}, 0.3) for turn in range(80) for q in range(19))
     sparse = problem_of([op for step in steps for op in step], device)

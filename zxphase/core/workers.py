@@ -48,6 +48,8 @@ class Workers:
         calls = [partial(task[0], *task[1:]) for task in tasks]
         if isinstance(self._executor, ThreadPoolExecutor):  # another process cannot be told to stop
             calls = [partial(self._until_stopped, call) for call in calls]
+        if len(calls) == 1 and type(self._executor) is ThreadPoolExecutor:  # waking a thread takes longer
+            return [None if self.stopped else calls[0](self.random.getrandbits(62))]
         futures = [self._executor.submit(call, self.random.getrandbits(62)) for call in calls]
         for future in futures:
             if self.stopped:

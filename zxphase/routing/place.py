@@ -1,15 +1,18 @@
 """Choosing where qubits start: layouts are tried by routing back and forth, the best with a wide beam."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from zxphase.core.bits import Words
+from zxphase.core.samples import samples_of
 from zxphase.core.stopping import StoppedError
 from zxphase.cost import CostModel, Rank
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
 from zxphase.routing.placement.layouts import (
     MOVE_WORK,
     Recipe,
@@ -33,6 +36,7 @@ _FEW_MEETINGS = 5  # for each qubit: chains and hubs, which go best along a path
 _SCOUTING_SHARE = 0.35
 _PASSES = 4  # from each new layout, in alternating directions
 _WIDE_PASSES = 3
+_SAMPLE_SHARE, _WHOLE_SHARE = 0.5, 0.15  # of a long circuit's work; scouting uses a part of the first
 _MOST_TRIALS = 60
 _MOST_WIDTH = 400
 _MOVES_PER_QUBIT = 300, 6000  # at least and at most
@@ -55,18 +59,41 @@ class _Trial(NamedTuple):
 
 
 def place_and_route(task: RoutingTask, work: int, with_paths: bool, seed: int) -> Routing:
-    """The best routing found in `work` rough nanoseconds."""
+    """The best routing found in `work` rough nanoseconds.
+
+    A long circuit forgets its first layout. So that and its direction are chosen on samples.
+    """
+    blocks, qubits = task.graphs.blocks, task.device.qubits
+    samples = samples_of(blocks) if Limits.long_routing.allows(len(blocks) / qubits) else []
+    if not samples:
+        return _searched(task, work, with_paths, seed).forwards()
+    sampled = task._replace(graphs=Graphs([block for sample in samples for block in sample], qubits))
+    scout = _searched(sampled, int(work * _SAMPLE_SHARE), with_paths, seed, widens=False)
+    whole = _Search(task, work, scout.random)
+    whole.bounce(trial := scout.best_trial, 1, 1)
+    with suppress(StoppedError):
+        while whole.best.swaps and whole.spent < work * _WHOLE_SHARE and whole.trials < _MOST_TRIALS:
+            whole.bounce(
+                trial._replace(heuristic=draw_heuristic(task.device, whole.layer_cost, scout.random)), 1, 1
+            )
+        if (width := min(int(work * _WHOLE_SHARE) // whole.best.work, _MOST_WIDTH)) > 1:
+            whole.bounce(whole.best_trial, 1, width)
+    return whole.forwards()
+
+
+def _searched(task: RoutingTask, work: int, with_paths: bool, seed: int, widens: bool = True) -> "_Search":
     search = _Search(task, work, Random(seed))
     try:
         for trial, passes in search.scouts(with_paths):
             search.bounce(trial, passes, width=1)
             if not search.best.swaps:
                 break
-        search.widen()
+        if widens:
+            search.widen()
     except StoppedError:
         if not search.trials:
             raise
-    return search.best.reversed() if search.best_trial.backwards else search.best
+    return search
 
 
 class _Search:
@@ -77,6 +104,9 @@ class _Search:
         self.task, self.work, self.random = task, work, random
         self.spent = self.trials = 0
         self.layer_cost = 0.5
+
+    def forwards(self) -> Routing:
+        return self.best.reversed() if self.best_trial.backwards else self.best
 
     def scouts(self, with_paths: bool) -> Iterator[tuple[_Trial, int]]:
         """What to try with a narrow beam: paths, annealed layouts, then variations of the best."""

@@ -16,8 +16,6 @@ from zxphase.search.clusters import clustered
 from zxphase.search.cuts import join, split
 from zxphase.search.windows.walk import Rules, Tuning, walk
 
-PIECE = 700  # items; an accepted window rewrites its whole piece
-_LONG = 20  # pieces
 _SWAPPING = 75  # see `Tuning`
 _LEAST_LAYER = 0.001  # gates; with none, a walk would only count them
 
@@ -35,6 +33,7 @@ class Searcher:
     cost: CostModel
     freedoms: tuple[int, int]  # of the layouts at the start and at the end; see `find_homes`
     workers: Workers
+    piece: int  # items; an accepted window rewrites its whole piece
 
     def advance(self, field: Sequence[Items], work: int) -> list[Items]:
         """Search every circuit for `work`."""
@@ -60,8 +59,7 @@ class Searcher:
     def _places(self, size: int) -> list[int]:
         ends = 2 * self.device.qubits
         body = size - 2 * ends
-        piece = PIECE * (4 if self.cost.objective == "depth" else 1)
-        piece //= 2 if body > _LONG * piece else 1  # where cuts are many anyway, short pieces are quicker
+        piece = self.piece * (4 if self.cost.objective == "depth" else 1)
         pieces = 2 * -(-body // (2 * piece)) if body > piece else 1
         jitter = self.workers.random.uniform(-0.15, 0.15) * (1 if pieces == 2 else 3)
         return [ends + int(body * (index + jitter) / pieces) for index in range(1, pieces)]

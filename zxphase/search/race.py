@@ -12,7 +12,7 @@ from zxphase.core.workers import Workers
 from zxphase.cost import PAIR_ROTATION, CostModel, Rank
 from zxphase.devices.device import Device
 from zxphase.limits import MS, US, Effort, Limits
-from zxphase.search.pieces import PIECE, Searcher
+from zxphase.search.pieces import Searcher
 from zxphase.search.windows.walk import Tuning
 
 _TASK_WORK = 125 * MS  # so that stops and progress are prompt
@@ -44,7 +44,7 @@ class Race:
         most_gates: float = math.inf,  # no circuit with more may win
     ) -> None:
         tuning = Tuning(effort.window_beam, effort.window_qubits, effort.window_gates, effort.uphill)
-        self._searcher = Searcher(device, tuning, cost, freedoms, workers)
+        self._searcher = Searcher(device, tuning, cost, freedoms, workers, effort.piece)
         self._wires, self._cost, self._workers = device.qubits, cost, workers
         self._routed, self._most_gates = routed, most_gates
 
@@ -109,7 +109,7 @@ class Race:
                 advanced = self._searcher.advance(circuits, stage_work // rounds // len(field))
                 field = sorted(map(Entrant, methods, advanced), key=self.rank)
                 spent += stage_work // rounds
-                if final and len(field[0].items) - 4 * self._wires > PIECE:
+                if final and len(field[0].items) - 4 * self._wires > self._searcher.piece:
                     field = field[:1]  # its pieces keep the cores busy
                 elif final and index >= rounds // 2:
                     field = field[:1] * len(field)

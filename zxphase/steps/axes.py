@@ -5,12 +5,13 @@ from functools import partial
 from zxphase.core.axis_form import rotation_count
 from zxphase.core.chain import Chain, applied
 from zxphase.core.program import Op, two_qubit_count
+from zxphase.core.samples import samples_of
 from zxphase.limits import Limits, require
 from zxphase.simplify.axes import Aligned, aligned, may_hide_axes
 from zxphase.simplify.fold import fold
 from zxphase.steps.job import Job, Rivals
 
-_SAMPLES, _SAMPLE = 4, 400  # stretches of a long circuit that are tried first, and the gates of each
+_SAMPLE = 400  # gates
 _PRINTED = 1e-5  # radians: no angle is snapped from further away
 _NOISE = 1e-11  # what arithmetic alone leaves on an angle
 _SHARE = 0.9  # of the tolerance, at most
@@ -21,9 +22,7 @@ def align_axes(job: Job) -> Chain | Rivals:
     chain, budget = job.chain, _SHARE * job.options.tolerance
     ops, qubits, reach = chain.ops, chain.program.qubits, min(_PRINTED, budget / 10)
     require(may_hide_axes(ops), "no general rotations hide one another")
-    if len(ops) > 2 * _SAMPLES * _SAMPLE:
-        starts = (place * (len(ops) - _SAMPLE) // (_SAMPLES - 1) for place in range(_SAMPLES))
-        samples = [ops[start : start + _SAMPLE] for start in starts]
+    if samples := samples_of(ops, _SAMPLE):
         _require_a_gain([(sample, aligned(sample, reach)) for sample in samples], qubits)
     if (found := aligned(ops, reach)).spent > budget:
         job.explanation.limit(

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from zxphase.core.axis_form import Items, gate_count
+from zxphase.core.samples import samples_of
 from zxphase.devices.device import Device
 from zxphase.limits import Limits, require
 from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.placement.layouts import filled
 from zxphase.routing.placement.paths import spine, tree_along
 from zxphase.search.problem import Problem, Start
-from zxphase.search.starts.samples import samples_of
 from zxphase.search.starts.writing import begin, end, write_routed
 from zxphase.synthesis.layers.bands import band_tree, tree_through, write_band
 from zxphase.synthesis.layers.finding import Layer, dense_parts
