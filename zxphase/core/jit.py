@@ -7,7 +7,7 @@ import numba
 from numba.extending import register_jitable
 
 from zxphase.core.kernel_cache import KernelCache
-from zxphase.core.linking import LinkingCompiler
+from zxphase.core.linking import KernelCompiler, SubkernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -27,7 +27,7 @@ _OPTIONS = {"error_model": "numpy", **_private_options()}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Python allocates its arrays; see `subkernel`."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if hasattr(dispatcher, "_cache"):  # or else no cache: `cache=True` would miss edits to callees
         dispatcher._cache = KernelCache(function, dispatcher._cache)
     return cast(Function, dispatcher)
@@ -39,4 +39,4 @@ def subkernel(function: Function) -> Function:
     Compiled code has no reference counting, which would dominate both run time and compile time.
     So it cannot allocate or return arrays, nor assign one array to a slice of another.
     """
-    return cast(Function, register_jitable(**_OPTIONS, pipeline_class=LinkingCompiler)(function))
+    return cast(Function, register_jitable(**_OPTIONS, pipeline_class=SubkernelCompiler)(function))

@@ -1,8 +1,9 @@
-"""Compiling subkernels only for linking.
+"""Sparing Numba the optimisation that it repeats.
 
 Numba optimises each function together with all that it calls, and makes machine code of it. For a function
-that only kernels call, each caller does all of that again. Leaving it out takes private names of Numba's; if
-they vanish, the cost is compile time.
+that only kernels call, each caller does all of that again. It also optimises twice, to remove reference
+counts, which kernels do not have. Leaving these out takes private names of Numba's; if they vanish, the cost
+is compile time.
 """
 
 from types import SimpleNamespace
@@ -35,9 +36,26 @@ class _LinkedLibrary(JITCodeLibrary):
         return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
 
 
-class LinkingCompiler(Compiler):
+class _KernelLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        try:
+            passes, builder = self._codegen._module_pass_manager()
+            module = self._final_module
+        except (AttributeError, TypeError):
+            return super()._optimize_final_module()
+        passes.run(module, builder)
+
+
+class KernelCompiler(Compiler):
+    library_class: type = _KernelLibrary
+
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
         usual = target.codegen().create_library("probe")
         if library is None and all(hasattr(usual, name) for name in _NEEDED):
-            library = _LinkedLibrary(target.codegen(), "subkernel")
+            library = self.library_class(target.codegen(), "kernel")
+            library.enable_object_caching()
         super().__init__(typing, target, library, *rest)
+
+
+class SubkernelCompiler(KernelCompiler):
+    library_class = _LinkedLibrary

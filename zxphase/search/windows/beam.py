@@ -17,7 +17,7 @@ from zxphase.core.bits import (
     without_lowest,
 )
 from zxphase.core.jit import subkernel
-from zxphase.search.windows.table import MAX_WIDTH, conjugate
+from zxphase.search.windows.table import MAX_WIDTH, axis_at, conjugate
 
 MAX_GATES = 20
 MAX_BEAM = 64
@@ -214,6 +214,18 @@ def _without(window: Any, beam: Any, pending: int, totals: Any, first: int, seco
 
 
 @subkernel
+def _score(beam: Any, left: int, bits: int, strays: int, noise: int) -> int:
+    score = beam.target_weight * strays + beam.event_weight * popcount(left)
+    return int(score + beam.bit_weight * bits + (noise & beam.noise))
+
+
+@subkernel
+def _note_solution(beam: Any, choice: int, rng: Words) -> None:
+    beam.solutions += 1
+    beam.solution = beam.solution if random_below(rng, beam.solutions) else choice
+
+
+@subkernel
 def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit: int, rng: Words) -> None:
     """Offer the nine gates on an edge, unless more than `limit` slots stay wrong."""
     parent, first, second = edge
@@ -222,7 +234,7 @@ def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit
     )
     if rest_wrong > limit:
         return
-    pending, bar, width = state.pending, beam.bar, window.width
+    pending, bar, width, swaps = state.pending, beam.bar, window.width, window.swaps != 0
     targets = (1 << 2 * width) - 1
     ban_a, ban_b = window.banned[first], window.banned[second]
     xa, za, xb, zb = state.x[first], state.z[first], state.x[second], state.z[second]
@@ -230,34 +242,54 @@ def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit
     # Each axis with the columns that anticommute with it, and those that hold it otherwise.
     for axis_a, clash_a, along_a in (1, za, xa), (2, xa, za), (3, xa ^ za, xa):
         for axis_b, clash_b, along_b in (1, zb, xb), (2, xb, zb), (3, xb ^ zb, xb):
-            carried = first_ready(window, pending, paired & ~(clash_a | clash_b))
-            words = clash_a, along_a ^ clash_b, clash_b, along_b ^ clash_a
-            if window.swaps:
-                words = words[2], words[3], words[0], words[1]
+            new_a, new_b = clash_a | (along_a ^ clash_b), clash_b | (along_b ^ clash_a)
+            new_a, new_b = (new_b, new_a) if swaps else (new_a, new_b)
+            if limit < width and (
+                rest_wrong + _is_wrong(window, first, new_a) + _is_wrong(window, second, new_b) > limit
+            ):
+                continue
+            left = (
+                pending ^ first_ready(window, pending, paired & ~(clash_a | clash_b)) if paired else pending
+            )
+            left = _after_events(window, left, local & (new_a ^ new_b) & ~(new_a & ban_a | new_b & ban_b))
+            new_front, bits = front, rest_bits
+            if left != pending:
+                left, new_front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
+            bits += _event_bits(new_a, left, new_front) + _event_bits(new_b, left, new_front)
+            strays = rest_strays + _strays(window, first, new_a) + _strays(window, second, new_b)
+            noise >>= 6
+            score = _score(beam, left, bits, strays, noise)
             choice = parent << 16 | first << 7 | axis_a << 5 | second << 2 | axis_b
-            for bare in range(1 + (carried != 0)):
-                words = (xa, za, xb, zb) if bare else words
-                new_a, new_b = words[0] | words[1], words[2] | words[3]
-                if limit < width and (
-                    rest_wrong + _is_wrong(window, first, new_a) + _is_wrong(window, second, new_b) > limit
-                ):
-                    continue
-                alone = local & (new_a ^ new_b) & ~(new_a & ban_a | new_b & ban_b)
-                left, new_front, bits = _after_events(window, pending ^ carried, alone), front, rest_bits
-                if left != pending:
-                    left, new_front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
-                bits += _event_bits(new_a, left, new_front) + _event_bits(new_b, left, new_front)
-                strays = rest_strays + _strays(window, first, new_a) + _strays(window, second, new_b)
-                noise >>= 6
-                score = beam.target_weight * strays + beam.event_weight * popcount(left)
-                score += beam.bit_weight * bits + (noise & beam.noise)
-                choice |= BARE * bare
-                if left == 0 and rest_wrong == 0 and (new_a & (new_b | ban_a) | new_b & ban_b) & targets == 0:
-                    beam.solutions += 1
-                    beam.solution = beam.solution if random_below(rng, beam.solutions) else choice
-                if score < bar:
-                    key = _key_after(state, width, left | targets, first, second, words)
-                    bar = beam.bar = _offer(beam, score, key, choice, left)
+            if left == 0 and rest_wrong == 0 and (new_a & (new_b | ban_a) | new_b & ban_b) & targets == 0:
+                _note_solution(beam, choice, rng)
+            if score < bar:
+                words = clash_a, along_a ^ clash_b, clash_b, along_b ^ clash_a
+                words = (words[2], words[3], words[0], words[1]) if swaps else words
+                key = _key_after(state, width, left | targets, first, second, words)
+                bar = beam.bar = _offer(beam, score, key, choice, left)
+
+
+@subkernel
+def _try_rotation(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit: int, rng: Words) -> None:
+    """Offer a rotation about both qubits of an edge, as a gate that changes nothing else."""
+    parent, first, second = edge
+    here, there = beam.support[first], beam.support[second]
+    local = _without(window, beam, state.pending, totals, first, second)[4]
+    event = first_ready(window, state.pending, local & window.portable & here & there)
+    if event == 0 or totals[0] > limit:
+        return
+    left, front, bits = _cascade(window, beam, first, second, here, there, state.pending ^ event)
+    bits += _event_bits(here, left, front) + _event_bits(there, left, front)
+    column = trailing_zeros(event)
+    choice = parent << 16 | BARE | first << 7 | second << 2
+    choice |= axis_at(state, first, column) << 5 | axis_at(state, second, column)
+    if left == 0 and totals[0] == 0:
+        _note_solution(beam, choice, rng)
+    score = _score(beam, left, bits, totals[1], random_word(rng))
+    if score < beam.bar:
+        words = state.x[first], state.z[first], state.x[second], state.z[second]
+        key = _key_after(state, window.width, left | (1 << 2 * window.width) - 1, first, second, words)
+        beam.bar = _offer(beam, score, key, choice, left)
 
 
 @subkernel
@@ -317,6 +349,8 @@ def search(window: Any, beam: Any, layers: Any, distances: NDArray[np.int16], bu
             for index in range(edges):
                 edge = parent, beam.edge[index] >> 3, beam.edge[index] & 7
                 _try_gates(window, beam, state, edge, totals, 2 * (budget - depth - 1), rng)
+                if window.portable:
+                    _try_rotation(window, beam, state, edge, totals, 2 * (budget - depth - 1), rng)
         if beam.solutions:
             _trace_path(beam, layers, depth)
             return depth + 1

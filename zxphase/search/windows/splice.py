@@ -6,6 +6,7 @@ from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, Items, X, carried_ro
 from zxphase.core.bits import Words, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 from zxphase.search.windows.beam import BARE, apply_move, first_ready, opposed, pending_after, unpack_move
+from zxphase.search.windows.table import axis_at
 
 
 @subkernel
@@ -14,7 +15,7 @@ def _locate(window: Any, column: int) -> tuple[int, int]:
     slot = 0
     while (window.x[slot] | window.z[slot]) >> column & 1 == 0:
         slot += 1
-    return window.wire[slot], (window.x[slot] >> column & 1) | (window.z[slot] >> column & 1) << 1
+    return window.wire[slot], axis_at(window, slot, column)
 
 
 @subkernel

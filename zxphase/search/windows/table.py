@@ -57,6 +57,11 @@ def conjugate(table: Any, first: int, first_axis: int, second: int, second_axis:
 
 
 @subkernel
+def axis_at(table: Any, slot: int, column: int) -> int:
+    return int((table.x[slot] >> column & 1) | (table.z[slot] >> column & 1) << 1)
+
+
+@subkernel
 def choose_window(window: Any, items: Items, slot_of: Words, width: int, gates: int, rng: Words) -> None:
     """Grow a window from the gate at `window.start`. `slot_of[wire]` is -1 outside, for NOWHERE too."""
     window.wire[0], window.wire[1] = items[window.start].qubit, items[window.start].other
