@@ -159,6 +159,7 @@ class Limits:
     region_density = Limit("gates a rotation", "parities this short gain little", least=2.5)
 
     long_routing = Limit("blocks a qubit", "routing back and forth finds a better layout", least=200)
+    second_routing = Limit("gates to those unrouted", "this effort routes twice only if it is dear", least=3)
     forecast_gates = Limit("gates", "the windows change a small circuit too much for a forecast", least=151)
     halving_density = Limit("gates a rotation", "only long ladders can be halved by windows", least=3)
     halving_work = Limit("work a gate", "the windows lack the work to halve it", least=700 * US)

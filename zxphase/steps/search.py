@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 from zxphase.core.chain import Chain, Link
+from zxphase.core.matrices import has_general_angle
 from zxphase.core.program import relabelled
 from zxphase.devices.sites import find_sites, gathered
 from zxphase.output.emit import emit
@@ -13,10 +14,8 @@ from zxphase.search.problem import Problem, Start
 from zxphase.search.starts import propose_starts
 from zxphase.steps.job import Job
 
-_FOLDS_LEFT, _FOLDS_A_LINK = (
-    6,
-    2,
-)  # writing and proving the result take about so many times as long as folding
+# Writing and proving the result take about so many times as long as folding it.
+_FOLDS_LEFT, _FOLDS_A_LINK, _FOLDS_FOR_GENERAL_ANGLES = 6, 2, 10
 
 
 def choose_sites(job: Job) -> Chain:
@@ -38,7 +37,9 @@ def fold_rotations(job: Job) -> Chain:
         problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier, job.entangler)
         problem.add(Start(problem.folded(ops), placed=False), "as given")
         job.problems.append(problem)
-    job.workers.reserve((_FOLDS_LEFT + _FOLDS_A_LINK * len(job.chain.links)) * (time.perf_counter() - began))
+    folds = _FOLDS_LEFT + _FOLDS_A_LINK * len(job.chain.links)
+    folds += _FOLDS_FOR_GENERAL_ANGLES * has_general_angle(job.chain.ops)
+    job.workers.reserve(folds * (time.perf_counter() - began))
     return job.chain
 
 
