@@ -145,6 +145,7 @@ class Limits:
 
     layer_share = Limit("share of the terms in layers", "there is no QFT or dense layer", least=0.4)
     layer_share_fast = Limit("share of the terms in layers", "this effort takes only clear cases", least=0.75)
+    small_layer = Limit("terms", "a larger layer is tried at any effort", most=44)
     layer_crowd = Limit("share of the terms among many partners", "no layer can be dense", least=0.2)
     layer_hubs = Limit("hubs", "a layer with fewer is as cheap when routed", least=3)
     layer_fill = Limit("share of its pairs in use", "routing a sparse layer is cheaper", least=0.25)

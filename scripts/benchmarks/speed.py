@@ -80,7 +80,11 @@ def in_checkout(root, *arguments, **environment):
 def ties(paths, args):
     ratios = []
     for path in paths:
-        result = zxphase.optimize(path, args.arch, effort="fast")
+        try:
+            result = zxphase.optimize(path, args.arch, effort="fast")
+        except zxphase.CircuitError as error:
+            print(f"left out: {error}")
+            continue
         if 0 < result.after.two_qubit >= (theirs := by_qiskit(path, result.device)[0]):
             runs = [in_checkout(root, "-c", TIMED, path, args.arch).split() for root in (args.other, ROOT)]
             (old_gates, old), (gates, new) = ((int(count), float(seconds)) for count, seconds in runs)

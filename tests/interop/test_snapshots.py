@@ -33,7 +33,9 @@ BASES = [["rz", "sx", "x", pair] for pair in ("cx", "cz", "ecr", "rzz", "rxx", "
 @pytest.fixture(autouse=True)
 def always_fast(monkeypatch):
     compiled = qiskit_pass.compiled
-    monkeypatch.setattr(qiskit_pass, "compiled", lambda *a: compiled(*a[:3], replace(a[3], effort="fast")))
+    monkeypatch.setattr(
+        qiskit_pass, "compiled", lambda *a, **k: compiled(*a[:3], replace(a[3], effort="fast"), **k)
+    )
 
 
 def both(circuit, ready=False, **options):
@@ -148,7 +150,7 @@ def test_a_brickwork_that_fits_gets_no_deeper():
 
 def test_a_worker_process_uses_one_thread(monkeypatch):
     jobs, compiled = [], qiskit_pass.compiled
-    monkeypatch.setattr(qiskit_pass, "compiled", lambda *a: jobs.append(a[3].jobs) or compiled(*a))
+    monkeypatch.setattr(qiskit_pass, "compiled", lambda *a, **k: jobs.append(a[3].jobs) or compiled(*a, **k))
     circuit = random_circuit(3, 3, seed=0)
     qiskit_pass.ZxPhasePass()(circuit)
     monkeypatch.setattr(qiskit_pass, "parent_process", object)

@@ -161,9 +161,9 @@ def test_t_count_shows_through_r_gates_and_a_register_may_be_named_r():
 
 
 def test_a_wrong_translation_is_caught(monkeypatch):
-    monkeypatch.setattr(entanglers, "_rz", lambda angle, qubit: Op("rz", (qubit,), (-angle,)))
+    monkeypatch.setattr(entanglers, "_both", lambda name, *angles: [Op(name, (0,), angles)])
     with pytest.raises(zxphase.SelfCheckError, match="change basis"):
-        zxphase.optimize(next(circuits()), basis="rzz,u", effort="fast")
+        zxphase.optimize(next(circuits()), basis="rxx,u", effort="fast")
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,10 @@ def keep_the_better(job: Job) -> Chain:
         for chain in (job.chain, *rivals)
         if options.objective == "depth" or two_qubit_count(chain.ops) <= most
     ]
-    best = min(field, key=lambda chain: (cost.rank_ops(chain.ops), len(chain.ops)))
+    if options.keeps_phase:  # Qiskit merges single-qubit gates itself, so a tie is not worth a proof
+        best = min(reversed(field), key=lambda chain: cost.rank_ops(chain.ops))
+    else:
+        best = min(field, key=lambda chain: (cost.rank_ops(chain.ops), len(chain.ops)))
     if best is not job.chain:
         job.explanation.winner = "the input, which the search did not improve"
     return best

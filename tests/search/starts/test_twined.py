@@ -12,7 +12,13 @@ from zxphase.core.depth import gate_depth
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
+from zxphase.limits import Limits
 from zxphase.search.starts.twined import twined
+
+
+@pytest.fixture(autouse=True)
+def with_small_layers_at_fast(monkeypatch):
+    monkeypatch.setattr(Limits.small_layer, "most", 0)
 
 
 def dense_layers(rng, qubits):

@@ -10,6 +10,7 @@ import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from zxphase.checks.algebra.frame import CLIFFORD_GATES, Frame
 from zxphase.checks.algebra.paulis import Rotation, hermitian_phase, set_bits
@@ -64,6 +65,17 @@ def _merged(early: list[Step], late: list[Step], qubits: int) -> tuple[Residue, 
     return replace(residue, early=first, late=last, clifford=clifford), cmath.phase(frame.amplitude)
 
 
+@lru_cache(maxsize=1024)  # most turns leave these alone, and layers bring them back
+def _spanned(flips: tuple[int, ...]) -> tuple[Span, list[int]]:
+    """The span of what the images of the Zs flip, and the frame's row for each element of its basis."""
+    span, rows = Span(), list[int]()
+    for row, each in enumerate(flips, len(flips)):
+        if each:
+            span.add(each)
+            rows += [row] * (len(span.basis) - len(rows))
+    return span, rows
+
+
 class _PhasedFrame(Frame):
     """Also knows the phase of one non-zero amplitude of U|0...0>: that of the state `bits`."""
 
@@ -109,10 +121,8 @@ class _PhasedFrame(Frame):
         """
         if not (flips := self._flips(axis)):
             return self._entry(axis, self.bits)
-        span, rows = Span(), list[int]()
-        for row in range(self.qubits, 2 * self.qubits):
-            span.add(self._flips(self.axes[row]))
-            rows += [row] * (len(span.basis) - len(rows))
+        mask = (1 << self.qubits) - 1
+        span, rows = _spanned(tuple([image & mask for image in self.axes[self.qubits :]]))
         rest, factors = span.divide(self._flips(self.image(axis)[0]))
         if rest:
             return 0
