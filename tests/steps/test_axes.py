@@ -128,3 +128,16 @@ def test_general_unitaries_are_not_tried_twice():
     circuit = quantum_volume(5, seed=0)
     circuit.unitary(random_unitary(2, seed=0), 0)
     assert zxphase.optimize(circuit, effort="fast").explanation.forms == []
+
+
+def test_ladders_that_hide_no_rotation_are_left_to_the_pauli_network():
+    rng = random.Random(0)
+    supports = [sorted(rng.sample(range(6), 4)) for _ in range(12)]
+    strings = [
+        "".join(dict(zip(support, "ZZ" + ending, strict=True)).get(qubit, "I") for qubit in range(6))
+        for support in supports
+        for ending in ("XX", "XY", "XZ", "YY")
+    ] + ["XXIIII", "YYIIII", "ZZIIII"]
+    circuit = zxphase.from_paulis([(string, rng.random()) for string in strings])
+    explanation = zxphase.optimize(circuit, effort="fast").explanation
+    assert not explanation.forms and "Pauli network" in [method.name for method in explanation.methods]

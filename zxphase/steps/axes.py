@@ -1,7 +1,5 @@
 """The step that aligns the axes of a circuit which another compiler has touched."""
 
-from functools import partial
-
 from zxphase.core.axis_form import rotation_count
 from zxphase.core.chain import Chain, applied
 from zxphase.core.program import Op, two_qubit_count
@@ -45,8 +43,14 @@ def _require_a_gain(tries: list[tuple[list[Op], Aligned]], qubits: int) -> None:
     shares = []
     for ops, found in tries:
         if Limits.aligned_share.allows(found.snapped_share):
-            for size in two_qubit_count, partial(_rotations, qubits=qubits):
-                shares.append(size(applied(found.edits)) / max(size(ops), 1))
+            (gates, rotations), (new_gates, new_rotations) = (
+                (two_qubit_count(each), _rotations(each, qubits)) for each in (ops, applied(found.edits))
+            )
+            # A Pauli network keeps only the rotations, and is chosen by how many gates each has now.
+            suits_network = Limits.network_density.allows(gates / max(rotations, 1))
+            shares.append(new_rotations / max(rotations, 1))
+            if new_rotations < rotations or not (suits_network and rotations):
+                shares.append(new_gates / max(gates, 1))
     Limits.aligned_size.require(min(shares))
 
 
