@@ -9,6 +9,7 @@ ROTATION_AXES = {"rx": X, "ry": Y, "rz": Z}
 
 Pauli = tuple[int, int, int]
 """(x, z, k) is i**k X**x Z**z, with a bit of x and z for each input qubit."""
+_IDENTITY = 0, 0, 0
 
 
 def rotations_in(gate: Op) -> tuple[tuple[int, int], ...]:
@@ -17,8 +18,8 @@ def rotations_in(gate: Op) -> tuple[tuple[int, int], ...]:
 
 
 def _product(left: Pauli, right: Pauli, phase: int = 0) -> Pauli:
-    swaps = (left[1] & right[0]).bit_count()
-    return left[0] ^ right[0], left[1] ^ right[1], (left[2] + right[2] + 2 * swaps + phase) & 3
+    (x, z, k), (other_x, other_z, other_k) = left, right
+    return x ^ other_x, z ^ other_z, (k + other_k + 2 * (z & other_x).bit_count() + phase) & 3
 
 
 def is_negative(pauli: Pauli) -> bool:
@@ -39,11 +40,11 @@ class PauliFrame:
 
     def apply(self, gate: Op) -> None:
         """Follow C by `h`, `cx` or `cz`."""
-        if gate.name != "cx":
-            self.hadamard(gate.qubits[-1])
-        if gate.name != "h":
-            self.cnot(*gate.qubits)
+        if gate.name == "cx":
+            return self.cnot(*gate.qubits)
+        self.hadamard(gate.qubits[-1])
         if gate.name == "cz":
+            self.cnot(*gate.qubits)
             self.hadamard(gate.qubits[-1])
 
     def hadamard(self, wire: int) -> None:
@@ -55,9 +56,8 @@ class PauliFrame:
 
     def turn(self, wire: int, axis: int, quarter_turns: int) -> None:
         """Rotate by a multiple of pi/2."""
-        pivot = self.operator(wire, axis)
-        for _ in range(quarter_turns % 4):
-            if axis != X:
-                self._x[wire] = _product(pivot, self._x[wire], 1)
-            if axis != Z:
-                self._z[wire] = _product(pivot, self._z[wire], 1)
+        pivot = self.operator(wire, axis) if quarter_turns & 1 else _IDENTITY
+        if axis != X:
+            self._x[wire] = _product(pivot, self._x[wire], quarter_turns)
+        if axis != Z:
+            self._z[wire] = _product(pivot, self._z[wire], quarter_turns)

@@ -5,6 +5,7 @@ schedule longer. Project scheduling calls this justification.
 """
 
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import networkx as nx
@@ -32,10 +33,19 @@ def steps_of(axes: list[dict[int, int]], durations: list[int]) -> Steps:
     """From each step's axis by wire."""
     return Steps(
         np.cumsum([0, *map(len, axes)]),
-        np.array([wire for entry in axes for wire in entry], np.int64),
-        np.array([axis for entry in axes for axis in entry.values()], np.int64),
+        np.fromiter(chain.from_iterable(axes), np.int64),
+        np.fromiter(chain.from_iterable(map(dict.values, axes)), np.int64),
         np.array(durations, np.int64),
     )
+
+
+def earliest_starts(steps: Steps, wires: int) -> Words:
+    """When each step would start if those that commute could overlap."""
+    starts = np.zeros(len(steps.durations), np.int64)
+    _fill_gaps(
+        steps, np.arange(len(starts)), starts, np.zeros((0, 0), np.uint8), np.zeros((wires, 3), np.int64)
+    )
+    return starts
 
 
 def shallow_order(steps: Steps) -> Words:
@@ -61,10 +71,7 @@ def _justified(steps: Steps, order: Words, wires: int, horizon: int) -> tuple[in
 
 def _by_neighbours(steps: Steps, wires: int) -> Words:
     """A valid order that goes breadth first through each layer. On a tree, filling gaps in it is optimal."""
-    starts, takes_time = np.zeros(len(steps.durations), np.int64), steps.durations > 0
-    _fill_gaps(
-        steps, np.arange(len(starts)), starts, np.zeros((0, 0), np.uint8), np.zeros((wires, 3), np.int64)
-    )
+    starts, takes_time = earliest_starts(steps, wires), steps.durations > 0
     first, second = steps.wires[steps.offsets[:-1]], steps.wires[steps.offsets[1:] - 1]
     place = _breadth_first(tuple(np.unique((first * wires + second)[takes_time]).tolist()), wires)
     return np.lexsort((np.minimum(place[first], place[second]) * takes_time, starts))

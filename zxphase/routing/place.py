@@ -23,7 +23,7 @@ from zxphase.routing.placement.layouts import (
 )
 from zxphase.routing.swaps.router import Router, Routing, draw_heuristic
 from zxphase.routing.swaps.state import Heuristic
-from zxphase.terms.blocks import Graph, Graphs
+from zxphase.terms.graphs import Graph, Graphs
 
 _PATH_LAYOUTS = (  # whether leafy, by use, and backwards
     (False, False, False),

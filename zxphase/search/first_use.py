@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from zxphase.core.axis_form import Items, SideTable
+from zxphase.core.axis_form import ITEM
 from zxphase.core.depth import gate_depth
 from zxphase.core.processes import can_spawn, python_command
 from zxphase.core.program import Op
@@ -19,7 +19,8 @@ from zxphase.output.emit import emit
 from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
-from zxphase.terms.blocks import Graphs, blocks_of
+from zxphase.terms.blocks import blocks_of
+from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import terms_of
 
 _NOTHING = subprocess.DEVNULL
@@ -34,20 +35,16 @@ def compile_common_kernels(routes: bool) -> None:
 
 
 def load_windows() -> None:
-    walk(_triangle()[0], _LINE, 0, Tuning(), Rules(0, 0, 0.0, np.zeros(3), np.zeros(3)), 0)
+    walk(np.zeros(0, ITEM), _LINE, 0, Tuning(), Rules(0, 0, 0.0, np.zeros(3), np.zeros(3)), 0)
 
 
 def load_other_kernels(routes: bool) -> None:
-    items, side_table = _triangle()
+    items, side_table = fold([Op("cx", pair) for pair in ((0, 1), (1, 2), (2, 0))], 3, 0)
     if routes:
         graphs = Graphs(blocks_of(terms_of(items, 3, heaviest=1).terms), 3)
         place_and_route(RoutingTask(graphs, _LINE, None, CostModel("count", _LINE)), 0, False, 0)
     emit(scheduled(items, 3), side_table)
     gate_depth(items, 3)
-
-
-def _triangle() -> tuple[Items, SideTable]:
-    return fold([Op("cx", pair) for pair in ((0, 1), (1, 2), (2, 0))], 3, 0)
 
 
 class _Helper(event.Listener):

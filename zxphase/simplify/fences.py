@@ -5,6 +5,8 @@ from zxphase.core.program import Op
 
 def split_closing(ops: list[Op]) -> tuple[list[Op], list[Op]]:
     """Set apart the fences that can wait until every gate is done."""
+    if all(op.is_gate for op in ops):
+        return ops, []
     body, closing = [], []
     busy_qubits: set[int] = set()
     busy_registers: set[str] = set()
@@ -28,10 +30,11 @@ def gather_fences(ops: list[Op], qubits: int) -> list[Op]:
     fence_stage = 1
     stages = []
     for op in ops:
-        stage = max((reached[qubit] for qubit in op.qubits), default=0)
         if op.is_gate:
+            stage = max(reached[op.qubits[0]], reached[op.qubits[-1]])
             stage += stage & 1
         else:
+            stage = max((reached[qubit] for qubit in op.qubits), default=0)
             stage = fence_stage = max(fence_stage, stage | 1)
         for qubit in op.qubits:
             reached[qubit] = stage

@@ -1,12 +1,12 @@
 """The steps that fit a circuit to the device. They work on the axis form, and hand on one link together."""
 
-import time
 from dataclasses import replace
 
 from zxphase.core.chain import Chain, Link
 from zxphase.core.matrices import has_general_angle
 from zxphase.core.program import relabelled
 from zxphase.devices.sites import find_sites, gathered
+from zxphase.limits import SECOND, US
 from zxphase.output.emit import emit
 from zxphase.routing.fence_swaps import with_fence_swaps
 from zxphase.search.plan import race_starts
@@ -14,8 +14,8 @@ from zxphase.search.problem import Problem, Start
 from zxphase.search.starts import propose_starts
 from zxphase.steps.job import Job
 
-# Writing and proving the result take about so many times as long as folding it.
-_FOLDS_LEFT, _FOLDS_A_LINK, _FOLDS_FOR_GENERAL_ANGLES = 6, 2, 10
+# What writing and proving the result take, for each gate.
+_ENDING_WORK, _LINK_WORK, _GENERAL_ANGLE_WORK = 30 * US, 10 * US, 50 * US
 
 
 def choose_sites(job: Job) -> Chain:
@@ -27,7 +27,6 @@ def choose_sites(job: Job) -> Chain:
 
 
 def fold_rotations(job: Job) -> Chain:
-    began = time.perf_counter()
     job.problems, unshortened = [], (job.unshortened or job.chain).ops
     for site in job.sites:
         ops, earlier = (
@@ -37,9 +36,9 @@ def fold_rotations(job: Job) -> Chain:
         problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier, job.entangler)
         problem.add(Start(problem.folded(ops), placed=False), "as given")
         job.problems.append(problem)
-    folds = _FOLDS_LEFT + _FOLDS_A_LINK * len(job.chain.links)
-    folds += _FOLDS_FOR_GENERAL_ANGLES * has_general_angle(job.chain.ops)
-    job.workers.reserve(folds * (time.perf_counter() - began))
+    work = _ENDING_WORK + _LINK_WORK * len(job.chain.links)
+    work += _GENERAL_ANGLE_WORK * has_general_angle(job.chain.ops)
+    job.workers.reserve(work * len(job.chain.ops) / SECOND)
     return job.chain
 
 

@@ -10,7 +10,8 @@ from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NO_AXIS, NOWHERE, ROTAT
 from zxphase.core.bits import Words
 from zxphase.core.schedule import shallow_order, steps_of
 from zxphase.devices.device import Device
-from zxphase.terms.blocks import Block, Graphs, runs_of
+from zxphase.terms.blocks import Block
+from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import Row, Term, across, exchanged
 
 Shrink = Callable[[tuple[Row, ...], int, tuple[tuple[int, int], ...]], list[Row]]
@@ -58,30 +59,23 @@ class Writer:
             }
         else:
             for term in block.terms:
-                self.rows += _ladder(term, self._on_wires(term.axes), self.device.has_edge)
+                operator = axes if term.axes is block.axes else self._on_wires(term.axes)
+                self.rows += _ladder(term, operator, self.device.has_edge)
         self._units.append(_Unit(start, axes, gates))
 
     def routed(self, graphs: Graphs, swaps: list[int], log: Words) -> None:
         """Write blocks and SWAPs as a router's log has them. A block waits for the SWAP that joins it."""
-        blocks, source = graphs.blocks, graphs.plain.source.tolist()
-        runs = runs_of([block.axes for block in blocks])
-        loose: list[list[int]] = [[] for _ in self.names]
-        for index in sorted(set(range(len(blocks))).difference(source), reverse=True):
-            loose[next(iter(runs[index]))].append(index)
-        events = [((step, 2, 0), NOWHERE) for step in range(len(swaps))]
-        for index, (turn, step, joined) in zip(source, log.tolist(), strict=True):
-            events.append(((step, 0, turn) if joined < 0 else (joined, 1, 0), index))
-        for (step, _, _), index in sorted(events):
-            if index == NOWHERE:
-                self.swap(*self.device.edges[swaps[step]])
-                continue
-            for qubit, run in runs[index].items():
-                while loose[qubit] and runs[loose[qubit][-1]][qubit] < run:
-                    self.block(blocks[loose[qubit].pop()])
-            self.block(blocks[index])
-        for waiting in loose:
-            for index in reversed(waiting):
-                self.block(blocks[index])
+        turn, step, joined = log.T
+        steps = np.concatenate(
+            [np.where(joined < 0, 3 * step, 3 * joined + 1), 3 * np.arange(len(swaps)) + 2]
+        )
+        events = np.concatenate([graphs.plain.source, ~np.array(swaps, np.int64)])
+        turns = np.append(np.where(joined < 0, turn, 0), np.zeros(len(swaps), np.int64))
+        for event in graphs.with_lone_rotations(events[np.lexsort((events, turns, steps))]).tolist():
+            if event < 0:
+                self.swap(*self.device.edges[~event])
+            else:
+                self.block(graphs.blocks[event])
 
     def pack(self) -> None:
         """Put the blocks and SWAPs in a shallow order. Nothing else may follow the opening boundaries."""

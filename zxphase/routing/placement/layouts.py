@@ -12,7 +12,7 @@ from zxphase.core.jit import kernel, subkernel
 from zxphase.cost import CostModel, Floats
 from zxphase.devices.device import Device
 from zxphase.routing.placement.paths import spine, tree_along
-from zxphase.terms.blocks import Graph
+from zxphase.terms.graphs import Graph
 
 MOVE_WORK = 60  # of one annealing move, in rough nanoseconds
 _GATES_PER_MEETING = 1.0  # for each step between its qubits, as SWAPs serve many

@@ -33,7 +33,7 @@ from zxphase.routing.swaps.state import (
     Heuristic,
 )
 from zxphase.routing.swaps.steps import advance
-from zxphase.terms.blocks import Graph
+from zxphase.terms.graphs import Graph
 
 _CALL_WORK = 150_000
 _REACH = 50

@@ -30,7 +30,7 @@ from zxphase.routing.swaps.state import (
     linked_qubits,
     swap_price,
 )
-from zxphase.terms.blocks import Graph
+from zxphase.terms.graphs import Graph
 
 _FORESIGHT = 0.5  # the pull of a block that still waits for others
 _PATIENCE = 12  # SWAPs without a block, after which only the first block is followed

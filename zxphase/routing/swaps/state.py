@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from zxphase.core.bits import Words, scramble
 from zxphase.core.jit import subkernel
-from zxphase.terms.blocks import Graph
+from zxphase.terms.graphs import Graph
 
 WIRE, QUBIT, RUN, LEFT, LAST_RUN, TIME, FRESH, COUNTERS = range(8)
 """The rows of a state.

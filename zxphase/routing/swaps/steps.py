@@ -33,7 +33,7 @@ from zxphase.routing.swaps.state import (
     linked_qubits,
     swap_price,
 )
-from zxphase.terms.blocks import Graph
+from zxphase.terms.graphs import Graph
 
 
 @subkernel

@@ -10,7 +10,8 @@ from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, routed_start
-from zxphase.terms.blocks import Block, Graphs, blocks_of
+from zxphase.terms.blocks import Block, blocks_of
+from zxphase.terms.graphs import Graphs
 
 _ROUTING_SHARE = 0.3  # of the work
 

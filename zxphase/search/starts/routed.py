@@ -11,7 +11,8 @@ from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Entrant, Race
 from zxphase.search.starts.writing import routed_start
-from zxphase.terms.blocks import Graphs, blocks_of
+from zxphase.terms.blocks import blocks_of
+from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import TermCircuit, terms_of
 
 UNROUTED_SHARE = 0.15  # of the work, for searching all-to-all before routing

@@ -16,7 +16,8 @@ from zxphase.search.starts.writing import begin, end, write_routed
 from zxphase.synthesis.layers.bands import band_tree, tree_through, write_band
 from zxphase.synthesis.layers.finding import Layer, dense_parts
 from zxphase.synthesis.layers.twine import Tree, best_places, tree_over, twine_along, twine_anywhere
-from zxphase.terms.blocks import Graphs, blocks_of
+from zxphase.terms.blocks import blocks_of
+from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import Term, TermCircuit
 from zxphase.terms.writer import Writer
 

@@ -12,7 +12,7 @@ from zxphase.routing.restore_order import restore_order
 from zxphase.routing.swaps.router import Router, Routing
 from zxphase.search.problem import Problem, Start
 from zxphase.search.windows.walk import Rules, Tuning, walk
-from zxphase.terms.blocks import Graphs
+from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import Row, TermCircuit
 from zxphase.terms.writer import Writer
 
