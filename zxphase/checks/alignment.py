@@ -11,7 +11,7 @@ from zxphase.checks.algebra.paulis import Rotation
 from zxphase.checks.exact.lowering import lower_pair
 from zxphase.checks.measurements import measured_places
 from zxphase.core.assumptions import Assumptions
-from zxphase.core.program import Compound, Condition, Op, Program, packed, relabelled, renumbered
+from zxphase.core.program import Compound, Condition, Op, Program, distinct, packed, relabelled, renumbered
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
 
@@ -104,17 +104,21 @@ def with_assignments_measured(program: Program) -> Program:
 
 def misplaced_gate(program: Program, device: Device) -> str | None:
     """Why the circuit cannot run on the device, if it cannot."""
-    for position, op in enumerate(program.ops, 1):
-        if op.name == "barrier":
-            continue
-        if max(op.qubits) >= device.qubits:
-            return f"operation {position} uses qubit {max(op.qubits)}, which {device.name} does not have"
-        if fault := device.fault_under(op):
-            return f"operation {position} ({op.name} on {op.qubits}) cannot run: {fault}"
-        if op.needs_edge and not device.has_edge(*op.qubits):
-            return f"operation {position} ({op.name} on {op.qubits}) is not on an edge of {device.name}"
-        if op.is_wide and not device.joins(op.qubits):
-            return f"operation {position} ({op.name} on {op.qubits}) is on qubits that no edges join"
+    for op in distinct(program.ops):
+        if op.name != "barrier" and (fault := _misplacement(op, device)):
+            return f"operation {program.ops.index(op) + 1} {fault}"
+    return None
+
+
+def _misplacement(op: Op, device: Device) -> str | None:
+    if max(op.qubits) >= device.qubits:
+        return f"uses qubit {max(op.qubits)}, which {device.name} does not have"
+    if fault := device.fault_under(op):
+        return f"({op.name} on {op.qubits}) cannot run: {fault}"
+    if op.needs_edge and not device.has_edge(*op.qubits):
+        return f"({op.name} on {op.qubits}) is not on an edge of {device.name}"
+    if op.is_wide and not device.joins(op.qubits):
+        return f"({op.name} on {op.qubits}) is on qubits that no edges join"
     return None
 
 

@@ -37,7 +37,8 @@ def not_cancelled(residue: Residue) -> Verification:
 def _compare(
     first: list[Step], second: list[Step], pair: Pair, simulate: bool, tolerance: float
 ) -> Verification:
-    return decide_residue(fold(first, inverse(second), pair.qubits, tolerance), pair.is_unitary, simulate)
+    folded = fold(first, inverse(second), pair.qubits, tolerance)
+    return folded.proof() or decide_residue(folded, pair.is_unitary, simulate)
 
 
 def decide_residue(folded: Residue, unitary: bool, simulate: bool) -> Verification:

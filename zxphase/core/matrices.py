@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zxphase.core.angles import Angle
-from zxphase.core.program import Op
+from zxphase.core.program import Op, distinct
 
 Matrix = NDArray[np.complex128]
 
@@ -31,9 +31,9 @@ def is_numeric_gate(op: Op) -> bool:
     return op.is_gate and all(isinstance(angle, Fraction) for angle in op.angles)
 
 
-def has_general_angle(ops: Iterable[Op]) -> bool:
+def has_general_angle(ops: Sequence[Op]) -> bool:
     """Whether some numeric angle is no multiple of pi/4."""
-    return any(isinstance(angle, Fraction) and 4 % angle.denominator for op in ops for angle in op.angles)
+    return any(isinstance(a, Fraction) and 4 % a.denominator for op in distinct(ops) for a in op.angles)
 
 
 def rotation(axis: Matrix, radians: float) -> Matrix:

@@ -3,9 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from zxphase.core.angles import Angle, is_t_like
+
+_Step = TypeVar("_Step")
+_Image = TypeVar("_Image")
 
 GATES = frozenset({"h", "rx", "ry", "rz", "u3", "cx", "cz"})
 """Every unitary is lowered to these, up to global phase: X is `rx(1)`, T is `rz(1/4)`, SWAP is three `cx`."""
@@ -145,11 +148,23 @@ class Counts:
         return int(vars(self)[name])
 
 
+def distinct(steps: Sequence[_Step]) -> Iterable[_Step]:
+    """Each object once. A long circuit repeats a few, and it is their identity that is quick to compare."""
+    return dict(zip(map(id, steps), steps, strict=True)).values()
+
+
+def mapped(function: Callable[[_Step], _Image], steps: Iterable[_Step]) -> list[_Image]:
+    """`map`, with one call for each distinct object."""
+    steps = list(steps)
+    images = {id(step): function(step) for step in distinct(steps)}
+    return list(map(images.__getitem__, map(id, steps)))
+
+
 def relabelled(ops: Iterable[Op], wire_of: Sequence[int] | Mapping[int, int]) -> list[Op]:
     """The same operations with qubit `q` on wire `wire_of[q]`."""
     if isinstance(ops, list) and len(ops) > len(wire_of) and wire_of == list(range(len(wire_of))):
         return [*ops]
-    return [Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:]) for op in ops]
+    return mapped(lambda op: Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:]), ops)
 
 
 def renumbered(program: Program, number_of: Sequence[int] | Mapping[int, int], qubits: int) -> Program:
@@ -199,7 +214,7 @@ def two_qubit_depth(pairs: Iterable[tuple[int, ...]]) -> int:
 
 
 def t_count(ops: Iterable[Op]) -> int:
-    return sum(is_t_like(angle) for op in ops if op.angles and not op.opaque for angle in op.angles)
+    return sum(mapped(lambda op: 0 if op.opaque else sum(map(is_t_like, op.angles)), ops))
 
 
 def count(program: Program) -> Counts:

@@ -4,11 +4,10 @@ Each step is put in the earliest gap that its wires leave, then in the latest, a
 schedule longer. Project scheduling calls this justification.
 """
 
-from functools import lru_cache
+from collections import defaultdict
 from itertools import chain
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
@@ -73,15 +72,26 @@ def _by_neighbours(steps: Steps, wires: int) -> Words:
     """A valid order that goes breadth first through each layer. On a tree, filling gaps in it is optimal."""
     starts, takes_time = earliest_starts(steps, wires), steps.durations > 0
     first, second = steps.wires[steps.offsets[:-1]], steps.wires[steps.offsets[1:] - 1]
-    place = _breadth_first(tuple(np.unique((first * wires + second)[takes_time]).tolist()), wires)
+    place = _breadth_first(np.unique((first * wires + second)[takes_time]).tolist(), wires)
     return np.lexsort((np.minimum(place[first], place[second]) * takes_time, starts))
 
 
-@lru_cache(maxsize=64)
-def _breadth_first(pairs: tuple[int, ...], wires: int) -> Words:
-    graph, place = nx.Graph([divmod(pair, wires) for pair in pairs]), np.zeros(wires, np.int64)
-    place[list(nx.utils.cuthill_mckee_ordering(graph, heuristic=min))] = np.arange(1, len(graph) + 1)
-    return place
+def _breadth_first(pairs: list[int], wires: int) -> Words:
+    """Cuthill and McKee's order. That of networkx took longer than all the rest of scheduling."""
+    partners: dict[int, set[int]] = defaultdict(set)
+    for first, second in (divmod(pair, wires) for pair in pairs):
+        partners[first].add(second)
+        partners[second].add(first)
+    place: dict[int, int] = {}
+    for root in sorted(partners):
+        queue = [root]
+        for wire in queue:
+            if wire not in place:
+                place[wire] = len(place) + 1
+                queue += sorted(
+                    partners[wire].difference(place), key=lambda each: (len(partners[each]), each)
+                )
+    return np.array([place.get(wire, 0) for wire in range(wires)])
 
 
 def scheduled(items: Items, wires: int) -> Items:

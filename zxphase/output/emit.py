@@ -12,7 +12,7 @@ from zxphase.core.bits import Words
 from zxphase.core.jit import kernel, subkernel
 from zxphase.core.packed_frame import HADAMARD, PackedFrame, controlled, hadamard, load, packed_frame, turn
 from zxphase.core.pauli_frame import ROTATION_AXES
-from zxphase.core.program import Op, relabelled
+from zxphase.core.program import Op, distinct, relabelled
 from zxphase.output.local_bases import BASIS_TABLE, CHANGES, chosen_bases
 
 _NAMES = {axis: name for name, axis in ROTATION_AXES.items()}
@@ -46,12 +46,12 @@ def emit(items: Items, side_table: SideTable) -> tuple[list[Op], list[int], list
         np.full(len(initial), -1),
         chosen[2 * qubit_on, 0],
     )
-    angles = {id(angle): angle for angle in side_table.rotations}  # a long circuit has few
-    number_of = {key: number for number, key in enumerate(angles, 1)}
+    angles = [Fraction(0), *distinct(side_table.rotations)]
+    number_of = {id(angle): number for number, angle in enumerate(angles)}
     numbers = np.array([number_of[id(angle)] for angle in side_table.rotations], np.int64)
     signs = np.array([boundary.negative for boundary in side_table.boundaries], np.int64)
     _write(np.ascontiguousarray(items), chosen, numbers, signs, packed_frame(qubit_on), sheet)
-    ops = _ops(sheet.rows[: sheet.size[0]], [Fraction(0), *angles.values()], side_table, initial.tolist())
+    ops = _ops(sheet.rows[: sheet.size[0]], angles, side_table, initial.tolist())
     return ops + relabelled(side_table.closing, final.tolist()), initial.tolist(), final.tolist()
 
 

@@ -8,6 +8,7 @@ from zxphase.core.angles import is_t_like
 from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Y, Z
 from zxphase.core.bits import Words
 from zxphase.core.jit import kernel
+from zxphase.core.program import mapped
 
 # A wire's basis says which real axis each of the items' axes is.
 _BASES = [(0, x, z, x ^ z) for x in (X, Z, Y) for z in (Z, X, Y) if x != z]
@@ -103,7 +104,7 @@ def chosen_bases(items: Items, side_table: SideTable) -> Words:
     rotations, boundaries = items["kind"] == ROTATION, items["kind"] == BOUNDARY
     # T gates stay about Z, so that Clifford+T circuits keep their gate set.
     wanted[rotations, 0] = (
-        Z * np.array([is_t_like(a) for a in side_table.rotations], bool)[items["ref"][rotations]]
+        Z * np.array(mapped(is_t_like, side_table.rotations), bool)[items["ref"][rotations]]
     )
     x_axes, z_axes = items["axis"][boundaries].reshape(-1, 2).T
     fits = (BASIS_TABLE[:, x_axes] == X) & (BASIS_TABLE[:, z_axes] == Z)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from zxphase.core.boxes import Box, Held, with_boxes
-from zxphase.core.program import Op, relabelled
+from zxphase.core.program import Op, distinct, relabelled
 from zxphase.devices.device import Device, Edge
 from zxphase.errors import DeviceError
 from zxphase.routing.box_places import fitting_wires
@@ -15,7 +15,7 @@ def with_fence_swaps(ops: list[Op], device: Device) -> list[Op]:
 
     A box is put together at one of its two walls, whichever needs fewer SWAPs.
     """
-    if all(op.is_gate or not (op.condition or op.opaque or device.faults.unable(op)) for op in ops):
+    if all(op.is_gate or not (op.condition or op.opaque or device.faults.unable(op)) for op in distinct(ops)):
         return ops
     members: defaultdict[int, list[tuple[int, Held]]] = defaultdict(list)
     for index, op in enumerate(ops):

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zxphase.core.angles import is_t_like
 from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, SideTable, gate_count
-from zxphase.core.program import Op, t_count
+from zxphase.core.program import Op, mapped
 from zxphase.core.workers import Workers
 from zxphase.cost import CNOT, CostModel
 from zxphase.devices.device import Device
@@ -52,6 +53,9 @@ class Problem:
         joined = {qubit for op in ops if op.needs_edge for qubit in op.qubits}
         self.cost = CostModel(options.objective, device, self.side_table, entangler, len(joined))
         self.objective = self.cost.objective
+        self._t_limit = sum(
+            mapped(lambda op: op.is_gate and sum(map(is_t_like, op.angles)), self.unshortened)
+        )
         self.unplaced: list[Entrant] = []
         self.placed: list[Entrant] = []
         self.spent = 0  # of the work, by starts that search
@@ -79,7 +83,7 @@ class Problem:
 
     def folded(self, ops: list[Op], source: list[Op] | None = None) -> Items:
         """A form of the circuit, entered in the side table. It has the rotations of `source`, or its own."""
-        items, own = fold(ops, self.device.qubits, t_count(op for op in self.unshortened if op.is_gate))
+        items, own = fold(ops, self.device.qubits, self._t_limit)
         self._sources[len(self.side_table.boundaries)] = ops if source is None else source
         items["ref"][items["kind"] == ROTATION] += len(self.side_table.rotations)
         items["ref"][items["kind"] == BOUNDARY] += len(self.side_table.boundaries)

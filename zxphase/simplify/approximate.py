@@ -8,6 +8,7 @@ part is paid for in full: its single-qubit parts merge with their neighbours'.
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
@@ -15,7 +16,7 @@ from zxphase.core.axis_form import X, Z
 from zxphase.core.bit_vectors import members
 from zxphase.core.gates import without_inverse_pairs
 from zxphase.core.pauli_frame import PauliFrame, is_negative, rotations_in
-from zxphase.core.program import Op
+from zxphase.core.program import Op, mapped
 
 _COST = math.pi / 2  # of an angle of pi
 _LARGEST = 1 / 16  # no angle moves further than this
@@ -43,9 +44,10 @@ class _Change(NamedTuple):
 def approximate(ops: list[Op], qubits: int, tolerance: float) -> tuple[list[Op], float]:
     """A simpler circuit with the same global phase, or else `ops` itself; and its distance from this one."""
     reach = min(tolerance / _COST, _LARGEST)
-    misses = [
-        miss for op in ops if op.angles and op.is_gate for a in op.angles if 0 < (miss := _miss(a)) <= reach
-    ]
+    near = mapped(
+        lambda op: [miss for miss in map(_miss, op.angles) if 0 < miss <= reach and op.is_gate], ops
+    )
+    misses = list(chain.from_iterable(near))
     budget = (tolerance - _ROOM) / _COST - 4 * sum(miss for miss in misses if miss <= _NOISE)
     if not misses or budget <= 0:
         return ops, 0.0

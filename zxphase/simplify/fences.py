@@ -1,11 +1,11 @@
 """Gathering measurements, resets, conditions and barriers, so that the stretches between them are long."""
 
-from zxphase.core.program import Op
+from zxphase.core.program import Op, distinct
 
 
 def split_closing(ops: list[Op]) -> tuple[list[Op], list[Op]]:
     """Set apart the fences that can wait until every gate is done."""
-    if all(op.is_gate for op in ops):
+    if all(op.is_gate for op in distinct(ops)):
         return ops, []
     body, closing = [], []
     busy_qubits: set[int] = set()
@@ -24,7 +24,7 @@ def split_closing(ops: list[Op]) -> tuple[list[Op], list[Op]]:
 
 def gather_fences(ops: list[Op], qubits: int) -> list[Op]:
     """Move each gate ahead of the fences that it does not depend on. Fences keep their order."""
-    if all(op.is_gate for op in ops):
+    if all(op.is_gate for op in distinct(ops)):
         return ops
     reached = [0] * qubits  # gates take the even stages, fences the odd ones
     fence_stage = 1

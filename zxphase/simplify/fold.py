@@ -15,7 +15,7 @@ from zxphase.core.angles import Angle, Monomial, is_clifford, is_t_like
 from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Boundary, Items, SideTable, X, Y, Z
 from zxphase.core.packed_frame import HADAMARD
 from zxphase.core.pauli_frame import rotations_in
-from zxphase.core.program import Op
+from zxphase.core.program import Op, mapped
 from zxphase.simplify.fences import gather_fences, split_closing
 from zxphase.simplify.merging import PRIME, TURN, WHOLE_TURN, merged_items
 
@@ -33,7 +33,7 @@ def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, SideTable]:
         items, entries = merged_items(rows, angles, qubits, may_make_t)
         is_rotation, is_boundary = items["kind"] == ROTATION, items["kind"] == BOUNDARY
         rotations = _sums(steps.angles, entries, items["ref"][is_rotation].tolist())
-        if sum(map(is_t_like, rotations)) <= t_limit:  # pi/8 + pi/8 is a new T gate
+        if sum(mapped(is_t_like, rotations)) <= t_limit:  # pi/8 + pi/8 is a new T gate
             break
     signs = entries["negative"][items["ref"][is_boundary]].astype(bool).tolist()
     boundaries = [
@@ -54,19 +54,24 @@ class _Steps:
         self._known: dict[int, tuple[int, int]] = {}  # kind and number, by identity: hashing an angle is slow
 
     def add(self, ops: list[Op]) -> None:
-        numbers, known = self.numbers, self._known
-        for op in ops:
-            name, wires, angles, _, _, _ = op
-            if not op.is_gate:
-                self.add_boundaries(wires, op, wires if op.destination else ())
-            elif angles:
-                for axis, slot in rotations_in(op):
-                    kind, number = known.get(id(angles[slot])) or self._enter(angles[slot])
-                    numbers += kind, wires[0], axis, number
-            elif name == "h":
-                numbers += HADAMARD, wires[0], Y, 0
+        for op, numbers in zip(ops, mapped(self._of_gate, ops), strict=True):
+            if numbers:
+                self.numbers += numbers
             else:
-                numbers += GATE, wires[0], X if name == "cx" else Z, wires[1]
+                self.add_boundaries(op.qubits, op, op.qubits if op.destination else ())
+
+    def _of_gate(self, op: Op) -> tuple[int, ...]:
+        if not op.is_gate:
+            return ()
+        if op.name == "h":
+            return HADAMARD, op.qubits[0], Y, 0
+        if not op.angles:
+            return GATE, op.qubits[0], X if op.name == "cx" else Z, op.qubits[1]
+        numbers: tuple[int, ...] = ()
+        for axis, slot in rotations_in(op):
+            kind, number = self._known.get(id(op.angles[slot])) or self._enter(op.angles[slot])
+            numbers += kind, op.qubits[0], axis, number
+        return numbers
 
     def add_boundaries(self, wires: tuple[int, ...], fence: Op | None, measured: Container[int] = ()) -> None:
         for wire in wires:

@@ -1,11 +1,12 @@
 """The step that merges T gates on equal values. It touches no two-qubit gate."""
 
 from bisect import bisect_left
+from itertools import chain
 
 from zxphase.checks.chain import proved_equal
-from zxphase.core.angles import is_clifford, is_t_like
+from zxphase.core.angles import Angle, is_clifford, is_t_like
 from zxphase.core.chain import Chain
-from zxphase.core.program import Op
+from zxphase.core.program import Op, mapped
 from zxphase.limits import US, Effort, Limits, require
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.values import merged, value_merges
@@ -19,8 +20,8 @@ def merge_values(job: Job) -> Chain:
     job.require_free_hand()
     given, options = job.chain.program, job.options
     ops, qubits = given.ops, given.qubits
-    angles = [angle for op in ops if op.is_gate for angle in op.angles if not is_clifford(angle)]
-    Limits.merge_t_gates.require(t_count := sum(map(is_t_like, angles)))
+    angles = [*chain.from_iterable(mapped(_rotation_angles, ops))]
+    Limits.merge_t_gates.require(t_count := sum(mapped(is_t_like, angles)))
     if options.objective != "t":
         Limits.merge_t_share.require(t_count / len(angles))
     effort = Effort("default" if (options.objective, options.effort) == ("t", "fast") else options.effort)
@@ -40,3 +41,7 @@ def merge_values(job: Job) -> Chain:
         job.explanation.limit(job.step, f"the check can follow only {proved} of its {len(merges)} merges")
         shorter = merged(ops, merges[:proved])
     return job.chain.rewritten(job.step, shorter if folded_t_count(shorter) < by_folding else ops)
+
+
+def _rotation_angles(op: Op) -> list[Angle]:
+    return [angle for angle in op.angles if op.is_gate and not is_clifford(angle)]

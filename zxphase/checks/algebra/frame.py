@@ -56,7 +56,11 @@ class Frame:
 
     def record(self, axis: int) -> None:
         """Note a rotation that follows U. The first is bit 0 of the `clashes`, and so on."""
-        self._unfiled.append(axis)
+        if self._unfiled or axis.bit_count() != 1:
+            return self._unfiled.append(axis)
+        self._clashes[axis.bit_length() - 1 - self.qubits] |= 1 << self._filed  # a negative row wraps round
+        self._filed += 1
+        self._known.clear()
 
     def amend(self, index: int, bits: int) -> None:
         """Multiply a recorded rotation by the Pauli whose image is `bits`."""
@@ -76,7 +80,9 @@ class Frame:
         """The numbers of those that `filed_clashes` will lack. Wide axes are dear to file one by one."""
         if self._unfiled and (len(self._unfiled) > 2 * _MANY or axis.bit_count() < _WIDE):
             self._file()
-        probe = dual(axis, self.qubits) if self._unfiled else 0
+        if not self._unfiled:
+            return []
+        probe = dual(axis, self.qubits)
         return [
             place for place, own in enumerate(self._unfiled, self._filed) if (own & probe).bit_count() & 1
         ]
@@ -151,7 +157,10 @@ class Frame:
 
     def turn(self, axis: int, quarters: int) -> None:
         """Follow U by a rotation of `quarters * pi/2`."""
-        if quarters & 1:
+        if quarters & 1 and axis.bit_count() == 1:
+            self._will_change()
+            self._absorb_row(axis.bit_length() - 1 - self.qubits, axis.bit_length() - 1, 3 * quarters)
+        elif quarters & 1:
             (bits, phase), clashes = self.image(axis), self.clashes(axis)
             self._will_change()
             for row in rows_of(dual(axis, self.qubits)):
@@ -198,8 +207,8 @@ class Frame:
             undo(dual(flipped, qubits), 2)
         return [rotation.inverse() for rotation in reversed(undoing)]
 
-    def _absorb_row(self, row: int, source: int) -> None:
-        self._multiply(row, self.axes[source], self.phases[source], self._clashes[source])
+    def _absorb_row(self, row: int, source: int, phase: int = 0) -> None:
+        self._multiply(row, self.axes[source], self.phases[source] + phase, self._clashes[source])
 
     def _multiply(self, row: int, bits: int, phase: int, clashes: int) -> None:
         own = self.axes[row]

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import countOf
 
 from zxphase.checks.algebra.frame import Frame
 from zxphase.checks.algebra.paulis import Rotation, Tag, set_bits, sign_of
@@ -87,7 +88,7 @@ class Folder:
         if not stack:
             return None
         last, recent = stack[-1], self.frame.recent_clashes(axis)
-        if any(index > last and index not in self._removed for index in recent):
+        if recent and any(index > last and index not in self._removed for index in recent):
             return None
         return last if (self.frame.filed_clashes(axis) & self.alive).bit_length() <= last else None
 
@@ -180,7 +181,7 @@ def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -
 
 
 def is_too_large(steps: list[Step], qubits: int) -> bool:
-    rotations = sum(isinstance(step, Rotation) for step in steps)
+    rotations = countOf(map(type, steps), Rotation)
     return (
         2 * qubits * (2 * qubits + rotations) > _MOST_TABLE_BITS or len(steps) * rotations > _MOST_BIT_UPDATES
     )

@@ -14,7 +14,7 @@ from fractions import Fraction
 from zxphase.checks.algebra.frame import CLIFFORD_GATES
 from zxphase.checks.algebra.paulis import Rotation, Tag
 from zxphase.core.angles import Angle, Symbolic
-from zxphase.core.program import GATES, Compound, Condition, Op
+from zxphase.core.program import GATES, Compound, Condition, Op, mapped
 
 Step = Op | Rotation
 
@@ -35,7 +35,7 @@ def constant_part(angle: Angle) -> float:
 
 
 def inverse(steps: list[Step]) -> list[Step]:
-    return [step.inverse() if isinstance(step, Rotation) else step for step in reversed(steps)]
+    return mapped(lambda step: step.inverse() if isinstance(step, Rotation) else step, reversed(steps))
 
 
 class OpaqueNames:
@@ -67,7 +67,11 @@ def lower_pair(first: list[Op], second: list[Op], qubits: int) -> tuple[list[Ste
 
 def _lower(ops: list[Op], qubits: int, names: OpaqueNames, side: int) -> Iterator[Step]:
     writes: defaultdict[str, Counter[int]] = defaultdict(Counter)
-    for position, op in enumerate(ops, 1):
+    known = mapped(lambda op: _gate_steps(op, qubits, None) if op.is_gate else None, ops)
+    for position, (op, steps) in enumerate(zip(ops, known, strict=True), 1):
+        if steps is not None:
+            yield from steps
+            continue
         condition = _reading(op.condition, writes) if op.condition else None
         if op.opaque or op.name not in GATES:
             label = names.label(op)
@@ -79,15 +83,20 @@ def _lower(ops: list[Op], qubits: int, names: OpaqueNames, side: int) -> Iterato
             for slot, row in enumerate(rows):
                 tag = Tag("fence", (label, condition, len(rows), slot))
                 yield Rotation(1 << row, 1.0, tag, side * position)
-        elif op.name in CLIFFORD_GATES and not condition:
-            yield op
         else:
-            for axis, angle in rotations_of(op, qubits):
-                for monomial, factor in angle.terms if isinstance(angle, Symbolic) else (((), angle),):
-                    if monomial:
-                        yield Rotation(axis, float(factor), Tag("variable", (monomial, condition)))
-                    else:
-                        yield Rotation(axis, half_turns(factor), condition)
+            yield from _gate_steps(op, qubits, condition)
+
+
+def _gate_steps(op: Op, qubits: int, condition: Tag | None) -> list[Step]:
+    if op.name in CLIFFORD_GATES and not condition:
+        return [op]
+    return [
+        Rotation(axis, float(factor), Tag("variable", (monomial, condition)))
+        if monomial
+        else Rotation(axis, half_turns(factor), condition)
+        for axis, angle in rotations_of(op, qubits)
+        for monomial, factor in (angle.terms if isinstance(angle, Symbolic) else (((), angle),))
+    ]
 
 
 def _reading(condition: Condition | Compound, writes: defaultdict[str, Counter[int]]) -> Tag:

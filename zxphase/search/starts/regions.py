@@ -32,7 +32,9 @@ def regions_on_device(problem: Problem) -> Iterator[Start]:
     require(not device.is_complete, "the device is all-to-all")
     _require_a_chance(problem)
     at_home = relabelled(problem.ops, problem.home)
-    whole = synthesise_whole(at_home, device, **settings)
+    samples = samples_of(at_home)
+    may_suit = not samples or any(synthesise_whole(ops, device, effort="fast") for ops in samples)
+    whole = synthesise_whole(at_home, device, **settings) if may_suit else None
     variants = [] if whole is None else [whole]
     if device.fits(at_home):
         variants.append(resynthesise_regions(at_home, device, **settings))
