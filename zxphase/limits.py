@@ -9,6 +9,9 @@ from typing import Any
 
 US, MS, SECOND = 10**3, 10**6, 10**9
 _ENDLESS = 1 << 60
+# Fields of `Tuning`. These gave the fewest gates for their time, over many circuits and devices.
+_QUICK_WINDOWS = dict(beam=5, max_width=4, min_gates=5, max_gates=10, stride=3, uphill=40, warmth=70)
+_QUICK_WINDOWS |= dict(target_weight=11, event_weight=21, bit_weight=8)
 
 
 class Effort:
@@ -19,17 +22,14 @@ class Effort:
             return {"fast": fast, "default": default, "high": high}[name]
 
         self.name = name
-        self.work: int = by(20 * MS, 3500 * MS, 70 * SECOND)  # of the race, for a circuit of ordinary size
+        self.work: int = by(6 * MS, 3500 * MS, 70 * SECOND)  # of the race, for a circuit of ordinary size
         self.least_per_gate: int = by(125 * US, 400 * US, 15 * MS)  # what a large circuit gets instead
-        self.most_per_gate: int = by(500 * US, 60 * MS, 1200 * MS)  # what a small one can use
+        self.most_per_gate: int = by(200 * US, 60 * MS, 1200 * MS)  # what a small one can use
         self.starts: int = by(2, 16, 64)  # routed circuits in the race
         self.searches: int = by(1, 2, 8)  # independent runs of a method
         self.lowerings: int = by(2, 5, 6)  # of multi-controlled gates, each tried at the effort "fast"
-        self.window_beam: int = by(4, 8, 16)
-        self.window_qubits: int = by(4, 5, 5)
-        self.window_gates: int = by(9, 12, 12)
+        self.windows: dict[str, int] = by(_QUICK_WINDOWS, {"uphill": 30}, {"uphill": 30, "beam": 16})
         self.piece: int = by(350, 700, 700)  # items; the pieces of a longer circuit are searched side by side
-        self.uphill: int = by(0, 30, 30)  # windows in 10,000 that may add a gate
         self.t_moves: int = by(0, 12, 120)  # moves that save T gates, tried among the starts
         self.t_work: int = by(200 * MS, 3 * SECOND, 60 * SECOND)  # of the objective "t"
         self.t_work_per_gate: int = by(100 * US, MS, 20 * MS)  # what a circuit with many T gates gets instead
@@ -38,6 +38,7 @@ class Effort:
         self.merge_proof: int = by(
             0, 4 * SECOND, 16 * SECOND
         )  # for proving that T gates on equal values merge
+        self.network_work: int = by(36 * MS, 6300 * MS, 126 * SECOND)  # at most, for one Pauli network
         self.region_gates: int = by(32, 20, 12)  # a region with fewer is left to the windows
         self.region_waste: float = by(2.5, 1.2, 1.0)  # and so is one within so many times its lower bound
         self.parity_work: int = by(40 * MS, 500 * MS, 12 * SECOND)  # for one parity table
@@ -145,6 +146,7 @@ class Limits:
 
     layer_share = Limit("share of the terms in layers", "there is no QFT or dense layer", least=0.4)
     layer_share_fast = Limit("share of the terms in layers", "this effort takes only clear cases", least=0.75)
+    layer_fill_fast = Limit("share of its pairs in use", "this effort takes only clear cases", least=0.5)
     small_layer = Limit("terms", "a larger layer is tried at any effort", most=44)
     layer_crowd = Limit("share of the terms among many partners", "no layer can be dense", least=0.2)
     layer_hubs = Limit("hubs", "a layer with fewer is as cheap when routed", least=3)

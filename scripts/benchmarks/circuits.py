@@ -23,7 +23,9 @@ REFERENCE_COLUMNS = ("qiskit", "tket", "pyzx", "phasepoly", "best_published", "t
 SYNTHESIS_HINT = "`scripts/benchmark PART` runs any other script of scripts/benchmarks/."
 
 
-def qiskit_level_3(path: Path, device: Device) -> tuple[int, int, float]:
+def qiskit_level_3(
+    path: Path, device: Device, basis: str = "cx,rz,sx,x", seed: int = 0
+) -> tuple[int, int, float]:
     """Two-qubit count, two-qubit depth and seconds of one level-3 `transpile`."""
     from qiskit import QuantumCircuit, transpile
     from qiskit.transpiler import CouplingMap
@@ -34,13 +36,14 @@ def qiskit_level_3(path: Path, device: Device) -> tuple[int, int, float]:
     done = transpile(
         circuit,
         coupling_map=coupling,
-        basis_gates=["cx", "rz", "sx", "x"],
+        basis_gates=basis.split(","),
         optimization_level=3,
-        seed_transpiler=0,
+        seed_transpiler=seed,
         qubits_initially_zero=False,
     )
     seconds = time.perf_counter() - began
-    pairs = [tuple(done.find_bit(q).index for q in gate.qubits) for gate in done.data if gate.name == "cx"]
+    joint = (gate for gate in done.data if len(gate.qubits) == 2 and gate.name in basis.split(","))
+    pairs = [tuple(done.find_bit(qubit).index for qubit in gate.qubits) for gate in joint]
     return len(pairs), two_qubit_depth(pairs), seconds
 
 

@@ -10,16 +10,8 @@ import csv
 from pathlib import Path
 from statistics import geometric_mean
 
-from qiskit import qasm2, transpile
-
 import zxphase
-
-
-def by_qiskit(path, device, basis):
-    circuit = qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
-    edges = [[*pair] for edge in device.edges for pair in (edge, edge[::-1])]
-    options = {"basis_gates": basis.split(","), "coupling_map": edges, "optimization_level": 3}
-    return min(transpile(circuit, seed_transpiler=seed, **options).num_nonlocal_gates() for seed in range(3))
+from circuits import qiskit_level_3
 
 
 def main():
@@ -43,7 +35,8 @@ def main():
     )
     for path, arch, other in cases[:: args.every]:
         result = zxphase.optimize(path, arch, objective="count", basis=args.basis, effort=args.effort)
-        other, after = other or by_qiskit(path, result.device, args.basis), result.after
+        other = other or min(qiskit_level_3(path, result.device, args.basis, seed)[0] for seed in range(3))
+        after = result.after
         ratios.append(after.two_qubit / other)
         verdict = zxphase.verify(path, zxphase.loads(result.to_qasm())).verdict
         print(

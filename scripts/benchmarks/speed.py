@@ -17,10 +17,10 @@ import time
 from pathlib import Path
 from statistics import geometric_mean
 
-from qiskit import qasm2, transpile
-
 import zxphase
+from circuits import qiskit_level_3
 from zxphase.formats.reading import read_program
+from zxphase.warming import GROUPS, compile_group
 
 ROOT = Path(__file__).parents[2]
 TIMED = """
@@ -31,26 +31,11 @@ print(zxphase.optimize(sys.argv[1], sys.argv[2]).after.two_qubit, time.process_t
 """
 
 
-def by_qiskit(path, device):
-    circuit = qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
-    edges = (
-        None if device.name == "all" else [[*pair] for edge in device.edges for pair in (edge, edge[::-1])]
-    )
-    began = time.perf_counter()
-    output = transpile(
-        circuit,
-        coupling_map=edges,
-        basis_gates=["cx", "rz", "sx", "x"],
-        optimization_level=3,
-        seed_transpiler=0,
-    )
-    return output.count_ops().get("cx", 0), time.perf_counter() - began
-
-
 def fast(paths, args):
-    by_qiskit(
-        small := ROOT / "circuits" / "adder_2.qasm", zxphase.optimize(small, "square", effort="fast").device
-    )
+    for name in GROUPS:  # so that no circuit pays for loading a kernel
+        compile_group(name)
+    small = ROOT / "circuits" / "adder_2.qasm"
+    qiskit_level_3(small, zxphase.optimize(small, "square", effort="fast").device)
     counts, times = [], []
     for path in paths:
         program, began = read_program(path), time.perf_counter()
@@ -59,7 +44,9 @@ def fast(paths, args):
             time.perf_counter() - began,
             resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10,
         )
-        gates, theirs = (result.after.two_qubit, seconds) if args.alone else by_qiskit(path, result.device)
+        gates, _, theirs = (
+            (result.after.two_qubit, 0, seconds) if args.alone else qiskit_level_3(path, result.device)
+        )
         counts.append(result.after.two_qubit / gates)
         times.append(seconds / theirs)
         print(
@@ -85,7 +72,7 @@ def ties(paths, args):
         except zxphase.CircuitError as error:
             print(f"left out: {error}")
             continue
-        if 0 < result.after.two_qubit >= (theirs := by_qiskit(path, result.device)[0]):
+        if 0 < result.after.two_qubit >= (theirs := qiskit_level_3(path, result.device)[0]):
             runs = [in_checkout(root, "-c", TIMED, path, args.arch).split() for root in (args.other, ROOT)]
             (old_gates, old), (gates, new) = ((int(count), float(seconds)) for count, seconds in runs)
             ratios += [new / old] * (old_gates >= theirs)

@@ -59,12 +59,16 @@ def shallow_order(steps: Steps) -> Words:
 
 def _justified(steps: Steps, order: Words, wires: int, horizon: int) -> tuple[int, Words]:
     starts, takes_time = np.zeros(len(order), np.int64), steps.durations > 0
+    horizons = []
     for turn in range(2 * _ROUNDS + 1):
         if turn:
             order = order[::-1]
             order = order[np.argsort((takes_time - 2 * (starts + steps.durations))[order], kind="stable")]
         busy = np.zeros((horizon, wires), np.uint8)
         horizon = _fill_gaps(steps, order, starts, busy, np.zeros((wires, 3), np.int64)) + 1
+        horizons.append(horizon)
+        if turn and turn % 2 == 0 and horizon == horizons[-3]:
+            break
     return horizon, order[np.argsort((takes_time + 2 * starts)[order], kind="stable")]
 
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from random import Random
@@ -16,9 +16,15 @@ Progress = Callable[[float, int], None]
 Task = tuple[Any, ...]  # a function and its arguments, all of which can be pickled
 
 
+class _Threads(ThreadPoolExecutor):
+    def __init__(self, count: int) -> None:
+        super().__init__(count, thread_name_prefix="zxphase")
+        self.count = count
+
+
 @contextmanager
 def thread_pool(jobs: int | None) -> Iterator[Executor]:
-    pool = ThreadPoolExecutor(jobs or core_count(), thread_name_prefix="zxphase")
+    pool = _Threads(jobs or core_count())
     try:
         yield pool
     finally:
@@ -48,9 +54,14 @@ class Workers:
         calls = [partial(task[0], *task[1:]) for task in tasks]
         if isinstance(self._executor, ThreadPoolExecutor):  # another process cannot be told to stop
             calls = [partial(self._until_stopped, call) for call in calls]
-        if len(calls) == 1 and type(self._executor) is ThreadPoolExecutor:  # waking a thread takes longer
-            return [None if self.stopped else calls[0](self.random.getrandbits(62))]
-        futures = [self._executor.submit(call, self.random.getrandbits(62)) for call in calls]
+        seeded = [(call, self.random.getrandbits(62)) for call in calls]
+        # Waking a thread is slow, so this one takes a task where that leaves none waiting.
+        own = int(isinstance(self._executor, _Threads) and len(calls) <= self._executor.count)
+        futures = [self._executor.submit(call, seed) for call, seed in seeded[own:]]
+        results = [None if self.stopped else call(seed) for call, seed in seeded[:own]]
+        return results + self._gathered(futures)
+
+    def _gathered(self, futures: list[Future[Any]]) -> list[Any]:
         for future in futures:
             if self.stopped:
                 break

@@ -39,6 +39,7 @@ _WIDE_PASSES = 3
 _SAMPLE_SHARE, _WHOLE_SHARE = 0.5, 0.15  # of a long circuit's work; scouting uses a part of the first
 _MOST_TRIALS = 60
 _MOST_WIDTH = 400
+_FIRST_MOVES = 3  # for each qubit, times the square of their number: a few qubits settle soon
 _MOVES_PER_QUBIT = 300, 6000  # at least and at most
 
 
@@ -123,7 +124,8 @@ class _Search:
             start = along_path(meetings_of(self._graph(True, backwards)), device, by_use, leafy)
             yield self._draw(start, backwards)._replace(in_order=True), 1
         moves = int(np.clip(self.work // (30 * MOVE_WORK * qubits), *_MOVES_PER_QUBIT))
-        recipe = Recipe(max(moves, Recipe().moves_per_qubit)) if with_paths else draw_recipe(moves, random)
+        enough = min(_FIRST_MOVES * qubits**2, Recipe().moves_per_qubit)
+        recipe = Recipe(max(moves, enough)) if with_paths else draw_recipe(moves, random)
         while True:
             self.spent += qubits * recipe.moves_per_qubit * MOVE_WORK
             start = along_path(meetings, device, random.random() < 0.5, leafy=False)

@@ -14,6 +14,8 @@ _OUTSIDE, _OPEN, _BLOCKED = 0, 1, 2
 
 
 def clustered(items: Items, wires: int, seed: int) -> Items:
+    if wires <= _NARROW:
+        return items
     body = items[2 * wires : len(items) - 2 * wires]
     used = len(np.unique(body["qubit"][body["kind"] == GATE]))
     if used <= _NARROW:

@@ -15,10 +15,12 @@ _CUT = -1  # the `ref` of a boundary at a cut
 
 
 def split(items: Items, cuts: list[int]) -> list[Items]:
+    if not cuts:
+        return [items]
     pieces = []
     for start, end in pairwise([0, *cuts, len(items)]):
         piece = items[start:end]
-        wires = np.setdiff1d(np.concatenate([piece["qubit"], piece["other"]]), [NOWHERE]).tolist()
+        wires = sorted({*piece["qubit"].tolist(), *piece["other"].tolist()} - {NOWHERE})
         boundaries = np.array(
             [(BOUNDARY, wire, axis, NOWHERE, 0, _CUT) for wire in wires for axis in (X, Z)], ITEM
         )

@@ -43,7 +43,7 @@ class Race:
         routed: bool = True,  # counts from before routing show as progress, but stay out of the history
         most_gates: float = math.inf,  # no circuit with more may win
     ) -> None:
-        tuning = Tuning(effort.window_beam, effort.window_qubits, effort.window_gates, effort.uphill)
+        tuning = Tuning(**effort.windows)
         self._searcher = Searcher(device, tuning, cost, freedoms, workers, effort.piece)
         self._wires, self._cost, self._workers = device.qubits, cost, workers
         self._routed, self._most_gates = routed, most_gates

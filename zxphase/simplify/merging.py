@@ -54,7 +54,8 @@ def merged_items(steps: Words, angles: Words, qubits: int, may_make_t: bool) -> 
     A step is a kind, a wire, an axis and one more number: a gate's other wire, a rotation's row of `angles`,
     a turn's quarters, or the wire that a boundary must be next to. A gate's axis is that of its other wire.
     """
-    frame, size = packed_frame(np.arange(qubits)), int(np.isin(steps[:, 0], (ROTATION, BOUNDARY)).sum()) + 1
+    frame, kinds = packed_frame(np.arange(qubits)), steps[:, 0]
+    size = int(np.count_nonzero((kinds == ROTATION) | (kinds == BOUNDARY))) + 1
     words = frame.bits.shape[1]
     ledger = _Ledger(
         np.zeros(size, ENTRY),

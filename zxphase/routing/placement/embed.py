@@ -4,13 +4,16 @@ Each qubit keeps a bit set of the wires that it may still take. Two qubits can b
 device than their gates make them, which prunes lattices almost without backtracking.
 """
 
+from collections.abc import Iterable
+from typing import Any
+
 import networkx as nx
 import numpy as np
 
 from zxphase.core.axis_form import Items
 from zxphase.core.bit_vectors import members, row_values
 from zxphase.core.bits import Words
-from zxphase.devices.device import Device
+from zxphase.devices.device import Device, Edge
 from zxphase.routing.placement.layouts import filled
 
 _Choices = dict[int, int]
@@ -25,6 +28,10 @@ def embed(items: Items, device: Device, steps: int) -> Words | None:
     graph = nx.Graph(list(dict.fromkeys(zip(pairs["qubit"].tolist(), pairs["other"].tolist(), strict=True))))
     needed = sorted((degree for _, degree in graph.degree), reverse=True)
     if any(map(int.__gt__, needed, sorted(map(len, device.neighbours), reverse=True))):
+        return None
+    if _has_triangle(dict(graph.adjacency()), graph.edges) and not _has_triangle(
+        device.neighbours, device.edges
+    ):
         return None
     apart = dict(nx.all_pairs_shortest_path_length(graph))
     within = [row_values(device.distances <= radius) for radius in range(int(device.distances.max()) + 1)]
@@ -47,6 +54,10 @@ def embed(items: Items, device: Device, steps: int) -> Words | None:
             del choices[-1], untried[-1]
             placed.pop(qubit, None)
     return None
+
+
+def _has_triangle(neighbours: Any, edges: Iterable[Edge]) -> bool:
+    return any(not set(neighbours[first]).isdisjoint(neighbours[second]) for first, second in edges)
 
 
 def _roomy_wires(apart: dict[int, dict[int, int]], device: Device) -> _Choices:

@@ -13,7 +13,6 @@ from zxphase.synthesis.paulis.state import MAX_WIRES
 from zxphase.synthesis.paulis.whole import Placement, synthesise_stretches
 
 _WORK_SHARE = 0.84  # for each search
-_MOST_WORK = 1.8  # times the effort's ordinary work
 
 
 def pauli_networks(problem: Problem) -> Iterator[Start]:
@@ -22,7 +21,7 @@ def pauli_networks(problem: Problem) -> Iterator[Start]:
     _require_dear_rotations(items)
     limit = gate_count(items) * (1 if device.is_complete else Limits.network_growth.most)
     limit = min(limit, Limits.rival_lead.most * problem.fewest_placed)
-    work = int(min(_WORK_SHARE * problem.work, _MOST_WORK * problem.effort.work))
+    work = int(min(_WORK_SHARE * problem.work, problem.effort.network_work))
     tasks, directions = [], []
     for search in range(problem.effort.searches):
         layout, wires = on_one_part(problem, items, problem.options.seed + search)

@@ -32,9 +32,10 @@ def twined(problem: Problem) -> Iterator[Start]:
         require(2 * max(shares) > Limits.layer_share.least, "samples of the circuit show no dense layer")
     parts = dense_parts(circuit.terms)
     Limits.layer_share.require(share := _share_in_layers(parts, circuit.terms))
-    largest = max(len(part.terms) for part in parts if isinstance(part, Layer))
-    if problem.effort.name == "fast" and Limits.small_layer.allows(largest):
+    largest = max((part for part in parts if isinstance(part, Layer)), key=lambda layer: len(layer.terms))
+    if problem.effort.name == "fast" and Limits.small_layer.allows(len(largest.terms)):
         Limits.layer_share_fast.require(share)
+        Limits.layer_fill_fast.require(len(largest.terms) / largest.pairs)
     if problem.device.is_complete:
         yield Start(_anywhere(problem, circuit, parts), placed=True)
         return

@@ -36,25 +36,25 @@ def long_stretches(items: Items, wires: int) -> tuple[Items, list[Stretch]]:
     """The same circuit with each long stretch in one piece, and where those are."""
     if gate_count(items) < Limits.clifford_gates.least:
         return items, []
-    forwards = _gathered(items, _staged(items, wires))
-    if not forwards[1]:
+    stages, has_long = _staged(items, wires)
+    if not has_long or not (forwards := _gathered(items, stages))[1]:
         return items, []
-    backwards = _staged(items[::-1], wires)[::-1]
+    backwards = _staged(items[::-1], wires)[0][::-1]
     options = forwards, _gathered(items, backwards.max() + 1 - backwards)
     return max(options, key=lambda option: sum(stretch.gates**2 for stretch in option[1]))
 
 
-def _staged(items: Items, wires: int) -> Words:
+def _staged(items: Items, wires: int) -> tuple[Words, bool]:
     """Gates take the even stages and all else the odd ones, as early as they can.
 
-    Stray gates then move on to the next stage with a long stretch, if they can reach it.
+    Stray gates then move on to the next stage with a long stretch, if they can. Also says if there is any.
     """
     rows = items.tolist()
     is_gate = (items["kind"] == GATE).tolist()
     early = _stages(rows, wires, lambda index, least: least + (least % 2 == is_gate[index]))
     long = {early[part[0]] for part, _ in _long_parts(items, np.array(early))}
     if not long:
-        return np.array(early)
+        return np.array(early), False
     following = [0] * (max(early) + 2)
     for stage in range(max(early), -1, -1):
         following[stage] = stage if stage in long else following[stage + 1]
@@ -63,7 +63,7 @@ def _staged(items: Items, wires: int) -> Words:
         stage = early[-1 - index]
         return -following[stage] if is_gate[-1 - index] and stage < following[stage] <= -least else -stage
 
-    return -np.array(_stages(rows[::-1], wires, settle, first=-len(following))[::-1])
+    return -np.array(_stages(rows[::-1], wires, settle, first=-len(following))[::-1]), True
 
 
 def _stages(rows: list[Any], wires: int, choose: Callable[[int, int], int], first: int = 0) -> list[int]:
