@@ -40,8 +40,8 @@ CNOT, PAIR_ROTATION, ISWAP = range(3)
 def entangler_of(gates: GateSet | None, ops: list[Op]) -> int:
     """The one that the search counts. A rotation must fit its range, which an unknown angle may not."""
     names = gates.names.intersection(ENTANGLERS) if gates else set()
-    for name in sorted(names & {"rzz", "rxx"}, reverse=True)[:1]:
-        if (span := gates and gates.ranges.get(name)) is None:
+    if gates and (rotations := names & {"rzz", "rxx"}):
+        if (span := gates.ranges.get(max(rotations))) is None:
             return PAIR_ROTATION
         is_wide = span[0] <= 0 <= span[1] and max(-span[0], span[1]) >= HALF
         if is_wide and not any(isinstance(angle, Symbolic) for op in ops for angle in op.angles):

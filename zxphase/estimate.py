@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from zxphase.core.delays import delay_seconds
 from zxphase.core.program import Op
 from zxphase.devices.device import Device, ErrorRates, Timing
 
@@ -72,8 +73,7 @@ def _seconds(op: Op, timing: Timing) -> float:
     if op.needs_edge:
         return timing.two_qubit.get((min(op.qubits), max(op.qubits)), 0.0)
     if op.name.startswith("delay"):
-        steps = float(op.angles[0]) * math.pi if op.angles and isinstance(op.angles[0], Fraction) else 0.0
-        return float(op.name[len("delay[") : -len("ns]")]) / 1e9 if "[" in op.name else steps * timing.step
+        return delay_seconds(op, timing.step)
     return _pulses(op) * timing.single_qubit[op.qubits[0]]
 
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 from threading import Event
 from typing import Any
 
@@ -156,6 +157,7 @@ def compiled(
     progress: Progress | None = None,
     stop: Event | None = None,
     assumed: Assumptions = NOTHING,
+    present_layout: list[int] | None = None,
 ) -> Job:
     """A job that has been through every step. A time limit counts from `began`."""
     if assumed and options.verify == "tensor":
@@ -164,19 +166,20 @@ def compiled(
         )
     given, device = _fitted(program, arch)
     start = Chain(Program(0, []), assumed=assumed if given is program else assumed.packed(program))
-    gate_set_of(options.basis, device)  # one that cannot be written is refused before any work
+    gates = gate_set_of(options.basis, device)
     fixed_layout = resolve_layout(layout, given.qubits, device.qubits)
     if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in given.ops):
         compile_common_kernels(not device.is_complete)
     with thread_pool(options.jobs) as threads:
         deadline = math.inf if options.time_limit is None else began + options.time_limit
         workers = Workers(executor or threads, options.seed, deadline, stop, progress)
-        job = _run(Job(given, device, fixed_layout, options, workers, chain=start))
+        fresh = partial(
+            Job, given, device, fixed_layout, chain=start, gates=gates, present_layout=present_layout
+        )
+        job = _run(fresh(options, workers))
         if job.verification.verdict == "unknown" and options.verify != "tensor" and not options.folding_only:
             reason = f"a first result was not proved, so folding_only was set: {job.verification.detail}"
-            job = _run(
-                Job(given, device, fixed_layout, replace(options, folding_only=True), workers, chain=start)
-            )
+            job = _run(fresh(replace(options, folding_only=True), workers))
             job.explanation.limit("prove", reason)
             logging.getLogger("zxphase").warning("zxphase: %s", reason)
     if (verdict := job.verification).verdict not in ("equal", "skipped"):

@@ -60,6 +60,7 @@ def test_a_long_circuit_is_sampled_first(monkeypatch):
     device = resolve_device("all", 20)
     steps = (gadget({q: "XY"[turn % 2], q + 1: "Z"}, 0.3) for turn in range(80) for q in range(19))
     sparse = problem_of([op for step in steps for op in step], device)
+    monkeypatch.setattr(Limits.region_density, "least", 0)
     for method in twined, regions_anywhere:
         with pytest.raises(Skipped, match="samples of the circuit"):
             list(method(sparse))

@@ -14,6 +14,8 @@ from zxphase.checks.verdict import Verification
 
 
 def compare_operators(pair: Pair, simulate: bool, tolerance: float) -> Verification:
+    if pair.first == pair.second:
+        return Verification("equal", "exact", "the gates are the same; distance at most 0.0e+00", 0.0)
     first, second = lower_pair(pair.first, pair.second, pair.qubits)
     if refusal := size_refusal(first + second, pair.qubits):
         return refusal

@@ -1,6 +1,6 @@
 """A circuit with the steps that led to it, each as a link that can be checked by itself."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
@@ -26,6 +26,21 @@ Edits = list[Op | Edit]
 
 def applied(edits: Iterable[Op | Edit]) -> list[Op]:
     return [op for part in edits for op in (part.new if isinstance(part, Edit) else (part,))]
+
+
+def with_runs_edited(ops: list[Op], runs: list[list[int]], edit: Callable[[list[Op]], Edit | None]) -> Edits:
+    """Each run's edit stands where its first operation stood. Runs of the same objects share theirs."""
+    parts: dict[int, Op | Edit] = dict(enumerate(ops))
+    known: dict[tuple[int, ...], Edit | None] = {}
+    for run in runs:
+        old = [ops[index] for index in run]
+        if (key := tuple(map(id, old))) not in known:
+            known[key] = edit(old)
+        if found := known[key]:
+            parts[run[0]] = found
+            for index in run[1:]:
+                del parts[index]
+    return list(parts.values())
 
 
 class Link(NamedTuple):

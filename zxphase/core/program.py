@@ -155,9 +155,11 @@ def distinct(steps: Sequence[_Step]) -> Iterable[_Step]:
 
 def mapped(function: Callable[[_Step], _Image], steps: Iterable[_Step]) -> list[_Image]:
     """`map`, with one call for each distinct object."""
-    steps = list(steps)
-    images = {id(step): function(step) for step in distinct(steps)}
-    return list(map(images.__getitem__, map(id, steps)))
+    steps, images = list(steps), dict[int, _Image]()  # the list keeps each identity from being used again
+    return [
+        images[key] if (key := id(step)) in images else images.setdefault(key, function(step))
+        for step in steps
+    ]
 
 
 def relabelled(ops: Iterable[Op], wire_of: Sequence[int] | Mapping[int, int]) -> list[Op]:
@@ -188,8 +190,8 @@ def pair_runs(ops: list[Op], joins: Callable[[Op], bool]) -> list[list[int]]:
     """The indices of each maximal run of such gates on one pair, with a two-qubit gate at both ends."""
     runs: list[list[int]] = []
     open_run: dict[int, list[int] | None] = {}
-    for index, op in enumerate(ops):
-        if not joins(op):
+    for index, (op, is_member) in enumerate(zip(ops, mapped(joins, ops), strict=True)):
+        if not is_member:
             open_run.update(dict.fromkeys(op.qubits))
         elif (run := open_run.get(op.qubits[0])) is not None and run is open_run.get(op.qubits[-1]):
             run.append(index)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from zxphase.core.program import Op, relabelled
+from zxphase.core.program import Op, distinct, mapped, relabelled
 from zxphase.devices.device import Device, Edge
 from zxphase.errors import DeviceError
 from zxphase.limits import Limits
@@ -26,11 +26,11 @@ class Site(NamedTuple):
     def own(self, ops: list[Op]) -> list[Op]:
         """The operations on its qubits."""
         if self.qubits == list(range(len(self.qubits))) and all(
-            max(op.qubits) < len(self.qubits) for op in ops
+            max(op.qubits) < len(self.qubits) for op in distinct(ops)
         ):
             return ops
         index = {qubit: place for place, qubit in enumerate(self.qubits)}
-        own = (op._replace(qubits=tuple(index[q] for q in op.qubits if q in index)) for op in ops)
+        own = mapped(lambda op: op._replace(qubits=tuple(index[q] for q in op.qubits if q in index)), ops)
         return [op for op in own if op.qubits]
 
 

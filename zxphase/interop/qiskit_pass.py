@@ -9,6 +9,7 @@ from multiprocessing import parent_process
 from zxphase.core.assumptions import NOTHING
 from zxphase.core.controlled import is_diagonal
 from zxphase.core.program import relabelled
+from zxphase.cost import CNOT
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, MissingExtraError
@@ -20,7 +21,7 @@ try:
     from qiskit.circuit import QuantumCircuit
     from qiskit.converters import circuit_to_dag, dag_to_circuit
     from qiskit.dagcircuit import DAGCircuit
-    from qiskit.transpiler import CouplingMap, Layout, Target, TransformationPass
+    from qiskit.transpiler import CouplingMap, Layout, Target, TransformationPass, TranspilerError
 except ImportError as error:
     raise MissingExtraError("the Qiskit pass needs Qiskit: pip install 'zxphase[qiskit]'") from error
 
@@ -30,6 +31,9 @@ from zxphase.interop.qiskit.native import searched_gates, spelled_for
 from zxphase.interop.qiskit.section import Section, is_movable
 from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 
+IS_RESTORED = (
+    "zxphase_is_restored"  # a property: whether the circuit as written has taken the place of Qiskit's
+)
 _Moves = tuple[list[int], list[int]]
 """For each wire of the old circuit, the wire of the new one that takes its place at the start and the end."""
 
@@ -49,6 +53,8 @@ class ZxPhasePass(TransformationPass):
         keep_order: Whether each qubit must also end where it does now.
         effort, objective, seed: As for `zxphase.optimize`.
     """
+
+    gives_up = False  # by an error, on a circuit that it cannot improve; for a stage that has another ready
 
     def __init__(
         self,
@@ -128,9 +134,12 @@ class ZxPhasePass(TransformationPass):
         )
         layout = "auto" if may_move and not self._keep_placement else qubits
         try:
-            job = compiled(program, device, layout, options, assumed=assumed)
+            job = compiled(program, device, layout, options, assumed=assumed, present_layout=qubits)
         except DeviceError:  # it lies across dead couplers, or in separate parts
             return None
+        is_as_given = is_whole and source.ops is section.ops and not self.property_set[IS_RESTORED]
+        if self.gives_up and is_as_given and job.keeps_input and job.entangler == CNOT:
+            raise TranspilerError("the search found nothing better")
         result = job.chain.program
         starts, ends = (
             [(each or ())[index[wire]] for wire in wires]

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
-from zxphase.core.chain import Edit, Edits, applied
+from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
 from zxphase.core.matrices import has_general_angle, is_numeric_gate, single_gate, single_matrix
 from zxphase.core.native import defined
-from zxphase.core.program import Op, t_count
+from zxphase.core.program import Op, mapped, t_count
 from zxphase.devices.device import GateSet
 from zxphase.output.entanglers import with_entanglers
 from zxphase.output.euler import EulerChain
@@ -49,25 +49,20 @@ def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
 
 def _rewrite_runs(ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[[_Run], list[Op]]) -> Edits:
     """Replace each maximal run of single-qubit gates that `joins` accepts, where its first gate stood."""
-    groups: list[Op | list[Op]] = []
-    open_run: dict[int, list[Op]] = {}
-    for op in ops:
-        if len(op.qubits) != 1 or not joins(op):
-            groups.append(op)
+    runs: list[list[int]] = []
+    open_run: dict[int, list[int]] = {}
+    for index, (op, is_member) in enumerate(zip(ops, mapped(joins, ops), strict=True)):
+        if len(op.qubits) != 1 or not is_member:
             for qubit in op.qubits:
                 open_run.pop(qubit, None)
         elif op.qubits[0] in open_run:
-            open_run[op.qubits[0]].append(op)
+            open_run[op.qubits[0]].append(index)
         else:
-            open_run[op.qubits[0]] = [op]
-            groups.append(open_run[op.qubits[0]])
-    rewrite, edits = cache(rewrite), Edits()
-    for group in groups:
-        if isinstance(group, list):
-            edits += group if (new := rewrite(tuple(group))) == group else [Edit(group, new)]
-        else:
-            edits.append(group)
-    return edits
+            runs.append(open_run.setdefault(op.qubits[0], [index]))
+    rewrite = cache(rewrite)
+    return with_runs_edited(
+        ops, runs, lambda old: None if (new := rewrite(tuple(old))) == old else Edit(old, new)
+    )
 
 
 def _spelled(names: frozenset[str], run: _Run) -> list[Op]:

@@ -10,7 +10,7 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle, reduced
-from zxphase.core.chain import Edit, Edits
+from zxphase.core.chain import Edit, Edits, with_runs_edited
 from zxphase.core.gates import HALF, ONE, STANDARD_GATES
 from zxphase.core.matrices import ROUNDING, distance, has_general_angle, is_numeric_gate, matrix_of
 from zxphase.core.native import defined
@@ -55,17 +55,15 @@ def with_entanglers(ops: list[Op], gates: GateSet, may_round: bool) -> Edits:
         return [*ops]
     if gates.names & {"rzz", "rxx", "iswap"}:
         runs = pair_runs(ops, lambda op: op.is_gate) + [run for run in runs if ops[run[0]].condition]
-    parts: dict[int, Op | Edit] = dict(enumerate(ops))
-    for run in runs:
-        old = [ops[index] for index in run]
+
+    def edit(old: list[Op]) -> Edit | None:
         pair, condition = old[0].qubits, old[0].condition
         block = tuple(Op(op.name, tuple(map(pair.index, op.qubits)), op.angles) for op in old)
         new = relabelled(written(block, offered(pair)), pair)
-        if (new := [op._replace(condition=condition) for op in new] if condition else new) != old:
-            parts[run[0]] = Edit(old, new)
-            for index in run[1:]:
-                del parts[index]
-    return list(parts.values())
+        new = [op._replace(condition=condition) for op in new] if condition else new
+        return None if new == old else Edit(old, new)
+
+    return with_runs_edited(ops, runs, edit)
 
 
 def _exactly(block: list[Op], edge: _Edge, swapped: bool = False) -> list[Op]:

@@ -12,6 +12,7 @@ from zxphase.core.axis_form import BOUNDARY, ITEM, NOWHERE, Items, X, Z
 from zxphase.core.bits import Words
 
 _CUT = -1  # the `ref` of a boundary at a cut
+_BOUNDARY = np.array((BOUNDARY, 0, X, NOWHERE, 0, _CUT), ITEM)
 
 
 def split(items: Items, cuts: list[int]) -> list[Items]:
@@ -20,10 +21,9 @@ def split(items: Items, cuts: list[int]) -> list[Items]:
     pieces = []
     for start, end in pairwise([0, *cuts, len(items)]):
         piece = items[start:end]
-        wires = sorted({*piece["qubit"].tolist(), *piece["other"].tolist()} - {NOWHERE})
-        boundaries = np.array(
-            [(BOUNDARY, wire, axis, NOWHERE, 0, _CUT) for wire in wires for axis in (X, Z)], ITEM
-        )
+        wires = np.flatnonzero(np.bincount(np.append(piece["qubit"], piece["other"]) - NOWHERE)[1:])
+        boundaries = np.full(2 * len(wires), _BOUNDARY)
+        boundaries["qubit"], boundaries["axis"][1::2] = wires.repeat(2), Z
         pieces.append(
             np.concatenate([boundaries] * (start > 0) + [piece] + [boundaries] * (end < len(items)))
         )

@@ -12,7 +12,7 @@ from zxphase.core.program import Op, mapped
 from zxphase.core.workers import Workers
 from zxphase.cost import CNOT, CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import US, Effort, Limits
+from zxphase.limits import US, Effort, Limits, require
 from zxphase.options import Options
 from zxphase.search.race import Entrant
 from zxphase.simplify.fold import fold
@@ -60,6 +60,7 @@ class Problem:
         self.placed: list[Entrant] = []
         self.spent = 0  # of the work, by starts that search
         self.thrift = ""  # why the work is cut, if it is
+        self.is_at_the_bound = False  # whether a start that fits has as few gates as any can have
         free_end = not self.keep_order
         self.freedoms = int(free_end and layout is None), int(free_end)  # see `find_homes`
         self._sources: dict[int, list[Op]] = {}  # of the forms, by their first boundary
@@ -113,6 +114,7 @@ class Problem:
 
     def require_a_chance(self, gates: int) -> None:
         """Skip a method that would need this many gates, if the windows could not close its gap."""
+        require(not self.is_at_the_bound, self.thrift)
         Limits.rival_lead.require(gates / max(self.fewest_placed, 0.5))
 
     @cached_property

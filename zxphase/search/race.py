@@ -47,6 +47,7 @@ class Race:
         self._searcher = Searcher(device, tuning, cost, freedoms, workers, effort.piece)
         self._wires, self._cost, self._workers = device.qubits, cost, workers
         self._routed, self._most_gates = routed, most_gates
+        self._last_shallow: Entrant | None = None
 
     def rank(self, entrant: Entrant) -> Rank:
         items, cost = entrant.items, self._cost
@@ -92,13 +93,16 @@ class Race:
         return self._shallow(best)
 
     def _shallow(self, entrant: Entrant) -> Entrant:
-        return min(entrant, entrant._replace(items=scheduled(entrant.items, self._wires)), key=self.rank)
+        if entrant is not self._last_shallow:
+            packed = entrant._replace(items=scheduled(entrant.items, self._wires))
+            self._last_shallow = entrant = min(entrant, packed, key=self.rank)
+        return entrant
 
     def _rounds(self, field: list[Entrant], work: int) -> Iterator[tuple[Entrant, int]]:
         """The leader after each round, and the work spent."""
         spent = 0
         heats = ((len(field) - 1) // _FINALISTS).bit_length()
-        for heat in range(heats + 1):
+        for heat in range(heats + 1 if work else 0):
             final = heat == heats
             stage_work = work - spent if final else int(work * _HEAT_SHARE / heats)
             rounds = self._round_count(field, stage_work, final)

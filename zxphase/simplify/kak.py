@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import lru_cache
 
-from zxphase.core.chain import Edit, Edits, applied
+from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
 from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
-from zxphase.core.program import Op, pair_runs, relabelled, t_count
+from zxphase.core.program import Op, pair_runs, relabelled, t_count, two_qubit_count
 from zxphase.synthesis.cartan import BLOCK_TOLERANCE, MIXINGS, decompose
 
 
@@ -15,29 +15,19 @@ def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
     Runs end at symbols and fences. Those with only Clifford+T gates are left alone, and none gains a T gate.
     """
     while has_general_angle(ops):
-        parts: dict[int, Op | Edit] = dict(enumerate(ops))
-        uncoupled = False
-        for run in pair_runs(ops, is_numeric_gate):
-            shorter = _shorter_run(old := [ops[index] for index in run])
-            if shorter is not None:
-                parts[run[0]] = Edit(old, shorter)
-                for index in run[1:]:
-                    del parts[index]
-                uncoupled |= not any(op.needs_edge for op in shorter)
-        yield (edits := list(parts.values()))
-        if not uncoupled:  # only a run that lost all its CNOTs lets its neighbours join
+        yield (edits := with_runs_edited(ops, pair_runs(ops, is_numeric_gate), _shorter_run))
+        # Only a run that lost all its CNOTs lets its neighbours join.
+        if all(two_qubit_count(part.new) for part in edits if isinstance(part, Edit)):
             break
         ops = applied(edits)
 
 
-def _shorter_run(run: list[Op]) -> list[Op] | None:
+def _shorter_run(run: list[Op]) -> Edit | None:
     if len(run) == 1 or not has_general_angle(run):
         return None
     pair = run[0].qubits
     shorter = _shorter_block(tuple(relabelled(run, {pair[0]: 0, pair[1]: 1})))
-    if shorter is None:
-        return None
-    return relabelled(shorter, pair)
+    return None if shorter is None else Edit(run, relabelled(shorter, pair))
 
 
 @lru_cache(maxsize=4096)  # Trotter steps and QAOA layers repeat a few blocks many times

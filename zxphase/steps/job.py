@@ -9,7 +9,6 @@ from zxphase.core.program import Program
 from zxphase.core.workers import Workers
 from zxphase.cost import entangler_of
 from zxphase.devices.device import Device, GateSet
-from zxphase.devices.gate_sets import gate_set_of
 from zxphase.devices.sites import Site
 from zxphase.explanation import Explanation
 from zxphase.limits import Limits, require
@@ -33,6 +32,8 @@ class Job:
     explanation: Explanation = field(default_factory=Explanation)
     step: str = ""  # the name of the one that is running
     chain: Chain = field(default_factory=lambda: Chain(Program(0, [])))
+    gates: GateSet | None = None  # those that the output is written in
+    present_layout: list[int] | None = None  # of an input that is on the device already, but may move
     kept: Program | None = None  # the input without the gates that nothing reads
     as_read: Chain | None = None  # leads to the input's own gates
     unshortened: Chain | None = None  # as it was before the KAK step
@@ -43,13 +44,13 @@ class Job:
     phase: float = 0.0  # the radians that the result lacks, under `keeps_phase`
 
     @cached_property
-    def gates(self) -> GateSet | None:
-        """Those that the output is written in."""
-        return gate_set_of(self.options.basis, self.device)
-
-    @cached_property
     def entangler(self) -> int:
         return entangler_of(self.gates, self.given.ops)
+
+    @property
+    def keeps_input(self) -> bool:
+        """Whether the result is the input, only put on its wires and written in the `gates`."""
+        return bool(self.chain.links) and self.chain.links[0].step == "keep the better"
 
     def require_free_hand(self) -> None:
         require(not self.options.folding_only, "folding_only is set")

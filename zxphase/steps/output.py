@@ -28,7 +28,8 @@ def _in_basis(chain: Chain, job: Job) -> Chain:
 
 def keep_the_better(job: Job) -> Chain:
     """The searched circuit, or one from before the search that fits. Only "depth" may have more gates."""
-    device, options, home = job.device, job.options, job.layout or list(range(job.device.qubits))
+    device, options = job.device, job.options
+    home = job.layout or job.present_layout or list(range(device.qubits))
     earlier = [job.unshortened] if options.objective == "t" else [job.unshortened, job.as_read]
     rivals = []
     for chain in {id(chain.ops): chain for chain in earlier if chain}.values():

@@ -40,10 +40,14 @@ def check_edits(
         ), 0.0
     carried: dict[int, Single] = {}
     bound, phases = 0.0, []
+    known: dict[int, _Gap] = {}  # by identity, of the edits that nothing is carried through
     for part in edits:
         if isinstance(part, Edit):
-            kinds.add("gadgets" if any(map(is_diagonal, part.old)) else "matrices")
-            gap = _gap(part, carried)
+            is_alone = not (carried or part.carried)
+            if not (gap := known.get(id(part)) if is_alone else None):
+                kinds.add("gadgets" if any(map(is_diagonal, part.old)) else "matrices")
+                gap = _gap(part, carried)
+                known[id(part)] = gap if is_alone else None
         else:
             gap = _WRONG if carried and not carried.keys().isdisjoint(part.qubits) else (0.0, 0.0)
         if gap is None or not (bound := bound + gap[0]) <= tolerance:

@@ -8,13 +8,13 @@ from typing import Any
 
 from zxphase.core.angles import Angle
 from zxphase.core.controlled import confined
+from zxphase.core.delays import read_delay
 from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.program import Compound, Condition, Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin
 from zxphase.formats.controls.factors import FEWEST_TO_BORROW
 from zxphase.formats.qasm.definitions import DefinedGate, Fence, Gate, bind, expand, keeping_edge
-from zxphase.formats.qasm.delays import read_delay
 from zxphase.formats.qasm.expressions import compile_list, evaluate, literal_angle
 from zxphase.formats.qasm.library import Library, check_shape, is_global_phase
 from zxphase.formats.qasm.scope import Operand, Scope, broadcast_width, split_list

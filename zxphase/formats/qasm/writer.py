@@ -4,30 +4,24 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 
+from zxphase.core.angles import polynomial
 from zxphase.core.boxes import without_boxes
+from zxphase.core.delays import spell_delay
 from zxphase.core.gates import STANDARD_GATES, rotation_names
 from zxphase.core.input_limits import quote
-from zxphase.core.native import is_native
-from zxphase.core.program import Bit, Compound, Condition, Op, Program, Register
+from zxphase.core.native import NATIVE_GATES, is_native
+from zxphase.core.program import Bit, Compound, Condition, Op, Program, Register, mapped
 from zxphase.errors import CircuitError
 from zxphase.formats.qasm.angles import format_angle
-from zxphase.formats.qasm.delays import spell_delay
 from zxphase.formats.qasm.expressions import FUNCTIONS
 from zxphase.formats.qasm.names import KEYWORDS_2, KEYWORDS_3, QELIB1_GATES
 from zxphase.formats.qasm.notes import LAYOUTS, write_note
-from zxphase.formats.values import symbols_of
+from zxphase.formats.values import RADIAN, symbols_of
 
 _NAME_2 = re.compile(r"[a-z][A-Za-z0-9_]*")
 _TAKEN = {
     2: KEYWORDS_2 | QELIB1_GATES | {"sx"},
     3: KEYWORDS_2 | KEYWORDS_3 | STANDARD_GATES.keys() | FUNCTIONS.keys(),
-}
-_DEFINITIONS = {  # neither version's standard library has them
-    "rzz": "gate rzz(theta) a,b { cx a,b; rz(theta) b; cx a,b; }",
-    "rxx": "gate rxx(theta) a,b { cx a,b; rx(theta) a; cx a,b; }",
-    "ecr": "gate ecr a,b { s a; rx(pi/2) b; cx a,b; x a; }",
-    "iswap": "gate iswap a,b { s a; s b; h a; cx a,b; cx b,a; h b; }",
-    "r": "gate r(theta,phi) a { u3(theta,phi-pi/2,pi/2-phi) a; }",
 }
 
 
@@ -58,6 +52,19 @@ def format_condition(
     if operator == "!":
         return f"!({texts[0]})"
     return f" {operator} ".join(f"({text})" if " " in text else text for text in texts)
+
+
+def _definition(name: str) -> str:
+    """Of a native gate. Neither version's standard library has them."""
+    gate = NATIVE_GATES[name]
+    symbols = {symbol: symbol for symbol in ("theta", "phi")[: gate.angles]}
+
+    def call(op: Op) -> str:
+        angles = f"({','.join(format_angle(angle, symbols) for angle in op.angles)})" if op.angles else ""
+        return f"{op.name}{angles} {','.join('ab'[qubit] for qubit in op.qubits)}"
+
+    head = Op(name, tuple(range(gate.qubits)), tuple(polynomial({((each, 1),): RADIAN}) for each in symbols))
+    return f"gate {call(head)} {{ {'; '.join(map(call, gate.define(*head.angles, *head.qubits)))}; }}"
 
 
 def _is_legal(name: str, version: int) -> bool:
@@ -132,7 +139,7 @@ class _Writer:
         return spelling
 
     def lines(self) -> Iterator[str]:
-        body = [self._statement(op) for op in self._program.ops]
+        body = mapped(self._statement, self._program.ops)
         old = self._version == 2
         yield "OPENQASM 2.0;" if old else "OPENQASM 3.0;"
         yield 'include "qelib1.inc";' if old else 'include "stdgates.inc";'
@@ -143,7 +150,7 @@ class _Writer:
             yield write_note("names", self._real_names)
         if old and "sx" in self._heads.values():
             yield "gate sx a { rx(pi/2) a; }"  # the original qelib1.inc lacks it
-        yield from map(_DEFINITIONS.__getitem__, self._natives)
+        yield from map(_definition, self._natives)
         for name, op in self._opaque.items():
             angles = f"({','.join(f'p{k}' for k in range(len(op.angles)))})" if op.angles else ""
             yield f"opaque {self._gates[name]}{angles} {','.join(f'a{k}' for k in range(len(op.qubits)))};"

@@ -32,9 +32,23 @@ class Lowering:
         self.phase: Any = 0.0
         self.parameters: dict[str, Any] = {}
         self._in_whole = False
+        self._known: dict[tuple[Any, ...], tuple[list[Op], float]] = {}
 
     def add_gate(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> None:
-        """Append an instruction for which `is_known_gate` holds."""
+        """Append an instruction for which `is_known_gate` holds. Equal gates share their objects."""
+        radians = instruction.params if instruction.is_standard_gate() and len(qubits) <= 3 else [None]
+        if not all(type(each) is float for each in radians):
+            return self._lower(instruction, qubits)
+        if (key := (instruction.name, qubits, *radians)) not in self._known:
+            alone = Lowering()
+            alone._lower(instruction, qubits)
+            self._known[key] = alone.ops, alone.phase
+        ops, phase = self._known[key]
+        self.ops += ops
+        if phase:
+            self.phase += phase
+
+    def _lower(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> None:
         name = instruction.name if instruction.is_standard_gate() else None
         angles = tuple(read_angle(radians, self.parameters) for radians in instruction.params) if name else ()
         if name in ("h", "cx", "cz", "rx", "ry", "rz"):

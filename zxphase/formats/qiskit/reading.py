@@ -22,12 +22,12 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from zxphase.core.boxes import boxed, held, is_wall
 from zxphase.core.controlled import unmarked
+from zxphase.core.delays import read_delay
 from zxphase.core.input_limits import MAX_GATES, MAX_QUBITS, quote, require_at_most
 from zxphase.core.program import Assignment, Bit, Op, Program, Register
 from zxphase.errors import CircuitError
 from zxphase.formats.assignments import ASSIGN, assignment, postponed
 from zxphase.formats.qasm.conditions import Test, joined, negation
-from zxphase.formats.qasm.delays import read_delay
 from zxphase.formats.qasm.names import KEYWORDS_2, LEGACY_GATES
 from zxphase.formats.qiskit.angles import read_angle
 from zxphase.formats.qiskit.conditions import Bits, read_condition

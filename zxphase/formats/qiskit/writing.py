@@ -11,10 +11,10 @@ from qiskit.circuit import BoxOp, ClassicalRegister, Gate, Parameter, QuantumCir
 from qiskit.circuit.library import U3Gate, UGate
 
 from zxphase.core.boxes import Box, released, with_boxes
+from zxphase.core.delays import spell_delay
 from zxphase.core.gates import rotation_names
 from zxphase.core.program import Compound, Condition, Op, Program, relabelled
 from zxphase.formats.assignments import as_test
-from zxphase.formats.qasm.delays import spell_delay
 from zxphase.formats.qiskit.angles import write_angle
 from zxphase.formats.qiskit.conditions import write_condition, write_value
 from zxphase.formats.qiskit.layouts import transpile_layout

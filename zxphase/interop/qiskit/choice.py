@@ -93,7 +93,7 @@ class BetterStage(TransformationPass):
         state = PassManagerState(WorkflowStatus(), copied_properties(self.property_set))
         try:
             output, state = stage.to_flow_controller().execute(deepcopy(dag), state)
-        except (TranspilerError, ZxPhaseError):  # the basis cannot express it, or it was not proved
+        except (TranspilerError, ZxPhaseError):  # it gave up, the basis cannot express it, or no proof
             return None
         return self._judged(dag_to_circuit(output, copy_operations=False), state.property_set)
 

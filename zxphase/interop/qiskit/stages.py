@@ -32,9 +32,11 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
 
     def challenger(objective: str) -> PassManager:
         stage = PassManager([] if keep_order else [RestoreUnplaced(own_pass(objective, "fast"))])
-        stage += own_pass(objective, "fast" if level < 2 else "default")
+        search = own_pass(objective, "fast" if level < 2 else "default")
         # From level 2, Qiskit resynthesises two-qubit blocks in the target's own rotations.
         polish = max(level, 2 if angled_gates(target, 2) else 1)
+        search.gives_up = polish == level  # the rest would then repeat the default stage
+        stage += search
         return stage + _builtin("translation", config.translation_method, exact, level) + _own(exact, polish)
 
     return PassManager(

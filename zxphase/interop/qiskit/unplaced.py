@@ -22,7 +22,7 @@ from zxphase.errors import ZxPhaseError
 from zxphase.formats.qiskit.reading import from_qiskit
 from zxphase.interop.qiskit.choice import copied_properties
 from zxphase.interop.qiskit.section import Section, is_movable
-from zxphase.interop.qiskit_pass import ZxPhasePass
+from zxphase.interop.qiskit_pass import IS_RESTORED, ZxPhasePass
 from zxphase.limits import Limits
 
 _FORMS, _LAST_SEEN, _IS_WATCHED = "zxphase_unplaced", "zxphase_last_seen", "zxphase_is_watched"
@@ -87,7 +87,7 @@ class RestoreUnplaced(TransformationPass):
         forms, properties = self.property_set[_FORMS], self.property_set
         if not forms or not (properties[_IS_WATCHED] or self._is_still(forms[-1].circuit, dag)):
             return dag
-        written, initialised = forms[0], forms[-1]
+        written, initialised, properties[IS_RESTORED] = forms[0], forms[-1], True
         if written is not initialised and _entanglers(initialised.circuit) < _entanglers(written.circuit):
             ours, theirs = (self._tried(form, dag) for form in (written, initialised))
             written = initialised if Limits.init_gain.allows(theirs / max(ours, 1)) else written

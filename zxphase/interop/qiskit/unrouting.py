@@ -31,6 +31,8 @@ def without_swaps(ops: list[Op], wires: int) -> Unrouted:
             inside.update(block)
             phase += lacking
     qubit_on, unrouted = list(range(wires)), []
+    if not rests:
+        return Unrouted(ops, qubit_on, phase)
     for index, op in enumerate(ops):
         if index in rests:
             unrouted += relabelled(rests[index], qubit_on)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from zxphase.core.axis_form import gate_count
+from zxphase.core.samples import samples_of
 from zxphase.limits import Limits, require
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end
@@ -16,6 +17,9 @@ def chained(problem: Problem) -> Iterator[Start]:
     require(problem.placed, "no start was made of the circuit's terms")
     gates = min(gate_count(problem.smallest.items), problem.fewest_placed)
     require(2 * gates >= gate_count(problem.given), "another start has halved the gates, which is its best")
+    if samples := samples_of(problem.terms.terms):
+        savings = (write_hub_chains(begin(problem, problem.terms, problem.home), each, 4) for each in samples)
+        require(any(savings), "no chain gains in samples of the circuit")
     for longest in _LENGTHS[: problem.effort.searches]:
         writer = begin(problem, problem.terms, problem.home)
         saving = write_hub_chains(writer, problem.terms.terms, longest)

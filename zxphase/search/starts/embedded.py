@@ -8,7 +8,7 @@ from zxphase.routing.placement.embed import embed
 from zxphase.search.problem import Problem, Start
 
 _STEP_WORK = 20 * US  # of one step of backtracking
-_MOST_STEPS = 8_000
+_FEWEST_STEPS, _MOST_STEPS = 1_000, 8_000
 
 
 def embedded(problem: Problem) -> Iterator[Start]:
@@ -17,6 +17,6 @@ def embedded(problem: Problem) -> Iterator[Start]:
     if problem.device.fits(problem.ops):
         yield Start(problem.given, placed=True)
         return
-    layout = embed(problem.given, problem.device, min(problem.work // _STEP_WORK, _MOST_STEPS))
-    if layout is not None:
+    steps = min(max(problem.work // _STEP_WORK, _FEWEST_STEPS), _MOST_STEPS)
+    if (layout := embed(problem.given, problem.device, steps)) is not None:
         yield Start(moved(problem.given, layout), placed=True)

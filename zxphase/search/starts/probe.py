@@ -2,13 +2,14 @@
 
 import networkx as nx
 
-from zxphase.core.axis_form import GATE, Items, gate_count
+from zxphase.core.axis_form import GATE, Items, gate_count, meeting_qubits
 from zxphase.cost import CNOT, CostModel
-from zxphase.limits import Limits, require
+from zxphase.limits import MS, US, Limits, require
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
 
 _SHARES = 0.002, 0.008, 0.03  # of the work; most circuits gain in the first
+_LEAST_WORK, _LEAST_WORK_PER_GATE = 4 * MS, 8 * US
 _LEFT, _LEFT_AT_BOUND = 0.06, 0.005  # of the work
 
 
@@ -19,13 +20,14 @@ def probe(problem: Problem) -> list[Start]:
     require(fitting, "the circuit needs routing")
     if _is_at_the_bound(problem.given):
         problem.economise(_LEFT_AT_BOUND, "each gate is the only link between two parts of the circuit")
+        problem.is_at_the_bound = problem.cost.is_uniform
         return []
     workers, cost = problem.workers.aside(problem.options.seed), CostModel(problem.objective)
     race = Race(problem.device, problem.effort, cost, workers, problem.freedoms)
     best = race.run(fitting[:1], 0)
     first = race.rank(best)[0]
-    for share in _SHARES:
-        best = race.run([best], int(share * problem.work))
+    for work in _rounds(problem.work, gate_count(best.items)):
+        best = race.run([best], work)
         if not Limits.probe_gain.allows(1 - race.rank(best)[0] / first):
             break
     else:
@@ -33,6 +35,14 @@ def probe(problem: Problem) -> list[Start]:
     return []
 
 
+def _rounds(work: int, gates: int) -> list[int]:
+    """A round that would take less than cutting the circuit and joining it again is added to the next."""
+    works = [int(share * work) for share in _SHARES]
+    short = sum(each < _LEAST_WORK + _LEAST_WORK_PER_GATE * gates for each in works[:-1])
+    return [sum(works[: short + 1]), *works[short + 1 :]]
+
+
 def _is_at_the_bound(items: Items) -> bool:
     gates = items[items["kind"] == GATE]
-    return not gate_count(items) or nx.is_forest(nx.MultiGraph(gates[["qubit", "other"]].tolist()))
+    is_few = len(gates) < len(meeting_qubits(items))
+    return not len(gates) or (is_few and nx.is_forest(nx.MultiGraph(gates[["qubit", "other"]].tolist())))

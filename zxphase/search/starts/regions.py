@@ -58,7 +58,8 @@ def _require_a_chance(problem: Problem) -> None:
 
 
 def _settings(problem: Problem) -> dict[str, Any]:
-    return {"effort": problem.effort.synthesis, "objective": problem.objective, "seed": problem.options.seed}
+    effort = "fast" if problem.thrift else problem.effort.synthesis
+    return {"effort": effort, "objective": problem.objective, "seed": problem.options.seed}
 
 
 def _placed(problem: Problem, ops: list[Op], wire_of: list[int]) -> Items:

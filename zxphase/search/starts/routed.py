@@ -27,6 +27,7 @@ class _Plan(NamedTuple):
 
 def routed(problem: Problem) -> Iterator[Start]:
     require(not problem.device.is_complete, "the device is all-to-all")
+    require(not problem.is_at_the_bound, problem.thrift)
     if problem.placed:
         _require_a_chance(problem)
     sources = _sources(problem)

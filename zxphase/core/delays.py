@@ -17,7 +17,7 @@ from zxphase.errors import CircuitError
 _DURATION = re.compile(
     r"\s*+((?:[0-9]{1,20}+(?:\.[0-9]{0,30}+)?|\.[0-9]{1,30}+)(?:[eE][-+]?[0-9]{1,2})?)\s*+(dt|[nuµμm]?s)\s*+"
 )
-_TIMED = re.compile(r"delay\[[0-9]++(?:\.[0-9]++)?ns\]")
+_TIMED = re.compile(r"delay\[([0-9]++(?:\.[0-9]++)?)ns\]")
 _NANOSECONDS = {"ns": 1, "us": 10**3, "µs": 10**3, "μs": 10**3, "ms": 10**6, "s": 10**9}
 
 
@@ -40,3 +40,10 @@ def spell_delay(op: Op) -> str | None:
         case (Fraction() as steps,) if op.name == "delay" and steps >= 0:
             return f"delay[{float(steps) * math.pi:.15g}dt]"
     return op.name if not op.angles and _TIMED.fullmatch(op.name) else None
+
+
+def delay_seconds(op: Op, step: float) -> float:
+    """How long a delay lasts on a device whose time `step` is so many seconds; 0 if that is unknown."""
+    if timed := _TIMED.fullmatch(op.name):
+        return float(timed[1]) / 1e9
+    return float(op.angles[0]) * math.pi * step if op.angles and isinstance(op.angles[0], Fraction) else 0.0
