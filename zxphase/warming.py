@@ -11,7 +11,7 @@ import numpy as np
 from zxphase.core.axis_form import Items
 from zxphase.core.kernel_cache import KernelCache
 from zxphase.core.pauli_table import pauli_table
-from zxphase.core.processes import can_spawn, python_command
+from zxphase.core.processes import can_spawn, compiling_command
 from zxphase.core.program import Op
 from zxphase.cost import CostModel
 from zxphase.devices.calibration import calibrated
@@ -105,7 +105,7 @@ def warm_up(jobs: int | None = None, progress: Callable[[float, str], None] | No
 
 def _compile_apart(name: str) -> None:
     """Numba compiles one function at a time in a process."""
-    command = python_command(f"import {__name__} as own; own.compile_group({name!r})")
+    command = compiling_command(__name__, f"compile_group({name!r})")
     if not can_spawn() or subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True).returncode:
         compile_group(name)  # any error then shows here
 

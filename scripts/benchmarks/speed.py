@@ -7,6 +7,7 @@ first: the first use with an empty kernel cache, beside another checkout's.
 """
 
 import argparse
+import compileall
 import os
 import resource
 import shutil
@@ -15,7 +16,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import zxphase
 from circuits import qiskit_level_3
@@ -90,16 +91,23 @@ def limit(paths, args):
     print(f"longest: {max(seconds.values()):.2f} s")
 
 
+def first_use(root, path, arch):
+    with tempfile.TemporaryDirectory() as copy:
+        shutil.copytree(root / "zxphase", f"{copy}/zxphase", ignore=shutil.ignore_patterns("__pycache__"))
+        compileall.compile_dir(copy, quiet=1)  # as an install does
+        began = time.perf_counter()
+        in_checkout(copy, "-m", "zxphase", "optimize", path, "--arch", arch)
+        return time.perf_counter() - began
+
+
 def first(paths, args):
     for path in paths:
-        seconds = []
-        for root in args.other, ROOT:
-            with tempfile.TemporaryDirectory() as copy:
-                shutil.copytree(root / "zxphase", f"{copy}/zxphase", ignore=shutil.ignore_patterns("*.nb?"))
-                began = time.perf_counter()
-                in_checkout(copy, "-m", "zxphase", "optimize", path, "--arch", args.arch)
-                seconds.append(time.perf_counter() - began)
-        print(f"{path.stem:28}{seconds[0]:6.1f} s ->{seconds[1]:6.1f} s ({seconds[1] / seconds[0]:.2f})")
+        rounds = [
+            [first_use(root, path, args.arch) for root in (args.other, ROOT)] for _ in range(args.rounds)
+        ]
+        old, new = map(median, zip(*rounds, strict=True))
+        ratios = " ".join(f"{ours / theirs:.2f}" for theirs, ours in rounds)
+        print(f"{path.stem:28}{old:6.1f} s ->{new:6.1f} s ({new / old:.2f}; by round {ratios})", flush=True)
 
 
 def main():
@@ -111,6 +119,7 @@ def main():
     parser.add_argument("paths", type=Path, nargs="+")
     parser.add_argument("--arch", default="square")
     parser.add_argument("--effort", default="default", help="for limit")
+    parser.add_argument("--rounds", type=int, default=3, help="for first: the medians are compared")
     parser.add_argument("--alone", action="store_true", help="for fast: leave Qiskit out")
     parser.add_argument("--other", type=Path, help="the checkout to compare with")
     args = parser.parse_args()

@@ -1,4 +1,4 @@
-"""Sparing Numba the optimisation that it repeats.
+"""Sparing Numba the work that it repeats, or that kernels do not need.
 
 Numba optimises each function together with all that it calls, and makes machine code of it. For a function
 that only kernels call, each caller does all of that again. It also optimises twice, to remove reference
@@ -6,13 +6,21 @@ counts, which kernels do not have. Leaving these out takes private names of Numb
 is compile time.
 """
 
+from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
+from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, DefaultPassBuilder
+from numba.core.targetconfig import ConfigStack
 
-_NEEDED = "_optimize_functions", "_optimize_final_module", "_finalize_final_module", "_finalized", "_codegen"
+_NEEDED = ["_optimize_functions", "_optimize_final_module", "_finalize_final_module", "_final_module"]
+_NEEDED += ["_ensure_finalized", "_finalized", "_codegen"]
+# For what no kernel has: closures, `with`, array expressions, literal arguments and inlining by Numba.
+_IDLE_PASSES = {"WithLifting", "InlineClosureLikes", "MakeFunctionToJitFunction", "NopythonRewrites"}
+_IDLE_PASSES |= {"InlineInlinables", "InlineOverloads", "FindLiterallyCalls", "LiteralUnroll"}
+_IDLE_PASSES |= {"LiteralPropagationSubPipelinePass"}
 
 
 class _LinkedLibrary(JITCodeLibrary):
@@ -24,6 +32,14 @@ class _LinkedLibrary(JITCodeLibrary):
 
     def _finalize_final_module(self) -> None:
         self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        """Numba marks the functions as mergeable in a copy, to keep its own machine code apart."""
+        self._ensure_finalized()
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == Linkage.external:
+                function.linkage = Linkage.linkonce_odr
+        return self._final_module
 
     def get_pointer_to_function(self, name: str) -> int:
         if not self._finalized:
@@ -37,6 +53,9 @@ class _LinkedLibrary(JITCodeLibrary):
 
 
 class _KernelLibrary(JITCodeLibrary):
+    def _optimize_functions(self, module: Any) -> None:
+        """The passes over the whole module do that again."""
+
     def _optimize_final_module(self) -> None:
         try:
             passes, builder = self._codegen._module_pass_manager()
@@ -55,6 +74,14 @@ class KernelCompiler(Compiler):
             library = self.library_class(target.codegen(), "kernel")
             library.enable_object_caching()
         super().__init__(typing, target, library, *rest)
+
+    def define_pipelines(self) -> list[Any]:
+        with suppress(AttributeError):  # a callee is compiled again for each caller with other flags
+            ConfigStack().top().release_gil, ConfigStack().top().no_cpython_wrapper = False, True
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in _IDLE_PASSES]
+        pipeline.finalize()
+        return [pipeline]
 
 
 class SubkernelCompiler(KernelCompiler):

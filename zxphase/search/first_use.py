@@ -10,7 +10,7 @@ from numba.core import event
 
 from zxphase.core.axis_form import ITEM
 from zxphase.core.depth import gate_depth
-from zxphase.core.processes import can_spawn, python_command
+from zxphase.core.processes import can_spawn, compiling_command
 from zxphase.core.program import Op
 from zxphase.core.schedule import scheduled
 from zxphase.cost import CostModel
@@ -57,7 +57,7 @@ class _Helper(event.Listener):
     def on_start(self, _: Any) -> None:
         if self._may_start:
             self._may_start = False
-            command = python_command(f"import {__name__} as own; own.load_other_kernels({self._routes})")
+            command = compiling_command(__name__, f"load_other_kernels({self._routes})")
             with suppress(OSError):
                 self._process = subprocess.Popen(command, stdin=_NOTHING, stdout=_NOTHING, stderr=_NOTHING)
                 self._helpers.push(self._end)

@@ -75,7 +75,7 @@ def weigh_blocks(graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, slo
 @subkernel
 def follow_first(graph: Graph, chip: Chip, beam: Beam, state: Any) -> None:
     """Look-ahead can go in circles; bringing the first block's qubits together one by one cannot."""
-    goal, here = block_gap(graph, chip.distances, state, state[COUNTERS, FIRST])
+    goal, here = block_gap(graph, chip.distances, state, state[COUNTERS, FIRST] + 0)  # + 0 widens to int64
     lost = state[COUNTERS, STALLED] > _PATIENCE + 2 * chip.distances[goal, here]
     for edge in range(len(beam.useful) if lost else 0):
         beam.useful[edge] = 0
@@ -96,7 +96,7 @@ def offer_swaps(
     """Offer a state's useful SWAPs to the next layer, and return its size."""
     state, now, load = beam.states[slot], beam.progress[0], 0.0
     for wire in range(len(chip.distances)):
-        load += _lag_weight(now.latest, state[TIME, wire])
+        load += _lag_weight(now.latest, state[TIME, wire] + 0)
     steepness = heuristic.layer_cost * _WARMTH
     cost += state[COUNTERS, COST] + state[COUNTERS, EXTRA] / PRICE_UNITS + steepness * math.log(load)
     for edge in range(len(beam.gain)):
@@ -106,7 +106,9 @@ def offer_swaps(
         here, there = chip.ends[edge, 0], chip.ends[edge, 1]
         price = swap_price(graph, state, edge, here, there)
         rise = 2 * _lag_weight(now.latest, max(state[TIME, here], state[TIME, there]) + price)
-        rise -= _lag_weight(now.latest, state[TIME, here]) + _lag_weight(now.latest, state[TIME, there])
+        rise -= _lag_weight(now.latest, state[TIME, here] + 0) + _lag_weight(
+            now.latest, state[TIME, there] + 0
+        )
         score = (
             cost + price * (1 + chip.extra[edge] / PRICE_UNITS) - gain + steepness * rise / (load + rise / 2)
         )

@@ -71,7 +71,7 @@ def _settle(graph: Graph, chip: Chip, beam: Beam, slot: int, height: int) -> Non
             beam.log[block, 0], beam.log[block, 1] = state[COUNTERS, DONE], now.step
             state[COUNTERS, DONE] += 1
             state[COUNTERS, STALLED], state[COUNTERS, DEPTH] = 0, max(state[COUNTERS, DEPTH], time)
-    while state[COUNTERS, FIRST] < len(graph.level) and is_done(done, now.low, state[COUNTERS, FIRST]):
+    while state[COUNTERS, FIRST] < len(graph.level) and is_done(done, now.low, state[COUNTERS, FIRST] + 0):
         state[COUNTERS, FIRST] += 1
 
 
