@@ -1,4 +1,4 @@
-# Sourced by the other scripts. It sets $root, and defines use_environment.
+# Sourced by the other scripts. It sets $root and $python, and defines use_environment.
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 find_python() {
@@ -13,21 +13,32 @@ find_python() {
     return 2
 }
 
-# use_environment [EXTRA]: install the checkout, editable, into .venv (or $ZXPHASE_VENV), and set $python.
-# pip runs again only when pyproject.toml changes or the checkout moves. Standard output stays clean.
-use_environment() {
-    local extra=${1:-} venv=${ZXPHASE_VENV:-$root/.venv} base
-    local stamp=$venv/zxphase-${extra:-base}.stamp wanted
-    wanted="$root $(cksum <"$root/pyproject.toml")"
-    python=$venv/bin/python
-    if [[ -x $python && -f $stamp && $(<"$stamp") == "$wanted" ]]; then
-        return
-    fi
-    echo "zxphase: installing into $venv (once)" >&2
+venv=${ZXPHASE_VENV:-$root/.venv}
+python=$venv/bin/python
+
+# pip runs again only when pyproject.toml changes or the checkout moves.
+stamp() { echo "$root $(cksum <"$root/pyproject.toml")"; }
+
+is_installed() {
+    [[ -x $python && -f $venv/zxphase-$1.stamp && $(<"$venv/zxphase-$1.stamp") == "$(stamp)" ]]
+}
+
+# Standard output stays clean.
+pip_install() {
+    local base
     if ! "$python" -m pip --version >/dev/null 2>&1; then
         base=$(find_python)
         "$base" -m venv "$venv" >&2
     fi
-    "$python" -m pip install -qq --disable-pip-version-check --editable "$root${extra:+[$extra]}" >&2 </dev/null
-    echo "$wanted" >"$stamp"
+    "$python" -m pip install -qq --disable-pip-version-check "$@" >&2 </dev/null
+}
+
+# use_environment [EXTRA [PIP_OPTION]]: install the checkout, editable, into .venv (or $ZXPHASE_VENV).
+use_environment() {
+    local extra=${1:-}
+    if ! is_installed "${extra:-base}"; then
+        echo "zxphase: installing into $venv (once)" >&2
+        pip_install "${@:2}" --editable "$root${extra:+[$extra]}"
+        stamp >"$venv/zxphase-${extra:-base}.stamp"
+    fi
 }

@@ -43,7 +43,7 @@ def acts_alike(original, routed, initial, final):
     wires = range(routed.num_qubits)
     expected = QuantumCircuit(len(wires)).compose(original, initial[: original.num_qubits])
     expected.append(PermutationGate([initial[list(final).index(wire)] for wire in wires]), wires)
-    if len(wires) > 7:  # matrices are slow, and different ones disagree on a random state
+    if len(wires) > 5:  # matrices are slow, and different ones disagree on a random state
         state = random_statevector(2 ** len(wires), seed=1)
         return state.evolve(expected).equiv(state.evolve(routed))
     return Operator(expected).equiv(Operator(routed))

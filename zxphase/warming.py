@@ -1,9 +1,12 @@
-"""Compiling every kernel ahead of its first use, each group in an interpreter of its own."""
+"""Compiling every kernel ahead of its first use, in an interpreter for each core."""
 
 import subprocess
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import ExitStack, suppress
 from fractions import Fraction
+from queue import SimpleQueue
 from random import Random
 
 import numpy as np
@@ -92,22 +95,51 @@ def warm_up(jobs: int | None = None, progress: Callable[[float, str], None] | No
     Raises:
         OptionError: No cache folder is writable, and there is no warm one.
     """
-    with ThreadPoolExecutor(checked("jobs", jobs) or core_count()) as pool:
-        running = {pool.submit(_compile_apart, name): name for name in GROUPS}
-        try:
-            for done, future in enumerate(as_completed(running), 1):
-                future.result()
-                if progress:
-                    progress(done / len(GROUPS), running[future])
-        finally:
-            pool.shutdown(cancel_futures=True)
+    count = min(checked("jobs", jobs) or core_count(), len(GROUPS))
+    with ExitStack() as stack:
+        idle: SimpleQueue[subprocess.Popen[str] | None] = SimpleQueue()
+        for _ in range(count):
+            idle.put(_compiler(stack))
+        pool = ThreadPoolExecutor(count)
+        stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+        running = {pool.submit(_compile_apart, name, idle): name for name in GROUPS}
+        for done, future in enumerate(as_completed(running), 1):
+            if not future.result():
+                compile_group(running[future])  # any error then shows here
+            if progress:
+                progress(done / len(GROUPS), running[future])
 
 
-def _compile_apart(name: str) -> None:
+def _compiler(stack: ExitStack) -> "subprocess.Popen[str] | None":
     """Numba compiles one function at a time in a process."""
-    command = compiling_command(__name__, f"compile_group({name!r})")
-    if not can_spawn() or subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True).returncode:
-        compile_group(name)  # any error then shows here
+    if not can_spawn():
+        return None
+    command, pipe = compiling_command(__name__, "compile_on_request()"), subprocess.PIPE
+    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True)
+    stack.enter_context(suppress(BrokenPipeError))  # from closing the input of one that has died
+    stack.enter_context(process)
+    stack.callback(process.kill)
+    return process
+
+
+def _compile_apart(name: str, idle: "SimpleQueue[subprocess.Popen[str] | None]") -> bool:
+    process = idle.get()
+    try:
+        if process is None or process.stdin is None or process.stdout is None:
+            return False
+        print(name, file=process.stdin, flush=True)
+        return process.stdout.readline().strip() == name
+    except (OSError, ValueError):  # it has ended
+        return False
+    finally:
+        idle.put(process)
+
+
+def compile_on_request() -> None:
+    """Each group that standard input names. Its name is printed once it is on disk."""
+    for line in sys.stdin:
+        compile_group(line.strip())
+        print(line.strip(), flush=True)
 
 
 def compile_group(name: str) -> None:

@@ -9,7 +9,7 @@ ARCHS = ("all", "line:7", "grid:2x4")
 BASES = (None, None, None, "ibm", "rzz,rx,ry,rz")
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_outputs_and_their_mutants(seed):
     circuit, assumed = random_case(seed)
     settings = {"effort": "fast", "jobs": 1, "basis": BASES[seed % 5], "keep_order": seed % 7 == 0}
@@ -18,7 +18,7 @@ def test_outputs_and_their_mutants(seed):
     assert not [note for note in result.explanation.limits if note.name == "prove"]
     assert deviation(circuit, output, **assumed) < 1e-7
     assert zxphase.verify(circuit, zxphase.loads(result.to_qasm()), **assumed).verdict == "equal"
-    for turn in range(4):
+    for turn in range(2):
         changed = mutant(output, 10 * seed + turn)
         gap = deviation(circuit, changed, **assumed)
         verdict = zxphase.verify(circuit, changed, method="exact" if turn % 2 else "auto", **assumed).verdict

@@ -78,7 +78,7 @@ def test_a_wrong_t_move_is_caught(monkeypatch, module, step):
 
 
 def test_a_wrong_kak_block_is_caught(monkeypatch):
-    spoil(monkeypatch, kak, "_shorter_run", lambda ops: ops and ops[::-1])
+    spoil(monkeypatch, kak, "_shorter_run", lambda edit: edit and edit._replace(new=edit.new[::-1]))
     refused("shorten pairs", GENERAL)
 
 

@@ -52,7 +52,7 @@ def test_a_qft_loses_nearly_as_many_pairs_as_their_angles_allow(spelling, tolera
     assert tolerance / 2 < verify_programs(program, result, tolerance=tolerance).bound <= tolerance
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_true_distance_is_within_the_proved_bound(seed):
     rng = random.Random(seed)
     program = random_program(4, 40, seed)

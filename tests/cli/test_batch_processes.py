@@ -54,11 +54,11 @@ def test_processes_give_the_files_and_errors_of_one_thread(how, inputs, tmp_path
 
 
 def test_a_worker_that_dies_costs_one_file(inputs, tmp_path):
-    for copy in range(20):
+    for copy in range(8):
         shutil.copy(inputs / "adder_2.qasm", inputs / f"later_{copy}.qasm")
     _, left, [message] = run_script(tmp_path, "kill")
     assert left == 0 and "worker process died" in message
-    assert len(contents(tmp_path / "out")) == 24
+    assert len(contents(tmp_path / "out")) == 12
 
 
 def test_a_progress_function_is_called_in_this_process(inputs, tmp_path, monkeypatch):

@@ -89,9 +89,8 @@ def test_a_damaged_cache_is_rebuilt(start, tmp_path, monkeypatch):
         "FunctionCache|_nrt",
         "_cache_file|_source_stamp",
         "_cache",
-        "load_overload|save_overload",
-        "_load_overload",
-        "_finalize_final_module|_locator_classes",
+        "load_overload|save_overload|release_gil",
+        "_load_overload|_finalize_final_module|_locator_classes",
     ],
 )
 def test_a_numba_that_renames_private_names_gives_right_kernels(names, package, tmp_path):
@@ -101,8 +100,9 @@ def test_a_numba_that_renames_private_names_gives_right_kernels(names, package, 
     pattern, renamed = re.compile(rf"\b({names})\b"), set()
     for path in [*later.glob("core/*.py"), *later.glob("np/ufunc/*.py")]:
         text = path.read_text("utf-8")
-        renamed.update(pattern.findall(text))
-        path.write_text(pattern.sub(r"\1_later", text), "utf-8")
+        if found := pattern.findall(text):  # the other files keep their bytecode
+            renamed.update(found)
+            path.write_text(pattern.sub(r"\1_later", text), "utf-8")
     assert renamed == set(names.split("|"))
     shutil.copytree(Path(jit.__file__).parent, package / "core", ignore=shutil.ignore_patterns("__pycache__"))
     (package / "__init__.py").touch()

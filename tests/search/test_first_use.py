@@ -5,21 +5,24 @@ import sys
 import pytest
 
 SCRIPT = """
-from numba.core import event
+import sys
+from zxphase.core.kernel_cache import KernelCache, NotCompiled
 from zxphase.search import first_use
 first_use.walk = lambda *arguments: first_use.gate_depth(arguments[0], 3)  # a kernel that compiles quickly
 {}
 first_use.compile_common_kernels(False)
-with event.install_recorder("numba:compile") as compiled:
+KernelCache.may_compile = False
+try:
     first_use.load_other_kernels(False)
-print(bool(compiled.buffer))
+except NotCompiled:
+    print("left for later")
 """
 
 
 @pytest.mark.parametrize(
-    ("change", "compiles_later"), [("", "False"), ("import sys; sys.executable = '/no/python'", "True")]
+    ("change", "expected"), [("", ""), ("sys.executable = '/no/python'", "left for later")]
 )
-def test_a_helper_compiles_the_other_kernels_or_leaves_them_for_later(change, compiles_later, tmp_path):
+def test_a_helper_compiles_the_other_kernels_or_leaves_them_for_later(change, expected, tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_BOUNDSCHECK": "0"}  # a cold build
     shown = subprocess.check_output([sys.executable, "-c", SCRIPT.format(change)], env=environment, text=True)
-    assert shown.strip() == compiles_later
+    assert shown.strip() == expected

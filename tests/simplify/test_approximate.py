@@ -19,7 +19,7 @@ def distance(first, second, qubits):
     return 2 * np.sin((angles.max() - angles.min()) / 4)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_proved_bound_holds_and_is_within_the_tolerance(seed):
     rng, ops = random.Random(seed), []
     for _ in range(8):

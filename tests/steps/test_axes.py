@@ -2,6 +2,7 @@
 
 import random
 import re
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -63,10 +64,17 @@ def respelled(circuit, how):
     )
 
 
-def mean_count(circuit, arch):
-    return np.mean(
-        [zxphase.optimize(circuit, arch, effort="fast", seed=seed).after.two_qubit for seed in range(3)]
-    )
+def results_of(circuit, arch):
+    return [zxphase.optimize(circuit, arch, effort="fast", seed=seed) for seed in range(3)]
+
+
+def mean_count(results):
+    return np.mean([result.after.two_qubit for result in results])
+
+
+@cache
+def plain_count(name):
+    return mean_count(results_of(*CASES[name]))
 
 
 @pytest.mark.parametrize("how", [0, 1, "cz", "ecr", "rxx", "iswap"])
@@ -74,8 +82,8 @@ def mean_count(circuit, arch):
 def test_respelling_leaves_about_the_same_count(name, how):
     plain, arch = CASES[name]
     other = respelled(plain, how)
-    assert mean_count(other, arch) <= 1.15 * mean_count(plain, arch)
-    result = zxphase.optimize(other, arch, effort="fast")
+    result, *_ = results = results_of(other, arch)
+    assert mean_count(results) <= 1.15 * plain_count(name)
     assert acts_alike(other, qasm2.loads(result.to_qasm()), result.initial_layout, result.final_layout)
     assert zxphase.verify(other, zxphase.loads(result.to_qasm())).verdict == "equal"
 

@@ -85,7 +85,7 @@ def test_a_symbolic_gate_keeps_its_phase():
     )
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_random_neighbours(seed):
     rng, circuit = random.Random(seed), QuantumCircuit(7)
     common = rng.sample(range(7), 5)

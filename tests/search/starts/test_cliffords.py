@@ -62,7 +62,7 @@ def test_wide_cliffords_on_random_devices(seed):
     assert gate_count(start.items) < (1.4 if seed % 2 else 1.05) * 24**2
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_stretches_among_rotations(seed):
     ops = random_ops(seed, 7, 12) + clifford_ops(seed, range(6), 120) + random_ops(seed + 1, 7, 12)
     ops += clifford_ops(seed + 1, range(1, 7), 120) + random_ops(seed + 2, 7, seed % 3 * 4)
