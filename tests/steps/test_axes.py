@@ -108,7 +108,7 @@ def test_printed_angles_are_aligned_within_the_tolerance():
     ten, six = (
         zxphase.loads(re.sub(r"\d\.\d{8,}", lambda m, d=d: f"{float(m[0]):.{d}f}", text)) for d in (10, 6)
     )
-    most = 1.15 * mean_count(plain, "all")
+    most = 1.15 * plain_count("clifford")
     assert zxphase.optimize(ten, effort="fast").after.two_qubit <= most
     result = zxphase.optimize(six, effort="fast", tolerance=1e-3)
     assert result.after.two_qubit <= most and 1e-6 < result.verification.bound <= 1e-3

@@ -79,7 +79,8 @@ class KernelCompiler(Compiler):
         with suppress(AttributeError):  # a callee is compiled again for each caller with other flags
             ConfigStack().top().release_gil, ConfigStack().top().no_cpython_wrapper = False, True
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in _IDLE_PASSES]
+        with suppress(AttributeError):
+            pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in _IDLE_PASSES]
         pipeline.finalize()
         return [pipeline]
 
