@@ -1,5 +1,7 @@
 """`.ci/run` checks that nothing compiles after a warm-up. These check the command and its errors."""
 
+from functools import partial
+
 import pytest
 
 import zxphase
@@ -19,3 +21,20 @@ def test_a_warm_up_that_cannot_be_kept_fails(monkeypatch):
     monkeypatch.setattr(KernelCache, "has_lost_a_kernel", True)
     with pytest.raises(zxphase.OptionError, match="NUMBA_CACHE_DIR"):
         zxphase.warm_up(jobs=1)
+
+
+def test_other_processes_do_the_compiling(monkeypatch):
+    monkeypatch.setattr(warming, "GROUPS", {"windows": None})  # not callable here
+    done = []
+    zxphase.warm_up(progress=lambda *report: done.append(report))
+    assert done == [(1.0, "windows")]
+
+
+def test_what_a_process_fails_to_compile_is_compiled_here(monkeypatch):
+    done = []
+    monkeypatch.setattr(KernelCache, "has_lost_a_kernel", False)
+    monkeypatch.setattr(
+        warming, "GROUPS", {name: partial(done.append, name) for name in ("unknown", "later")}
+    )
+    zxphase.warm_up(jobs=1)
+    assert sorted(done) == ["later", "unknown"]

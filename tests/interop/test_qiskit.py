@@ -11,6 +11,7 @@ from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, Statevector
 from qiskit.transpiler import CouplingMap
 
+from zxphase.interop.qiskit.section import Section
 from zxphase.interop.qiskit_pass import ZxPhasePass
 
 LINE = CouplingMap.from_line(5)
@@ -124,3 +125,15 @@ def test_the_global_phase_is_right_on_70_qubits():
         state = {bits: amplitude for bits, amplitude in state.items() if abs(amplitude) > 1e-9}
         assert len(state) < 5000
     assert state == {2**70 - 1: pytest.approx(cmath.exp(1j * (1.0 + 34 * (cmath.pi / 2 + 0.1))))}
+
+
+@pytest.mark.parametrize("basis", [BASIS, ["rz", "sx", "x", "cz"]])
+def test_a_circuit_that_cannot_gain_is_left_to_qiskit_without_a_second_translation(basis, monkeypatch):
+    circuit = QuantumCircuit(4, global_phase=0.2)
+    for index in range(9):
+        circuit.u(0.3 + index, 0.5, 0.9, range(4))
+        circuit.cx(index % 3, index % 3 + 1)
+    options = {"coupling_map": LINE, "basis_gates": basis, "seed_transpiler": 1}
+    monkeypatch.setattr(Section, "write", lambda *_: pytest.fail("the result was written"))
+    result = run(circuit, **options)
+    assert result == transpile(circuit, optimization_level=1, **options)

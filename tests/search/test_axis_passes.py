@@ -1,12 +1,15 @@
+from fractions import Fraction
+
 import networkx as nx
 import numpy as np
 import pytest
 
-from tests.judges import random_device, random_ops
+from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from tests.search.support import check, problem_of, rz
+from zxphase.core.angles import polynomial
 from zxphase.core.axis_form import ROTATION, gate_count
 from zxphase.core.depth import gate_depth
-from zxphase.core.program import Op
+from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.output.emit import emit
@@ -46,6 +49,33 @@ def test_rotations_fold_across_hadamards():
 @pytest.mark.parametrize(("t_limit", "angles"), [(0, ["1/8", "1/8"]), (1, ["1/4"])])
 def test_folding_makes_a_t_gate_only_within_the_limit(t_limit, angles):
     assert emit(*fold([rz("1/8"), rz("1/8")], 1, t_limit))[0] == [rz(angle) for angle in angles]
+
+
+def test_folding_drops_what_cancels_but_for_rounding():
+    assert emit(*fold([rz(0.1), rz(0.2), rz(-0.3)], 1, 0))[0] == []
+    assert emit(*fold([rz(0.1), rz(-0.1), rz(1e-13)], 1, 0))[0] == [rz(1e-13)]
+
+
+def test_symbols_cancel_only_exactly():
+    a, b = (polynomial({((name, 1),): Fraction(1, 3)}) for name in "ab")
+    flip = Op("rx", (0,), (Fraction(1),))
+
+    def rotations(*angles):
+        ops = [op for angle in angles for op in (Op("rz", (0,), (angle,)), flip, flip)]
+        return fold(ops, 1, NO_T_LIMIT)[1].rotations
+
+    assert rotations(a * 3, b, -a, -b + Fraction(1, 2), a * -2) == []
+    assert rotations(a, -b) == [a - b]
+    assert rotations(a, a * Fraction(1 - 10**30, 10**30)) == [a / 10**30]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_folding_is_the_same_across_the_words_of_a_wide_circuit(seed):
+    ops, wires = random_ops(seed, 4, 150), [0, 63, 64, 129]
+    ops += [op._replace(angles=tuple(-angle for angle in op.angles)) for op in ops[:-40:-1]]
+    narrow = emit(*fold(ops, 4, NO_T_LIMIT))[0]
+    assert emit(*fold(relabelled(ops, wires), 130, NO_T_LIMIT))[0] == relabelled(narrow, wires)
+    assert acts_alike(to_qiskit(ops, 4), to_qiskit(narrow, 4), range(4), range(4))
 
 
 def test_folding_keeps_a_tiny_angle():

@@ -52,7 +52,9 @@ def test_a_circuit_with_nothing_to_gain_gets_a_small_share_of_the_work(monkeypat
 
 def test_a_tree_of_gates_is_at_its_lower_bound():
     ops = [op for qubit in range(5) for op in (Op("h", (qubit,)), Op("cx", (qubit, qubit + 1)))]
-    assert "the only link" in str(zxphase.optimize(Program(6, ops)).explanation)
+    explanation = zxphase.optimize(Program(6, ops)).explanation
+    assert "the only link" in str(explanation)
+    assert not any(method.two_qubit for method in explanation.methods)
 
 
 def test_a_long_circuit_is_sampled_first(monkeypatch):

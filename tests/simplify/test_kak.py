@@ -1,13 +1,17 @@
 from fractions import Fraction
 
+import numpy as np
 import pytest
+from qiskit import QuantumCircuit
 from qiskit.circuit.library import CXGate
+from qiskit.quantum_info import Operator, random_unitary
 from qiskit.synthesis import TwoQubitBasisDecomposer
 
 from tests.qiskit_judge import CLIFFORD, CLIFFORD_T, EIGHTHS, assert_same_unitary, operator, random_ops
 from tests.rewrites import resynthesise_pairs
 from zxphase.core.angles import polynomial
 from zxphase.core.program import Condition, Op, Program, count
+from zxphase.synthesis.cartan import may_take_fewer
 
 CX, XC = Op("cx", (0, 1)), Op("cx", (1, 0))
 
@@ -92,3 +96,17 @@ def test_clifford_t_runs_and_tiny_angles_are_left_alone():
 def test_no_run_crosses_a_fence_or_a_symbol(fence):
     ops = [*zz(Fraction(0.3)), fence, *zz(Fraction(0.4))]
     assert resynthesise_pairs(ops) == ops
+
+
+@pytest.mark.parametrize(
+    ("strengths", "cnots"),
+    [((0, 0, 0), 0), ((np.pi / 4, 0, 0), 1), ((0.3, 0, 0), 2), ((0.7, 0.2, 0), 2), ((0.7, 0.2, 0.1), 3)],
+)
+def test_the_quick_test_knows_the_fewest_cnots(strengths, cnots):
+    for seed in range(0, 20, 4):
+        a, b, c, d = (random_unitary(2, seed=seed + part).data for part in range(4))
+        core = QuantumCircuit(2, global_phase=seed)
+        for gate, strength in zip((core.rxx, core.ryy, core.rzz), strengths, strict=True):
+            gate(2 * strength, 0, 1)
+        unitary = np.kron(a, b) @ Operator(core).data @ np.kron(c, d)
+        assert [may_take_fewer(unitary, given) for given in (2, 3, 4)] == [cnots < 2, cnots < 3, True]

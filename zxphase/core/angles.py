@@ -75,9 +75,10 @@ def from_radians(value: float) -> Fraction:
 
 def reduced(angle: Angle) -> Angle:
     """A numeric angle brought into (-1, 1]."""
-    if isinstance(angle, Fraction) and not -angle.denominator < angle.numerator <= angle.denominator:
-        return 1 - (1 - angle) % 2
-    return angle
+    if not isinstance(angle, Fraction):
+        return angle
+    top, bottom = angle.as_integer_ratio()
+    return angle if -bottom < top <= bottom else Fraction(bottom - (bottom - top) % (2 * bottom), bottom)
 
 
 def is_clifford(angle: Angle) -> bool:

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
 
@@ -23,8 +23,8 @@ Y: Matrix = np.array([[0, -1j], [1j, 0]], dtype=complex)
 Z: Matrix = np.array([[1, 0], [0, -1]], dtype=complex)
 H: Matrix = (X + Z) / math.sqrt(2)
 
-_AXES = {"rx": X, "ry": Y, "rz": Z, "turn": Z}
-_FIXED = {"h": H, "cx": X, "cz": Z}
+_MATRICES = {"id": IDENTITY, "h": H, "cx": X, "cz": Z, "rx": X, "ry": Y, "rz": Z, "turn": Z}  # or axes
+_ENTRIES = {name: tuple(matrix.ravel().tolist()) for name, matrix in _MATRICES.items()}
 
 
 def is_numeric_gate(op: Op) -> bool:
@@ -42,17 +42,23 @@ def rotation(axis: Matrix, radians: float) -> Matrix:
 
 def single_matrix(ops: Iterable[Op]) -> Matrix:
     """The 2x2 matrix of numeric gates on one qubit, or of what one does to its target."""
-    total = IDENTITY
+    a, b, c, d = _ENTRIES["id"]  # NumPy is slow at this size
     for op in ops:
-        radians = [_radians(angle) for angle in op.angles]
-        if op.name in _FIXED:
-            total = _FIXED[op.name] @ total
-        elif op.name == "u3":
-            theta, phi, lam = radians
-            total = rotation(Z, phi) @ rotation(Y, theta) @ rotation(Z, lam) @ total
-        else:
-            total = rotation(_AXES[op.name], radians[0]) @ total
-    return total
+        for e, f, g, h in _factors(op):
+            a, b, c, d = e * a + f * c, e * b + f * d, g * a + h * c, g * b + h * d
+    return np.array([[a, b], [c, d]], complex)
+
+
+def _factors(op: Op) -> Iterator[tuple[complex, ...]]:
+    """A gate's matrices in time order, each row by row."""
+    if not op.angles:
+        yield _ENTRIES[op.name]
+        return
+    names = ("rz", "ry", "rz") if op.name == "u3" else (op.name,)
+    for name, angle in zip(names, op.angles[2:] + op.angles[:2], strict=True):
+        half = _radians(angle) / 2
+        cosine, sine, (e, f, g, h) = math.cos(half), -1j * math.sin(half), _ENTRIES[name]
+        yield cosine + sine * e, sine * f, sine * g, cosine + sine * h
 
 
 def matrix_of(ops: Iterable[Op], qubits: int) -> Matrix:

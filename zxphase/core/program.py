@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from zxphase.core.angles import Angle, is_t_like
 
+_FEW = 32  # steps, among which repeats save less than it takes to find them
 _Step = TypeVar("_Step")
 _Image = TypeVar("_Image")
 
@@ -154,8 +155,11 @@ def distinct(steps: Sequence[_Step]) -> Iterable[_Step]:
 
 
 def mapped(function: Callable[[_Step], _Image], steps: Iterable[_Step]) -> list[_Image]:
-    """`map`, with one call for each distinct object."""
-    steps, images = list(steps), dict[int, _Image]()  # the list keeps each identity from being used again
+    """`map`, for a function whose result may be used again for the same object."""
+    steps = list(steps)  # the list keeps each identity from being used again
+    if len(steps) < _FEW:
+        return list(map(function, steps))
+    images: dict[int, _Image] = {}
     return [
         images[key] if (key := id(step)) in images else images.setdefault(key, function(step))
         for step in steps

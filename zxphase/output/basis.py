@@ -79,9 +79,8 @@ def _merged(run: _Run) -> list[Op]:
         return list(run)
     (qubit,) = run[0].qubits
     chain = EulerChain(run)
-    gates = chain.as_rz_sx(qubit)
-    if len(gates) > 1:
-        gates = chain.as_u3(qubit)
-    if len(gates) > 1:  # more than three rotations have no exact Euler angles
+    if len(chain.turns) > 3:  # more than three rotations have no exact Euler angles
         gates = single_gate(single_matrix(run), qubit)
+    elif len(chain.turns) == 3 or len(gates := chain.as_rz_sx(qubit)) > 1:
+        gates = chain.as_u3(qubit)
     return gates if t_count(gates) <= t_count(run) else list(run)

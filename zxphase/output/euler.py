@@ -56,7 +56,8 @@ class EulerChain:
         return [Op("u3", (qubit,), tuple(map(reduced, triple))) for triple in triples]
 
     def _append_rz(self, turn: Angle) -> None:
-        self.turns[-1] += -turn if self.flipped else turn
+        turn = -turn if self.flipped else turn
+        self.turns[-1] = turn if self.turns[-1] is _ZERO else self.turns[-1] + turn
 
     def _append_sx(self) -> None:
         if len(self.turns) == 1 or not is_clifford(self.turns[-1]):

@@ -6,7 +6,7 @@ from functools import lru_cache
 from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
 from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
 from zxphase.core.program import Op, pair_runs, relabelled, t_count, two_qubit_count
-from zxphase.synthesis.cartan import BLOCK_TOLERANCE, MIXINGS, decompose
+from zxphase.synthesis.cartan import BLOCK_TOLERANCE, MIXINGS, decompose, may_take_fewer
 
 
 def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
@@ -36,6 +36,8 @@ def _shorter_block(block: tuple[Op, ...]) -> tuple[Op, ...] | None:
     cnots = sum(op.needs_edge for op in block)
     for order in (0, 1), (1, 0):
         unitary = matrix_of(relabelled(block, order), 2)
+        if not may_take_fewer(unitary, cnots):
+            return None
         for mixing in MIXINGS:
             cartan = decompose(unitary, mixing)
             if cartan.cnots >= cnots:

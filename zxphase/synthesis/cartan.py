@@ -4,6 +4,7 @@ References: Kraus and Cirac, Phys. Rev. A 63, 062309 (2001), for the decompositi
 Phys. Rev. A 69, 010301 (2004), for the numbers of CNOTs.
 """
 
+import cmath
 import math
 from typing import NamedTuple
 
@@ -24,6 +25,8 @@ _SIGNS = np.array([[1, -1, 1, -1], [-1, 1, 1, -1], [1, 1, -1, -1]])
 MIXINGS = (0.7548776662, -1.3247179572, 0.2360679775, -3.7320508076)  # arbitrary, and far apart
 _S = rotation(Z, math.pi / 2)
 CYCLE = H @ _S.conj().T  # conjugation by it takes X to Y, Y to Z and Z to X
+_BOTH_Y = np.kron(Y, Y)
+_NEAR = 1e-6
 _CYCLE_BOTH = np.kron(CYCLE, CYCLE)
 _PAULI_PAIRS = [np.kron(pauli, pauli) for pauli in (X, Y, Z)]
 
@@ -124,3 +127,15 @@ def local_factors(local: Matrix) -> Layer:
     outer = local.reshape(2, 2, 2, 2).transpose(0, 2, 1, 3).reshape(4, 4)
     row, column = divmod(int(np.abs(outer).argmax()), 4)
     return outer[:, column].reshape(2, 2), outer[row].reshape(2, 2)
+
+
+def may_take_fewer(unitary: Matrix, cnots: int) -> bool:
+    """Whether a 4x4 unitary might take fewer CNOTs than this, judged far more quickly than by `decompose`.
+
+    The trace is that of Shende, Bullock and Markov (arXiv:quant-ph/0308045): it is real for two CNOTs,
+    0 for one and 4 or -4 for none.
+    """
+    trace = np.vdot((unitary @ _BOTH_Y).conj(), _BOTH_Y @ unitary) / cmath.sqrt(np.linalg.det(unitary))
+    if cnots == 3:
+        return bool(abs(trace.imag) < _NEAR)
+    return cnots > 3 or not _NEAR < abs(trace) < 4 - _NEAR

@@ -126,14 +126,17 @@ def _by_matrices(
     old: tuple[Op, ...], new: tuple[Op, ...], taken: Mapping[int, Single], left: Mapping[int, Single]
 ) -> tuple[float, float]:
     """What was carried in and then the old gates, against the new gates and then what is carried on."""
-    first, second = _matrix(taken, old, {}), _matrix({}, new, left)
+    is_single = not any(op.qubits != (0,) for op in old + new) and 1 not in taken and 1 not in left
+    first, second = _matrix(taken, old, {}, is_single), _matrix({}, new, left, is_single)
     phase = cmath.phase(np.vdot(second, first))
     gap = first - cmath.exp(1j * phase) * second
     bound = float(np.linalg.norm(gap))  # the Frobenius norm is an upper bound, and much cheaper
     return bound if bound < 1e-13 else float(np.linalg.norm(gap, 2)), phase
 
 
-def _matrix(before: Mapping[int, Single], ops: tuple[Op, ...], after: Mapping[int, Single]) -> Amplitudes:
+def _matrix(
+    before: Mapping[int, Single], ops: tuple[Op, ...], after: Mapping[int, Single], is_single: bool
+) -> Amplitudes:
     total, singles = None, [before.get(wire, IDENTITY) for wire in (0, 1)]
     for op in ops:
         if len(op.qubits) == 1:
@@ -146,7 +149,8 @@ def _matrix(before: Mapping[int, Single], ops: tuple[Op, ...], after: Mapping[in
             total[3] *= -1
         else:
             total = total[[0, 3, 2, 1] if op.qubits[0] else [0, 1, 3, 2]]
-    return _after_singles([product(after.get(wire, IDENTITY), singles[wire]) for wire in (0, 1)], total)
+    singles = [product(after.get(wire, IDENTITY), singles[wire]) for wire in (0, 1)]
+    return np.array(singles[0], complex).reshape(2, 2) if is_single else _after_singles(singles, total)
 
 
 def _after_singles(singles: list[Single], total: Amplitudes | None) -> Amplitudes:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxphase.core.axis_form import end_layouts, gate_count
-from zxphase.limits import Limits
+from zxphase.core.axis_form import end_layouts, gate_count, meeting_qubits
+from zxphase.limits import MS, US, Limits
 from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
@@ -14,6 +14,7 @@ from zxphase.terms.blocks import Block, blocks_of
 from zxphase.terms.graphs import Graphs
 
 _ROUTING_SHARE = 0.3  # of the work
+_WORK_PER_PAIR, _ENOUGH_FOR_A_LAYOUT = 25 * US, 6 * MS
 
 
 def commuting(problem: Problem) -> Iterator[Start]:
@@ -51,7 +52,7 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
     )
     if not layer and problem.placed and problem.fewest_placed != gate_count(problem.given):
         problem.require_a_chance(place_and_route(task, 0, False, 0).gates * 2 // 3)  # more work saves a third
-    work = int(problem.work * _ROUTING_SHARE) // searches
+    work = max(int(problem.work * _ROUTING_SHARE) // searches, _least_work(problem))
     for routing in problem.workers.run(
         [(place_and_route, task, work, index == 0) for index in range(searches)]
     ):
@@ -60,6 +61,11 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
                 swaps = (routing.swaps + routing.swaps[::-1]) * (int(graphs.plain.level[-1]) // 2 + 1)
                 routing = Router(graphs.plain, device).replay(routing.start, swaps)[0]
             yield routed_start(problem, problem.terms, graphs, routing)
+
+
+def _least_work(problem: Problem) -> int:
+    """A layout matters more, the more qubits meet, however few their gates."""
+    return min(_WORK_PER_PAIR * len(meeting_qubits(problem.given)) ** 2, _ENOUGH_FOR_A_LAYOUT)
 
 
 def _repeated_layer(graphs: Graphs) -> list[Block]:
