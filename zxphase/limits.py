@@ -25,6 +25,8 @@ class Effort:
         self.work: int = by(6 * MS, 3500 * MS, 70 * SECOND)  # of the race, for a circuit of ordinary size
         self.least_per_gate: int = by(125 * US, 400 * US, 15 * MS)  # what a large circuit gets instead
         self.most_per_gate: int = by(200 * US, 60 * MS, 1200 * MS)  # what a small one can use
+        self.race_share: float = by(0.85, 1.0, 1.0)  # of that; the starts take their shares of the whole
+        self.routed_share: float = by(0.9, 2 / 3, 2 / 3)  # of a quick routing's gates, that more work leaves
         self.starts: int = by(2, 16, 64)  # routed circuits in the race
         self.searches: int = by(1, 2, 8)  # independent runs of a method
         self.lowerings: int = by(2, 5, 6)  # of multi-controlled gates, each tried at the effort "fast"

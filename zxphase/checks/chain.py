@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import cache
 
 from zxphase.checks.compare import verify_programs
 from zxphase.checks.links.ancillas import check_clean_edits
@@ -13,7 +14,7 @@ from zxphase.core.assumptions import Assumptions
 from zxphase.core.chain import Chain, Edit, Link, applied
 from zxphase.core.program import Op, Program
 from zxphase.explanation import LinkProof
-from zxphase.formats.controls.builtins import BUILTINS
+from zxphase.formats.controls.builtins import BUILTINS, Builtin
 from zxphase.options import TOLERANCE
 
 _TOFFOLIS = ("ccx", "ccz", "cswap", "rccx", "rc3x")  # the readers lower these from a table
@@ -24,23 +25,26 @@ def prove_chain(
 ) -> tuple[Verification, float, list[LinkProof]]:
     """The verdict on its two ends, the radians that the last lacks if `with_phase`, and each link's proof."""
     befores = [chain.start, *(link.program for link in chain.links)]
-    bound, phase, proofs, methods = 0.0, 0.0, [], {"exact"}
-    for before, link in [_toffolis(), *zip(befores, chain.links, strict=False)]:
+    began, reading = time.perf_counter(), _check_toffolis(*map(BUILTINS.__getitem__, _TOFFOLIS))
+    proofs = [
+        LinkProof("read", reading.method, reading.verdict, 0.0, reading.bound, time.perf_counter() - began)
+    ]
+    if reading.bound is None:
+        return replace(reading, detail=f"the step 'read': {reading.detail}"), 0.0, proofs
+    bound, phase, methods = 0.0, 0.0, {"exact"}
+    for before, link in zip(befores, chain.links, strict=False):
         began = time.perf_counter()
-        is_own = link.step == "read"  # no part of this circuit
-        allowed = 1e-9 if is_own else tolerance
         if link.relies_on and not with_phase:  # only the whole unitary has a global phase
-            verdict, lacking = _check_relying(before, link, chain.assumed, method, allowed), 0.0
+            verdict, lacking = _check_relying(before, link, chain.assumed, method, tolerance), 0.0
         else:
-            verdict, lacking = _check_link(before, link, method, allowed, with_phase)
+            verdict, lacking = _check_link(before, link, method, tolerance, with_phase)
         check = "Pauli rotations" if link.edits is None and verdict.method == "exact" else verdict.method
         seconds = time.perf_counter() - began
         proofs.append(LinkProof(link.step, check, verdict.verdict, link.share, verdict.bound, seconds))
         if verdict.bound is None:
             return replace(verdict, detail=f"the step {link.step!r}: {verdict.detail}"), 0.0, proofs
-        if not is_own:
-            bound, phase = bound + verdict.bound, phase + lacking
-            methods |= {verdict.method} if link.edits is None and link.relies_on != "reads" else set()
+        bound, phase = bound + verdict.bound, phase + lacking
+        methods |= {verdict.method} if link.edits is None and link.relies_on != "reads" else set()
     if bound > tolerance:
         return Verification("unknown", "exact", f"the links add up to a distance of {bound:.1e}"), 0.0, proofs
     detail = f"each step is proved; distance at most {bound:.1e}"
@@ -76,12 +80,12 @@ def _check_relying(
     return verify_programs(first, second, method=method, tolerance=tolerance, assumed=zero)
 
 
-def _toffolis() -> tuple[Program, Link]:
-    gates = [(BUILTINS[name], range(BUILTINS[name].qubits)) for name in _TOFFOLIS]
-    edits = [Edit(gate.factors(*qubits), gate.lower(*qubits)) for gate, qubits in gates]
-    return Program(4, [op for edit in edits for op in edit.old]), Link(
-        "read", Program(4, applied(edits)), [*edits]
-    )
+@cache
+def _check_toffolis(*gates: Builtin) -> Verification:
+    """They are no part of any one circuit, so their distance is not added to its bound."""
+    edits = [Edit(gate.factors(*range(gate.qubits)), gate.lower(*range(gate.qubits))) for gate in gates]
+    before = Program(4, [op for edit in edits for op in edit.old])
+    return check_edits(before, [*edits], Program(4, applied(edits)), 1e-9)[0]
 
 
 def proved_equal(given: Program, ops: list[Op], with_phase: bool) -> bool:

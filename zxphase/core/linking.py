@@ -10,7 +10,6 @@ from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
-from llvmlite.binding import Linkage
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, DefaultPassBuilder
 from numba.core.targetconfig import ConfigStack
@@ -37,8 +36,8 @@ class _LinkedLibrary(JITCodeLibrary):
         """Numba marks the functions as mergeable in a copy, to keep its own machine code apart."""
         self._ensure_finalized()
         for function in self._final_module.functions:
-            if not function.is_declaration and function.linkage == Linkage.external:
-                function.linkage = Linkage.linkonce_odr
+            if not function.is_declaration and function.linkage.name == "external":
+                function.linkage = "linkonce_odr"
         return self._final_module
 
     def get_pointer_to_function(self, name: str) -> int:

@@ -39,7 +39,7 @@ _WIDE_PASSES = 3
 _SAMPLE_SHARE, _WHOLE_SHARE = 0.5, 0.15  # of a long circuit's work; scouting uses a part of the first
 _MOST_TRIALS = 60
 _MOST_WIDTH = 400
-_FIRST_MOVES = 3  # for each qubit, times the square of their number: a few qubits settle soon
+_FIRST_MOVES = 12  # for each qubit, times the square of their number: a few qubits settle soon
 _MOVES_PER_QUBIT = 300, 6000  # at least and at most
 
 

@@ -31,7 +31,7 @@ def race_starts(problem: Problem) -> Entrant:
         done, field = 0.0, at_home + field
         field *= max(1, problem.lanes // (2 * len(field)))
     gates = min(gate_count(each.items) for each in field)
-    work = int(max(0, effort.work_for(gates) - problem.spent) * (1 - done))
+    work = int(max(0, effort.work_for(gates) - problem.spent) * (1 - done) * effort.race_share)
     freedoms = problem.freedoms
     rivals: list[Entrant] = []  # they wait for the winner
     if objective == "depth":

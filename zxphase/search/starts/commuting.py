@@ -51,7 +51,7 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
         problem.cost,
     )
     if not layer and problem.placed and problem.fewest_placed != gate_count(problem.given):
-        problem.require_a_chance(place_and_route(task, 0, False, 0).gates * 2 // 3)  # more work saves a third
+        problem.require_a_chance(int(place_and_route(task, 0, False, 0).gates * problem.effort.routed_share))
     work = max(int(problem.work * _ROUTING_SHARE) // searches, _least_work(problem))
     for routing in problem.workers.run(
         [(place_and_route, task, work, index == 0) for index in range(searches)]
