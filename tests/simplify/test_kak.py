@@ -110,3 +110,8 @@ def test_the_quick_test_knows_the_fewest_cnots(strengths, cnots):
             gate(2 * strength, 0, 1)
         unitary = np.kron(a, b) @ Operator(core).data @ np.kron(c, d)
         assert [may_take_fewer(unitary, given) for given in (2, 3, 4)] == [cnots < 2, cnots < 3, True]
+
+
+@pytest.mark.parametrize(("angle", "cnots"), [(0.3, 2), (0.5 + 1e-9, 2), (0.5 + 1e-15, 1), (-1 - 1e-15, 0)])
+def test_a_zz_rotation_is_shortened_only_where_it_is_clifford_but_for_rounding(angle, cnots):
+    assert count(Program(2, resynthesise_pairs(zz(Fraction(angle))))).two_qubit == cnots

@@ -1,12 +1,16 @@
 """The KAK step: a run of general-angle gates on one pair of qubits needs at most three CNOTs."""
 
 from collections.abc import Iterator
+from fractions import Fraction
 from functools import lru_cache
 
 from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
+from zxphase.core.gates import HALF
 from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
 from zxphase.core.program import Op, pair_runs, relabelled, t_count, two_qubit_count
 from zxphase.synthesis.cartan import BLOCK_TOLERANCE, MIXINGS, decompose, may_take_fewer
+
+_NEAR = 1e-6
 
 
 def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
@@ -23,11 +27,19 @@ def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
 
 
 def _shorter_run(run: list[Op]) -> Edit | None:
-    if len(run) == 1 or not has_general_angle(run):
+    if len(run) == 1 or _is_zz_rotation(run) or not has_general_angle(run):
         return None
     pair = run[0].qubits
     shorter = _shorter_block(tuple(relabelled(run, {pair[0]: 0, pair[1]: 1})))
     return None if shorter is None else Edit(run, relabelled(shorter, pair))
+
+
+def _is_zz_rotation(run: list[Op]) -> bool:
+    """The commonest run of all. It needs both of its CNOTs, unless its angle is as good as Clifford."""
+    first, middle = run[:2]
+    if run[2:] != [first] or (first.name, middle.name, middle.qubits) != ("cx", "rz", first.qubits[1:]):
+        return False
+    return isinstance(angle := middle.angles[0], Fraction) and _NEAR < float(angle % HALF) < 0.5 - _NEAR
 
 
 @lru_cache(maxsize=4096)  # Trotter steps and QAOA layers repeat a few blocks many times

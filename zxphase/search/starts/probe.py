@@ -10,7 +10,7 @@ from zxphase.search.race import Race
 
 _SHARES = 0.002, 0.008, 0.03  # of the work; most circuits gain in the first
 _LEAST_WORK, _LEAST_WORK_PER_GATE = 4 * MS, 8 * US
-_LEFT, _LEFT_AT_BOUND = 0.06, 0.005  # of the work
+_LEFT, _LEFT_AT_BOUND = 0.04, 0.005  # of the work
 
 
 def probe(problem: Problem) -> list[Start]:
