@@ -2,10 +2,13 @@
 
 import argparse
 import random
+from pathlib import Path
 
 import networkx as nx
 
 import zxphase
+from zxphase.formats.qasm.writer import to_qasm
+from zxphase.formats.reading import as_program
 from zxphase.options import CHOICES
 
 TARGET = 15
@@ -56,15 +59,25 @@ def general_angles(size, rng):
     return gates(f"{''.join(map(turn, pair.split(',')))} cx {pair};" for pair in pairs)
 
 
+FAMILIES = qaoa, pauli_strings, toffolis, clifford, general_angles
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--arch", default="heavy_hex:5")
     parser.add_argument("--effort", choices=CHOICES["effort"], default="default")
+    parser.add_argument("--write", type=Path, metavar="FOLDER", help="only save the long circuits there")
     arguments = parser.parse_args()
+    if arguments.write:
+        arguments.write.mkdir(parents=True, exist_ok=True)
+        for family in FAMILIES:
+            text = to_qasm(as_program(family(10, random.Random(0))))
+            (arguments.write / f"{family.__name__}.qasm").write_text(text)
+        return
     print(
         f"{'circuit':16}{'CNOTs':>7}{'seconds':>9}{'CNOTs':>7}{'seconds':>9}{'ratio':>7} (target: {TARGET})"
     )
-    for family in qaoa, pauli_strings, toffolis, clifford, general_angles:
+    for family in FAMILIES:
         circuits = [family(size, random.Random(0)) for size in (1, 1, 10)]  # the first loads the kernels
         _, short, long = (
             zxphase.optimize(each, arguments.arch, effort=arguments.effort) for each in circuits
