@@ -1,5 +1,6 @@
 """Kernels stay right when their sources change, whatever becomes of Numba's private names."""
 
+import builtins
 import importlib.util
 import re
 import shutil
@@ -10,8 +11,9 @@ from pathlib import Path
 import numba
 import pytest
 from numba.core import caching
+from numba.extending import register_jitable
 
-from zxphase.core import jit, kernel_cache
+from zxphase.core import jit, kernel_cache, linking
 from zxphase.core.kernel_cache import KernelCache, NotCompiled, fingerprint
 
 CALLEE = "from zxphase.core.jit import subkernel\n@subkernel\ndef step(x):\n    return x + {}\n"
@@ -111,6 +113,48 @@ def test_a_numba_that_renames_private_names_gives_right_kernels(names, package, 
         code = "import numba, zxphase.caller; print(numba.__file__, zxphase.caller.run(10))"
         shown = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
         assert shown.split() == [str(later / "__init__.py"), str(10 + amount)]
+
+
+PRIVATE_NAMES = [
+    "codegen.JITCodeLibrary",
+    "compiler.Compiler",
+    "targetconfig.ConfigStack",
+    "cpu.CPUTargetOptions",
+    "caching.FunctionCache",
+    "runtime.rtsys",
+]
+
+
+@pytest.mark.parametrize("name", PRIVATE_NAMES)
+def test_a_numba_that_lacks_a_private_name_gives_right_kernels(name, monkeypatch, start, package):
+    """Numba itself keeps the name, as it would after a rename."""
+    module, _, attribute = f"numba.core.{name}".rpartition(".")
+    real = builtins.__import__
+
+    def without_it(wanted, caller=None, own=None, names=(), level=0):
+        if wanted == module and attribute in (names or ()) and caller["__name__"].startswith("zxphase"):
+            refused.append(name)
+            raise ImportError(name)
+        return real(wanted, caller, own, names, level)
+
+    refused = []
+    monkeypatch.setattr(builtins, "__import__", without_it)
+    monkeypatch.delitem(sys.modules, linking.__name__)
+    spec = importlib.util.spec_from_file_location(jit.__name__, jit.__file__)
+    monkeypatch.setitem(sys.modules, jit.__name__, importlib.util.module_from_spec(spec))
+    spec.loader.exec_module(sys.modules[jit.__name__])
+    assert [start(1)(10), start(1)(10), start(2)(10)] == [11, 11, 12] and refused
+
+
+@pytest.mark.parametrize(
+    "name", ["_finalized", "_final_module", "_ensure_finalized", "_codegen", "enable_object_caching", "top"]
+)
+def test_a_failure_in_the_quick_compiler_leaves_the_work_to_numbas_own(name):
+    source, namespace = Path(linking.__file__).read_text("utf-8"), {"__name__": linking.__name__}
+    assert f".{name}" in source
+    exec(re.sub(rf"\.{name}\b", ".gone", source), namespace)
+    step = register_jitable(pipeline_class=namespace["subkernel_compiler"])(lambda x: x + 1)
+    assert numba.njit(pipeline_class=namespace["kernel_compiler"])(lambda x: step(x))(10) == 11
 
 
 @pytest.mark.parametrize(

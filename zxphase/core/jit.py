@@ -7,7 +7,6 @@ import numba
 from numba.extending import register_jitable
 
 from zxphase.core.kernel_cache import KernelCache
-from zxphase.core.linking import KernelCompiler, SubkernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -22,12 +21,21 @@ def _private_options() -> dict[str, Any]:
     return {name: value for name, value in wanted.items() if hasattr(CPUTargetOptions, name)}
 
 
-_OPTIONS = {"error_model": "numpy", **_private_options()}
+def _compilers() -> list[dict[str, Any]]:
+    """The option that compiles a kernel sooner, and that for a subkernel, if this Numba allows them."""
+    try:
+        from zxphase.core.linking import kernel_compiler, subkernel_compiler
+    except Exception:
+        return [{}, {}]
+    return [{"pipeline_class": kernel_compiler}, {"pipeline_class": subkernel_compiler}]
+
+
+_KERNEL, _SUBKERNEL = ({"error_model": "numpy", **_private_options(), **each} for each in _compilers())
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. Python allocates its arrays; see `subkernel`."""
-    dispatcher = numba.njit(nogil=True, pipeline_class=KernelCompiler, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **_KERNEL)(function)
     if hasattr(dispatcher, "_cache"):  # or else no cache: `cache=True` would miss edits to callees
         dispatcher._cache = KernelCache(function, dispatcher._cache)
     return cast(Function, dispatcher)
@@ -39,4 +47,4 @@ def subkernel(function: Function) -> Function:
     Compiled code has no reference counting, which would dominate both run time and compile time.
     So it cannot allocate or return arrays, nor assign one array to a slice of another.
     """
-    return cast(Function, register_jitable(**_OPTIONS, pipeline_class=SubkernelCompiler)(function))
+    return cast(Function, register_jitable(**_SUBKERNEL)(function))

@@ -1,25 +1,20 @@
-"""Sparing Numba the work that it repeats, or that kernels do not need.
+"""Sparing Numba the work that it repeats, which is a third of its time.
 
 Numba optimises each function together with all that it calls, and makes machine code of it. For a function
-that only kernels call, each caller does all of that again. It also optimises twice, to remove reference
-counts, which kernels do not have. Leaving these out takes private names of Numba's; if they vanish, the cost
-is compile time.
+that only kernels call, each caller does all of that again. Leaving that out takes private names of Numba's.
+So a small kernel is compiled first as a trial, and if anything fails, Numba's own compiler takes over.
 """
 
-from contextlib import suppress
+import logging
+from functools import cache
 from types import SimpleNamespace
 from typing import Any
 
+import numba
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler, DefaultPassBuilder
+from numba.core.compiler import Compiler
 from numba.core.targetconfig import ConfigStack
-
-_NEEDED = ["_optimize_functions", "_optimize_final_module", "_finalize_final_module", "_final_module"]
-_NEEDED += ["_ensure_finalized", "_finalized", "_codegen"]
-# For what no kernel has: closures, `with`, array expressions, literal arguments and inlining by Numba.
-_IDLE_PASSES = {"WithLifting", "InlineClosureLikes", "MakeFunctionToJitFunction", "NopythonRewrites"}
-_IDLE_PASSES |= {"InlineInlinables", "InlineOverloads", "FindLiterallyCalls", "LiteralUnroll"}
-_IDLE_PASSES |= {"LiteralPropagationSubPipelinePass"}
+from numba.extending import register_jitable
 
 
 class _LinkedLibrary(JITCodeLibrary):
@@ -51,38 +46,34 @@ class _LinkedLibrary(JITCodeLibrary):
         return SimpleNamespace(set_env=lambda *_: None) if self._finalized else self._codegen
 
 
-class _KernelLibrary(JITCodeLibrary):
-    def _optimize_functions(self, module: Any) -> None:
-        """The passes over the whole module do that again."""
-
-    def _optimize_final_module(self) -> None:
-        try:
-            passes, builder = self._codegen._module_pass_manager()
-            module = self._final_module
-        except (AttributeError, TypeError):
-            return super()._optimize_final_module()
-        passes.run(module, builder)
+class _KernelCompiler(Compiler):
+    def define_pipelines(self) -> Any:
+        flags = ConfigStack().top()  # a callee is compiled again for each caller with other flags
+        flags.release_gil, flags.no_cpython_wrapper = False, True
+        return super().define_pipelines()
 
 
-class KernelCompiler(Compiler):
-    library_class: type = _KernelLibrary
-
+class _SubkernelCompiler(_KernelCompiler):
     def __init__(self, typing: Any, target: Any, library: Any, *rest: Any) -> None:
-        usual = target.codegen().create_library("probe")
-        if library is None and all(hasattr(usual, name) for name in _NEEDED):
-            library = self.library_class(target.codegen(), "kernel")
+        if library is None:
+            library = _LinkedLibrary(target.codegen(), "subkernel")
             library.enable_object_caching()
         super().__init__(typing, target, library, *rest)
 
-    def define_pipelines(self) -> list[Any]:
-        with suppress(AttributeError):  # a callee is compiled again for each caller with other flags
-            ConfigStack().top().release_gil, ConfigStack().top().no_cpython_wrapper = False, True
-        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
-        with suppress(AttributeError):
-            pipeline.passes = [each for each in pipeline.passes if each[0].__name__ not in _IDLE_PASSES]
-        pipeline.finalize()
-        return [pipeline]
+
+@cache
+def _passes_a_trial() -> bool:
+    try:
+        successor = register_jitable(pipeline_class=_SubkernelCompiler)(lambda number: number + 1)
+        return bool(numba.njit(pipeline_class=_KernelCompiler)(lambda number: 2 * successor(number))(2) == 6)
+    except Exception as error:
+        logging.getLogger("zxphase").debug("kernels are compiled in Numba's own, slower way: %r", error)
+        return False
 
 
-class SubkernelCompiler(KernelCompiler):
-    library_class = _LinkedLibrary
+def kernel_compiler(*args: Any, **keywords: Any) -> Any:
+    return (_KernelCompiler if _passes_a_trial() else Compiler)(*args, **keywords)
+
+
+def subkernel_compiler(*args: Any, **keywords: Any) -> Any:
+    return (_SubkernelCompiler if _passes_a_trial() else Compiler)(*args, **keywords)
