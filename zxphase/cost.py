@@ -101,7 +101,10 @@ class CostModel:
         qubits: int = 0,
     ) -> None:
         self.objective = "count" if objective == "t" else objective
-        self.device, self._side_table = device or Device("all", 0), side_table or SideTable(0, [], [], [])
+        self.device, self._side_table = (
+            device or Device("all", 0),
+            side_table or SideTable(0, [], [], {0: []}),
+        )
         self.entangler, self._qubits = entangler, qubits
         self.depth_power = _DEPTH_POWERS[self.objective]  # defines "balanced", and approximates the others
         self.is_uniform = not ((self.device.errors or self.device.faults.unmeasurable) and self.device.edges)
@@ -176,7 +179,7 @@ class CostModel:
     @cached_property
     def measured_last(self) -> NDArray[np.int64]:
         """The qubits that are measured after the last gate."""
-        return np.array([op.qubits[0] for op in self._side_table.closing if op.destination], np.int64)
+        return np.array([op.qubits[0] for op in self._side_table.closing[0] if op.destination], np.int64)
 
     @cached_property
     def distances(self) -> NDArray[np.float32]:

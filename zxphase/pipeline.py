@@ -11,7 +11,7 @@ from threading import Event
 from typing import Any
 
 from zxphase.core.angles import is_clifford
-from zxphase.core.assumptions import NOTHING, Assumptions, resolve_assumptions
+from zxphase.core.assumptions import NOTHING, Assumptions
 from zxphase.core.chain import Chain
 from zxphase.core.program import Counts, Program, count, packed, two_qubit_count
 from zxphase.core.workers import Progress, Workers, thread_pool
@@ -21,6 +21,7 @@ from zxphase.devices.gate_sets import gate_set_of
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, OptionError, SelfCheckError
 from zxphase.explanation import Explanation, MethodRun, StepRun
+from zxphase.formats.assumptions import resolve_assumptions
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.reading import as_program
 from zxphase.limits import Skipped

@@ -4,25 +4,30 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from itertools import takewhile
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from zxphase.checks.alignment import as_layout, as_placed, from_wires, with_assignments_measured
+from zxphase.checks.measurements import split_final_measurements
 from zxphase.checks.verdict import Verification
-from zxphase.core.assumptions import Assumptions, resolve_assumptions
+from zxphase.core.assumptions import Assumptions, listed
 from zxphase.core.boxes import without_boxes
-from zxphase.core.program import Program
+from zxphase.core.matrices import has_general_angle
+from zxphase.core.program import Bit, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import OptionError
+from zxphase.formats.assumptions import resolve_assumptions
 from zxphase.formats.files import read_text
 from zxphase.formats.qasm.notes import read_notes
 from zxphase.formats.reading import as_program, is_qiskit
 from zxphase.options import TOLERANCE, checked
 from zxphase.replay import verify_files
 from zxphase.steps.controls import as_read
+
+_HINTED_POWERS = -5, -3, -2  # of ten; a large tolerance can lose a proof that a smaller one finds
+_HINTED_BITS = 4
 
 
 def verify(
@@ -59,7 +64,8 @@ def verify(
 
     Returns:
         "equal" with a proved `bound` on the distance, "different" with evidence, or "unknown". Nothing is
-        assumed but what is given here. If more would make them equal, the `detail` says so.
+        assumed but what is given here. If a larger tolerance or an assumption would make them
+        equal, the `detail` says so.
 
     Raises:
         ZxPhaseError: A circuit, layout, device, method, tolerance or assumption is malformed.
@@ -75,16 +81,69 @@ def verify(
         readings = {"": optimized}
     device = None if arch is None else resolve_device(arch, optimized.qubits)
     assumed = resolve_assumptions(original, zero, outcomes, observables)
-    decide = partial(_decide, original, readings, device, method, checked("tolerance", tolerance))
-    verdict = decide(assumed)
+    question = _Question(original, readings, device, method, checked("tolerance", tolerance), assumed)
+    verdict = _decide(question)
     if verdict.verdict == "equal":
         return replace(verdict, detail=f"{verdict.detail}; assuming that {assumed}") if assumed else verdict
-    if verdict.method != "edges" and method != "tensor":
-        for guesses in _guesses(original, assumed, _noted_assumptions(b)):
-            if settling := list(takewhile(lambda guess: decide(guess).verdict == "equal", guesses)):
-                hint = f"they are equal if {settling[-1]}, as {settling[-1].as_flags()} proves"
-                return replace(verdict, detail=f"{verdict.detail}; {hint}")
-    return verdict
+    if verdict.method == "edges":
+        return verdict
+    hint = _tolerance_hint(question, verdict)
+    if not hint and method != "tensor":
+        hint = _assumption_hint(question, _noted_assumptions(b)) or _scratch_hint(question)
+    return replace(verdict, detail=f"{verdict.detail}; {hint}") if hint else verdict
+
+
+class _Question(NamedTuple):
+    original: Program
+    readings: dict[str, Program]  # see `_readings`
+    device: Device | None
+    method: str
+    tolerance: float
+    assumed: Assumptions
+
+    @property
+    def optimized(self) -> Program:
+        return next(iter(self.readings.values()))
+
+    def is_proved(self, **changes: Any) -> bool:
+        return _decide(self._replace(**changes)).verdict == "equal"
+
+
+def _tolerance_hint(question: _Question, verdict: Verification) -> str | None:
+    """Name the least power of ten that proves the circuits equal as a tolerance, if it is small."""
+    if not has_general_angle(question.original.ops + question.optimized.ops):
+        return None
+    floor = max(question.tolerance, verdict.least or 0.0)
+    for tried in (power for power in _HINTED_POWERS if 10.0**power > floor):
+        if question.is_proved(tolerance=10.0**tried):
+            lower = [power for power in range(tried - 1, -16, -1) if 10.0**power > floor]
+            proving = takewhile(lambda power: question.is_proved(tolerance=10.0**power), lower)
+            enough = f"1e{min(proving, default=tried)}"
+            return f"they are equal within {enough}, as --tolerance {enough} proves"
+        floor = 10.0**tried
+    return None
+
+
+def _assumption_hint(question: _Question, noted: dict[str, Any]) -> str | None:
+    for guesses in _guesses(question.original, question.assumed, noted):
+        if settling := list(takewhile(lambda guess: question.is_proved(assumed=guess), guesses)):
+            return f"they are equal if {settling[-1]}, as {settling[-1].as_flags()} proves"
+    return None
+
+
+def _scratch_hint(question: _Question) -> str | None:
+    """Name the bits that alone differ: those of only one circuit, or else one that is measured on the way."""
+    original, both = question.original, (question.original, question.optimized)
+    first, second = ({op.destination for op in each.ops if op.destination} - each.scratch for each in both)
+    early = {op.destination for each in both for op in split_final_measurements(each.ops)[0]} & first & second
+    tries: list[set[Bit]] = [first ^ second, *({bit} for bit in sorted(filter(None, early))[:_HINTED_BITS])]
+    for bits in filter(None, tries):
+        if question.is_proved(original=replace(original, scratch=original.scratch | bits)):
+            names = listed([f"{register}[{index}]" for register, index in sorted(bits)])
+            which = "second" if bits.isdisjoint(first) else "first" if bits.isdisjoint(second) else None
+            user = f", which only the {which} circuit writes" if which else ""
+            return f"they differ only in the classical bit{'s' * (len(bits) > 1)} {names}{user}"
+    return None
 
 
 def _guesses(original: Program, assumed: Assumptions, noted: dict[str, Any]) -> Iterator[list[Assumptions]]:
@@ -111,14 +170,8 @@ def _noted_assumptions(source: Any) -> dict[str, Any]:
     return read_notes(read_text(Path(source)), os.fspath(source)).assumed if is_file else {}
 
 
-def _decide(
-    original: Program,
-    readings: dict[str, Program],
-    device: Device | None,
-    method: str,
-    tolerance: float,
-    assumed: Assumptions,
-) -> Verification:
+def _decide(question: _Question) -> Verification:
+    original, readings, device, method, tolerance, assumed = question
     verdicts = []
     for note, reading in readings.items():
         verdict = _compare(original, reading, device, method, tolerance, assumed)
@@ -169,10 +222,24 @@ def _compare(
     is_settled = verdict.verdict == "equal" and original.assignments == optimized.assignments
     if is_settled or verdict.method == "edges" or not (original.assignments or optimized.assignments):
         return verdict
+    scratch = original.scratch | optimized.scratch
+    if assumed.outcomes and not any(replace(p, scratch=scratch).has_outcomes for p in (original, optimized)):
+        # Every qubit was read, and the assigned bits are constants.
+        if differing := (_constant_ones(original) ^ _constant_ones(optimized)) - scratch:
+            return Verification("different", "exact", "only one circuit sets {}[{}]".format(*min(differing)))
+        return verdict
     original, assumed = as_placed(original, optimized, assumed)
     shifted = assumed.renumbered({qubit: qubit + 1 for qubit in range(original.qubits)}, original.qubits + 1)
     first, second = map(with_assignments_measured, (original, optimized))
     return verify_files(first, second, None, method, tolerance, shifted)
+
+
+def _constant_ones(program: Program) -> set[Bit]:
+    """The bits that its assignments set, if nothing is measured."""
+    ones: set[Bit] = set()
+    for bit, terms in program.assignments:
+        ones = ones | {bit} if sum(ones.issuperset(term) for term in terms) % 2 else ones - {bit}
+    return ones
 
 
 def _is_free(parameter: Any) -> bool:

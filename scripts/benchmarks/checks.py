@@ -17,6 +17,7 @@ from pathlib import Path
 
 import zxphase
 from zxphase.checks.compare import verify_programs
+from zxphase.core.assumptions import Assumptions
 from zxphase.core.program import Op, Program, Register
 from zxphase.formats.qasm.writer import to_qasm
 from zxphase.formats.reading import parse_program, read_program
@@ -86,7 +87,7 @@ def cases(path: Path, arguments: argparse.Namespace) -> Iterator[tuple[str, Prog
 
 def judge_mutant(original: Program, changed: Program, outcomes: bool) -> str:
     """The verdict, and for a mutant of a measured circuit what Qiskit's state vectors say of it."""
-    verdict = verify_programs(original, changed, outcomes=outcomes).verdict
+    verdict = verify_programs(original, changed, assumed=Assumptions(outcomes=outcomes)).verdict
     if not outcomes:
         return verdict
     gap = outcome_gap(original, changed)
@@ -106,7 +107,7 @@ def main() -> None:
     for path in arguments.circuits:
         for kind, original, result, outcomes in cases(path, arguments):
             began = time.process_time()
-            outcome = verify_programs(original, result, outcomes=outcomes)
+            outcome = verify_programs(original, result, assumed=Assumptions(outcomes=outcomes))
             print(f"{path.stem}, {kind}, {time.process_time() - began:.3f} s: {outcome}", flush=True)
             tallies[kind][outcome.verdict] += 1
             for _ in range(arguments.mutants):

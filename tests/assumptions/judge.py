@@ -2,9 +2,10 @@
 
 import random
 from collections import defaultdict
+from itertools import compress
 
 import numpy as np
-from qiskit import QuantumCircuit
+from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit.library import PermutationGate
 from qiskit.quantum_info import Operator, Pauli, Statevector, random_statevector
 
@@ -38,20 +39,27 @@ def deviation(original, output, zero=None, outcomes=False, observables=None):
         if outcomes and original.num_clbits:
             gaps.append(abs(np.linalg.norm(first) ** 2 - np.linalg.norm(second) ** 2))
         elif outcomes:
-            chances = [run[bits][0].probabilities(ends[:own]) for run in runs]
+            chances = [sum(state.probabilities(ends[:own]) for state in run[bits]) for run in runs]
             gaps.append(np.abs(chances[0] - chances[1]).max())
         elif not observables:
             gaps.append(np.abs(first.T @ first.conj() - second.T @ second.conj()).max())
     return max(gaps)
 
 
-def _branches(circuit, state):
-    """The unnormalised states that go with each classical result."""
-    branches = [(frozenset(), state)]
+def _advanced(circuit, branches, wire_of, bit_of):
     for step in circuit.data:
-        wires = [circuit.find_bit(qubit).index for qubit in step.qubits]
-        bit = {circuit.find_bit(clbit).index for clbit in step.clbits}
-        if step.name in ("measure", "reset"):
+        wires = [wire_of[circuit.find_bit(qubit).index] for qubit in step.qubits]
+        places = [bit_of[circuit.find_bit(clbit).index] for clbit in step.clbits]
+        if step.name == "if_else":
+            tested, wanted = step.operation.condition
+            tested = [bit_of[circuit.find_bit(each).index] for each in np.ravel([tested])]
+            holds = [
+                sum((each in bits) << k for k, each in enumerate(tested)) == wanted for bits, _ in branches
+            ]
+            taken = _advanced(step.operation.blocks[0], list(compress(branches, holds)), wires, places)
+            branches = taken + [branch for branch, acts in zip(branches, holds, strict=True) if not acts]
+        elif step.name in ("measure", "reset"):
+            bit = set(places)
             krauses = [np.outer(np.eye(2)[value * bool(bit)], np.eye(2)[value]) for value in (0, 1)]
             branches = [
                 (bits | bit if value else bits - bit, after)
@@ -61,6 +69,14 @@ def _branches(circuit, state):
             ]
         elif step.name != "barrier":
             branches = [(bits, before.evolve(step.operation, wires)) for bits, before in branches]
+    return branches
+
+
+def _branches(circuit, state):
+    """The unnormalised states that go with each classical result."""
+    branches = _advanced(
+        circuit, [(frozenset(), state)], range(circuit.num_qubits), range(circuit.num_clbits)
+    )
     runs = defaultdict(list)
     for bits, after in branches:
         runs[bits].append(after)
@@ -72,11 +88,12 @@ def random_case(seed):
     rng = random.Random(seed)
     qubits, general = rng.randint(4, 6), rng.random() < 0.5
     circuit, is_measured = QuantumCircuit(qubits), rng.random() < 0.4
+    circuit.add_register(ClassicalRegister(3 * is_measured, "c"))
     for _ in range(rng.choice([0, 4, 25])):
         name = rng.choice(["h", "s", "x", "cx", "cz", "cx"])
         getattr(circuit, name)(*rng.sample(range(qubits), 2 if name[0] == "c" else 1))
-    for _ in range(rng.randint(1, 5)):
-        wires, kind = rng.sample(range(qubits), qubits), rng.randrange(9)
+    for _ in range(rng.randint(1, 7)):
+        wires, kind = rng.sample(range(qubits), qubits), rng.randrange(12)
         if kind < 2:
             circuit.mcx(wires[1 : rng.randint(3, qubits)], wires[0])
         elif kind == 2:
@@ -85,13 +102,18 @@ def random_case(seed):
             circuit.h(wires[0])
             circuit.rzz(0.4 if general else np.pi / 4, *wires[:2])
             circuit.swap(*wires[1:3])
-        elif kind == 4 and is_measured:
+        elif kind == 4:
             circuit.reset(wires[0])
+        elif kind == 5:
+            circuit.barrier(wires[: rng.randint(1, qubits)])
+        elif kind in (6, 7) and is_measured:
+            circuit.measure(wires[0], bit := rng.randrange(3))
+            with circuit.if_test((circuit.clbits[bit], 1)):
+                circuit.cx(*wires[1:3]) if kind == 6 else circuit.h(wires[rng.randrange(2)])
         else:
             circuit.compose(to_qiskit(random_ops(rng.random(), qubits, 10, general), qubits), inplace=True)
     if is_measured:
         measured = rng.sample(range(qubits), rng.randint(1, 3))
-        circuit = QuantumCircuit(qubits, len(measured)).compose(circuit)
         circuit.measure(measured, range(len(measured)))
     string = "".join(rng.choice("IIIXYZ") for _ in range(qubits))
     starts = [{"zero": "all"}, {"zero": "spare"}, {"zero": rng.sample(range(qubits), 2)}, {}]

@@ -87,6 +87,18 @@ def test_a_wrong_search_is_caught(monkeypatch):
     refused("search", GENERAL, arch="line:3")
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda ops: [op for op in ops if op.name != "barrier"],
+        lambda ops: sorted(ops, key=lambda op: op.name == "barrier"),
+    ],
+)
+def test_a_barrier_that_is_lost_or_crossed_is_caught(monkeypatch, change):
+    spoil(monkeypatch, search, "emit", lambda found: (change(found[0]), *found[1:]))
+    refused("search", Program(3, [*GENERAL.ops, Op("barrier", (0, 1)), *GENERAL.ops]), arch="line:3")
+
+
 def test_wrong_single_qubit_gates_are_caught(monkeypatch):
     spoil(monkeypatch, basis, "_spelled", lambda ops: ops[1:])
     refused("change basis", GENERAL, basis="ibm")

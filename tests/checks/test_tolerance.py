@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from qiskit.quantum_info import Operator
 
+import zxphase
 from tests.checks.circuits import gate, measure, random_program, to_qiskit
 from zxphase.checks.compare import verify_programs
 from zxphase.core.angles import from_radians
@@ -88,3 +89,13 @@ def test_rotations_are_judged_after_merging_but_not_across_a_fence():
 def test_no_tolerance_changes_nothing():
     ops = [gate("rz", 0, angle=Fraction(1, 10**15))]
     assert approximate(ops, 1, 0)[0] is ops
+
+
+@pytest.mark.parametrize(("angle", "enough"), [(1e-6, "1e-6"), (1e-4, "1e-4"), (1e-2, "1e-2"), (0.5, None)])
+def test_a_tolerance_that_would_do_is_named_before_any_assumption(angle, enough):
+    first, second = (zxphase.loads(f"qreg q[2]; rz({each}) q[0]; cx q[0],q[1];") for each in (angle, 0))
+    found = zxphase.verify(first, second)
+    assert found.verdict == "different" and ("--zero" in found.detail) == (enough is None)
+    if enough:
+        assert f"--tolerance {enough} " in found.detail
+        assert zxphase.verify(first, second, tolerance=float(enough)).verdict == "equal"

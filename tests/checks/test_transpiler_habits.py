@@ -7,7 +7,6 @@ import pytest
 
 import zxphase
 from tests.checks.circuits import measure, mutant, outcome_gap, random_program, transpiled
-from zxphase.checks.compare import verify_programs
 from zxphase.errors import OptionError
 
 ALL = "measure q -> c;"
@@ -85,7 +84,7 @@ def test_mutants_get_the_verdict_of_their_distributions(general):
     rng, seen = random.Random(0), set()
     for changed in [result] + [mutant(result, rng) for _ in range(30)]:
         if (gap := outcome_gap(program, changed)) is not None:
-            verdict = verify_programs(program, changed, outcomes=True).verdict
+            verdict = zxphase.verify(program, changed, outcomes=True).verdict
             assert verdict == ("different" if gap > 1e-9 else "equal")
             seen.add(verdict)
     assert seen == {"equal", "different"}

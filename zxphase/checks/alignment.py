@@ -11,9 +11,21 @@ from zxphase.checks.algebra.paulis import Rotation
 from zxphase.checks.exact.lowering import lower_pair
 from zxphase.checks.measurements import measured_places
 from zxphase.core.assumptions import Assumptions
-from zxphase.core.program import Compound, Condition, Op, Program, distinct, packed, relabelled, renumbered
+from zxphase.core.program import (
+    Bit,
+    Compound,
+    Condition,
+    Op,
+    Program,
+    distinct,
+    packed,
+    relabelled,
+    renumbered,
+)
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
+
+_EVERY_QUBIT = "qubit"  # a keyword, so no file has such a register
 
 
 class Pair(NamedTuple):
@@ -24,6 +36,8 @@ class Pair(NamedTuple):
     qubits: int
     loose: tuple[int, ...] = ()  # qubits whose order at the end of `second` is only a guess
     ends: tuple[int, ...] = ()  # for each qubit, the wire of the second circuit that it is taken to end on
+    scratch: frozenset[Bit] = frozenset()  # bits that are not compared
+    has_outcomes: bool = False  # whether a measurement reaches any other
 
     @property
     def is_unitary(self) -> bool:
@@ -33,17 +47,19 @@ class Pair(NamedTuple):
         """The same without the wires that neither list touches."""
         used = sorted({qubit for op in self.first + self.second for qubit in op.qubits})
         names = {qubit: name for name, qubit in enumerate(used)}
-        return Pair(relabelled(self.first, names), relabelled(self.second, names), len(used))
+        return Pair(
+            relabelled(self.first, names), relabelled(self.second, names), len(used), (), (), *self[5:]
+        )
 
     def measured(self, qubits: int) -> "Pair":
         """The same with the first `qubits` measured at the end."""
-        ends = [Op("measure", (qubit,), destination=("q", qubit)) for qubit in range(qubits)]
+        ends = [Op("measure", (qubit,), destination=(_EVERY_QUBIT, qubit)) for qubit in range(qubits)]
         return self._replace(first=self.first + ends, second=self.second + ends)
 
     def reordered(self, places: list[int]) -> "Pair":
         """The same without a guess, given that `second` now leaves qubit k on wire `places[k]`."""
         ends = tuple(self.ends[place] for place in places)
-        return Pair(self.first, self.second + _swaps_home(list(places)), self.qubits, (), ends)
+        return self._replace(second=self.second + _swaps_home(list(places)), loose=(), ends=ends)
 
 
 def as_placed(original: Program, optimized: Program, assumed: Assumptions) -> tuple[Program, Assumptions]:
@@ -75,7 +91,9 @@ def align(original: Program, optimized: Program) -> tuple[Pair, bool]:
     if initial != list(range(qubits)):
         second = relabelled(second, names)
     second += _swaps_home([names[place] for place in ends])
-    return Pair(first, second, qubits, loose if len(loose) > 1 else (), ends), inferred
+    scratch = original.scratch | optimized.scratch  # one may have passed through a format that cannot mark it
+    measures = any(replace(each, scratch=scratch).has_outcomes for each in (original, optimized))
+    return Pair(first, second, qubits, loose if len(loose) > 1 else (), ends, scratch, measures), inferred
 
 
 def from_wires(first: Sequence[int], second: Sequence[int]) -> tuple[int, ...]:

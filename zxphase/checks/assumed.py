@@ -26,11 +26,10 @@ def compare_assuming(pair: Pair, assumed: Assumptions, method: str, tolerance: f
         return whole
     # A guess at the final order can give a proof, but never evidence.
     guessed = {*pair.loose}.difference(range(assumed.qubits, pair.qubits) if zero else ())
-    measures = any(op.destination for op in pair.first + pair.second)
     if assumed.reads_part:
-        read = assumed.read_paulis(pair.first + pair.second)
+        read = assumed.read_paulis(pair.has_outcomes)
         guessed &= {qubit for pauli in read for qubit in pauli}
-    unmeasured = assumed.outcomes and not measures
+    unmeasured = assumed.outcomes and not pair.has_outcomes
     measured = pair.measured(assumed.qubits) if unmeasured else pair
     verdict = _on_every_input(pair, measured, assumed, tolerance) if assumed.reads_part else whole
     if not verdict or verdict.verdict == "unknown" or (zero and assumed.reads_part and verdict.bound is None):

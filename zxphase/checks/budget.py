@@ -70,4 +70,4 @@ class ErrorBudget:
         least = distance - self.error
         if not least > self.tolerance + _ARITHMETIC:
             return None
-        return Verification("different", method, f"{evidence}; distance at least {least:.1e}")
+        return Verification("different", method, f"{evidence}; distance at least {least:.1e}", least=least)

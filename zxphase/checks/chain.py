@@ -1,6 +1,7 @@
 """Prove a chain link by link, each with the check that suits it."""
 
 import time
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 
@@ -34,7 +35,9 @@ def prove_chain(
     bound, phase, methods = 0.0, 0.0, {"exact"}
     for before, link in zip(befores, chain.links, strict=False):
         began = time.perf_counter()
-        if link.relies_on and not with_phase:  # only the whole unitary has a global phase
+        if _barriers(before, link) != _barriers(link.program, link):
+            verdict, lacking = Verification("different", "exact", "a barrier is lost or added"), 0.0
+        elif link.relies_on and not with_phase:  # only the whole unitary has a global phase
             verdict, lacking = _check_relying(before, link, chain.assumed, method, tolerance), 0.0
         else:
             verdict, lacking = _check_link(before, link, method, tolerance, with_phase)
@@ -51,12 +54,27 @@ def prove_chain(
     return Verification("equal", max(methods), detail, bound), phase, proofs
 
 
+def _barriers(program: Program, link: Link) -> Counter[int | tuple[int, ...]]:
+    """Each by its qubits, or by their number if the link may have moved them."""
+    found = (op.qubits for op in program.ops if op.name == "barrier")
+    return Counter(map(len, found) if link.program.initial_layout and link.edits is None else found)
+
+
+def with_opaque_barriers(program: Program) -> Program:
+    """The program with barriers that a comparison matches like opaque gates, where it would ignore them."""
+    ops = [op._replace(opaque=True) if op.name == "barrier" else op for op in program.ops]
+    return replace(program, ops=ops)
+
+
 def _check_link(
     before: Program, link: Link, method: str, tolerance: float, with_phase: bool
 ) -> tuple[Verification, float]:
     if link.edits is not None:
         return check_edits(before, link.edits, link.program, tolerance)
-    verdict = verify_programs(before, link.program, method=method, tolerance=tolerance)
+    sides = [before, link.program]
+    if link.program.initial_layout != before.initial_layout:  # only the proof can follow qubits that move
+        sides = list(map(with_opaque_barriers, sides))
+    verdict = verify_programs(*sides, method=method, tolerance=tolerance)
     if not with_phase or verdict.verdict != "equal":
         return verdict, 0.0
     if (phase := phase_between(before, link.program) if link.phase is None else link.phase) is None:

@@ -14,6 +14,7 @@ from zxphase.checks.exact.folding import Folder, is_too_large
 from zxphase.checks.exact.lowering import inverse, lower_pair
 from zxphase.checks.operators import compare_operators
 from zxphase.checks.outcomes import compare_observables, compare_outcomes, settle_order
+from zxphase.checks.simulation.reads import compare_reads
 from zxphase.checks.simulation.runs import compare_runs
 from zxphase.checks.simulation.tensors import compare_tensors
 from zxphase.checks.verdict import Verification
@@ -35,7 +36,6 @@ def verify_programs(
     device: Device | None = None,
     method: str = "auto",
     tolerance: float = TOLERANCE,
-    outcomes: bool = False,
     assumed: Assumptions = NOTHING,
 ) -> Verification:
     """`verify` for gate lists. The layouts are those of `optimized`."""
@@ -43,23 +43,21 @@ def verify_programs(
         raise OptionError(f"unknown verification method {method!r}; choose from {', '.join(METHODS)}")
     tolerance = checked("tolerance", tolerance)
     original, assumed = as_placed(original, optimized, assumed)
-    outcomes = outcomes or assumed.outcomes
     pair, inferred = align(original, optimized)
     if device and (reason := misplaced_gate(optimized, device)):
         return Verification("different", "edges", reason)
-    measures = any(op.destination for op in original.ops + optimized.ops)
     if assumed.zero is not None or assumed.observables:
-        verdict = compare_assuming(pair, replace(assumed, outcomes=outcomes), method, tolerance)
+        verdict = compare_assuming(pair, assumed, method, tolerance)
         return _with_layout(verdict, pair.ends[: original.qubits]) if inferred else verdict
-    if outcomes and not measures:  # no bits at all would make any two circuits equal
+    if assumed.outcomes and not pair.has_outcomes:  # no bits at all would make any two circuits equal
         pair = pair.measured(original.qubits)
         return _noted(_outcomes(pair, method, tolerance), "nothing is measured, so every qubit was")
-    if outcomes:
+    if assumed.outcomes:
         return _outcomes(pair, method, tolerance)
     verdict, pair = _effects(pair, method, tolerance)
     if inferred:
         verdict = _with_layout(verdict, pair.ends[: original.qubits])
-    if verdict.verdict != "equal" and measures:
+    if verdict.verdict != "equal" and pair.has_outcomes:
         bits = compare_outcomes(pair, tolerance)
         if bits and bits.verdict == "equal":
             verdict = _noted(verdict, "the measured bits agree, as --outcomes (outcomes=True) proves")
@@ -101,7 +99,10 @@ def _outcomes(pair: Pair, method: str, tolerance: float) -> Verification:
     whole, _ = _effects(pair, method, tolerance)
     if whole.verdict == "equal":
         return whole
-    runs = compare_runs(pair, tolerance, states=False) if method == "auto" else None
+    runs = None
+    if method == "auto":
+        runs = compare_reads(pair, Assumptions(outcomes=True), tolerance)
+        runs = runs or compare_runs(pair, tolerance, states=False)
     return runs or Verification(
         "unknown", whole.method, "the measured bits were neither matched nor told apart"
     )
@@ -131,4 +132,7 @@ def _compare(pair: Pair, method: str, tolerance: float) -> Verification:
     if verdict.verdict != "unknown" or pair.is_unitary:
         return verdict
     evidence = compare_observables(pair, tolerance)
-    return evidence or (compare_runs(pair, tolerance, states=True) if method == "auto" else None) or verdict
+    if method == "auto" and not evidence:
+        evidence = compare_reads(pair, NOTHING, tolerance) if pair.scratch else None
+        evidence = evidence or compare_runs(pair, tolerance, states=True)
+    return evidence or verdict

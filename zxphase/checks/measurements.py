@@ -1,6 +1,7 @@
 """The measurements that end a circuit."""
 
 from collections import Counter
+from collections.abc import Container
 
 from zxphase.core.program import Bit, Op
 
@@ -15,7 +16,7 @@ def measured_places(first: list[Op], second: list[Op]) -> dict[int, int]:
     return dict(pairs) if len(pairs) == len(dict(pairs)) == len({place for _, place in pairs}) else {}
 
 
-def split_final_measurements(ops: list[Op]) -> tuple[list[Op], dict[Bit, int]]:
+def split_final_measurements(ops: list[Op], but: Container[Bit] = ()) -> tuple[list[Op], dict[Bit, int]]:
     """The circuit without its final measurements, and the qubit that each of their bits records."""
     ops = ops.copy()
     body: list[Op] = []
@@ -29,7 +30,7 @@ def split_final_measurements(ops: list[Op]) -> tuple[list[Op], dict[Bit, int]]:
             free[a], free[b] = free.get(b, b), free.get(a, a)
             body += [op, ops.pop(), ops.pop()]
             continue
-        end, bit = free.get(op.qubits[0], op.qubits[0]), op.destination
+        end, bit = free.get(op.qubits[0], op.qubits[0]), None if op.destination in but else op.destination
         if bit and not op.condition and end is not None and bit not in bits and bit[0] not in needed:
             bits[bit] = end
         else:

@@ -76,7 +76,9 @@ def settle_order(pair: Pair, tolerance: float) -> list[int] | None:
 
 
 def _without_final_measurements(pair: Pair) -> tuple[Pair, dict[Bit, int], dict[Bit, int]]:
-    (first, first_bits), (second, second_bits) = map(split_final_measurements, pair[:2])
+    """What is measured into a scratch bit stays with the rest."""
+    sides = (split_final_measurements(ops, pair.scratch) for ops in pair[:2])
+    (first, first_bits), (second, second_bits) = sides
     return Pair(first, second, pair.qubits), first_bits, second_bits
 
 

@@ -11,6 +11,7 @@ class Verification:
     method: str
     detail: str = ""
     bound: float | None = None  # with "equal": the distance is proved to be at most this
+    least: float | None = None  # with "different": it is at least this, if the evidence is a distance
 
     def __str__(self) -> str:
         return f"{self.verdict} ({self.method})" + (f": {self.detail}" if self.detail else "")

@@ -57,7 +57,12 @@ class SideTable(NamedTuple):
     qubits: int
     rotations: list[Angle]  # each about its operator taken with a plus sign
     boundaries: list[Boundary]
-    closing: list[Op]  # the fences that no gate follows
+    closing: dict[int, list[Op]]  # the fences that no gate follows, for each form of the circuit
+
+
+def form_of(items: Items) -> int:
+    """The number of the folded circuit that these items stem from, which is that of its first boundary."""
+    return int(items["ref"][0]) if len(items) else 0
 
 
 def gate_count(items: Items) -> int:

@@ -24,6 +24,10 @@ Bit = tuple[str, int]
 """A classical register's name, and an index into it."""
 
 
+def bits_of(registers: Iterable[Register]) -> frozenset[Bit]:
+    return frozenset((name, index) for name, size in registers for index in range(size))
+
+
 class Assignment(NamedTuple):
     """Sets a bit to the exclusive or of `terms`. Each is the product of its bits, so the empty one is 1."""
 
@@ -128,6 +132,14 @@ class Program:
     whole_gates: tuple[WholeGate, ...] = field(default=(), compare=False, repr=False)
     assignments: tuple[Assignment, ...] = ()  # made in this order, after all the operations
     origin: Any = field(default=None, compare=False, repr=False)  # what else a Qiskit circuit carried
+    scratch: frozenset[Bit] = field(default=frozenset(), compare=False)  # bits that are no part of the result
+
+    @property
+    def has_outcomes(self) -> bool:
+        """Whether any measurement reaches a bit of the result."""
+        assigned = (terms for bit, terms in self.assignments if bit not in self.scratch)
+        unread = self.scratch.difference(*(term for terms in assigned for term in terms))
+        return any(op.destination and op.destination not in unread for op in self.ops)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of earlier releases lack the later fields."""

@@ -8,7 +8,7 @@ import pyzx
 from pyzx.circuit.gates import ConditionalGate, Gate
 
 from zxphase.core.input_limits import quote
-from zxphase.core.program import Assignment, Compound, Condition, Register, WholeGate
+from zxphase.core.program import Assignment, Bit, Compound, Condition, Register, WholeGate
 from zxphase.errors import CircuitError
 from zxphase.formats.qasm.writer import format_condition
 
@@ -26,6 +26,7 @@ class Circuit(pyzx.Circuit):
     physical: bool = False
     whole_gates: tuple[WholeGate, ...] = ()
     assignments: tuple[Assignment, ...] = ()  # to classical bits, after the last gate
+    scratch: frozenset[Bit] = frozenset()
 
     def copy(self) -> "Circuit":
         duplicate = copy.copy(self)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zxphase.core.angles import Angle, reduced
-from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Z, end_layouts
+from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Z, end_layouts, form_of
 from zxphase.core.bits import Words
 from zxphase.core.jit import kernel, subkernel
 from zxphase.core.packed_frame import HADAMARD, PackedFrame, controlled, hadamard, load, packed_frame, turn
@@ -52,7 +52,8 @@ def emit(items: Items, side_table: SideTable) -> tuple[list[Op], list[int], list
     signs = np.array([boundary.negative for boundary in side_table.boundaries], np.int64)
     _write(np.ascontiguousarray(items), chosen, numbers, signs, packed_frame(qubit_on), sheet)
     ops = _ops(sheet.rows[: sheet.size[0]], angles, side_table, initial.tolist())
-    return ops + relabelled(side_table.closing, final.tolist()), initial.tolist(), final.tolist()
+    closing = relabelled(side_table.closing[form_of(items)], final.tolist())
+    return ops + closing, initial.tolist(), final.tolist()
 
 
 def _ops(rows: Any, angles: list[Angle], side_table: SideTable, wire_of: list[int]) -> list[Op]:

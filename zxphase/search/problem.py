@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, SideTable, gate_count
+from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, SideTable, form_of, gate_count
 from zxphase.core.program import Op, mapped
 from zxphase.core.workers import Workers
 from zxphase.cost import CNOT, CostModel
@@ -49,7 +49,7 @@ class Problem:
         self.layout = None if layout is None else np.array(layout, np.int64)
         self.home = layout or list(range(device.qubits))
         self.keep_order = options.keep_order or device.name == "all"
-        self.side_table = SideTable(device.qubits, [], [], [])
+        self.side_table = SideTable(device.qubits, [], [], {})
         joined = {qubit for op in ops if op.needs_edge for qubit in op.qubits}
         self.cost = CostModel(options.objective, device, self.side_table, entangler, len(joined))
         self.objective = self.cost.objective
@@ -63,7 +63,7 @@ class Problem:
         self.is_at_the_bound = False  # whether a start that fits has as few gates as any can have
         free_end = not self.keep_order
         self.freedoms = int(free_end and layout is None), int(free_end)  # see `find_homes`
-        self._sources: dict[int, list[Op]] = {}  # of the forms, by their first boundary
+        self._sources: dict[int, list[Op]] = {}  # by `form_of`
 
     def add(self, start: Start, method: str) -> bool:
         if start.placed and self.device.name == "all" and self._moves_fences(start.items):
@@ -85,18 +85,17 @@ class Problem:
     def folded(self, ops: list[Op], source: list[Op] | None = None) -> Items:
         """A form of the circuit, entered in the side table. It has the rotations of `source`, or its own."""
         items, own = fold(ops, self.device.qubits, self._t_limit)
-        self._sources[len(self.side_table.boundaries)] = ops if source is None else source
+        form = len(self.side_table.boundaries)
+        self._sources[form], self.side_table.closing[form] = ops if source is None else source, own.closing[0]
         items["ref"][items["kind"] == ROTATION] += len(self.side_table.rotations)
-        items["ref"][items["kind"] == BOUNDARY] += len(self.side_table.boundaries)
+        items["ref"][items["kind"] == BOUNDARY] += form
         self.side_table.rotations.extend(own.rotations)
         self.side_table.boundaries.extend(own.boundaries)
-        if len(self._sources) == 1:
-            self.side_table.closing.extend(own.closing)
         return items
 
     def source_of(self, items: Items) -> list[Op]:
         """The gates whose rotations a start, or what the race has made of it, still has."""
-        return self._sources[int(items["ref"][0])] if len(items) else self.ops
+        return self._sources[form_of(items)]
 
     @property
     def given(self) -> Items:

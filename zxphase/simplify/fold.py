@@ -41,7 +41,7 @@ def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, SideTable]:
         for (wire, axis, fence, is_measured), negative in zip(steps.boundaries, signs, strict=True)
     ]
     items["ref"][is_rotation], items["ref"][is_boundary] = np.arange(len(rotations)), np.arange(len(signs))
-    return items, SideTable(qubits, rotations, boundaries, closing)
+    return items, SideTable(qubits, rotations, boundaries, {0: closing})
 
 
 class _Steps:

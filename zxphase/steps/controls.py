@@ -71,7 +71,8 @@ def as_read(given: Program, assumed: Assumptions = NOTHING) -> Chain:
         for part in with_whole_gates(given)
     ]
     whole = [op for part in edits for op in (part.old if isinstance(part, Edit) else (part,))]
-    return Chain(Program(given.qubits, whole), assumed=assumed).edited(STEP, edits)
+    start = Program(given.qubits, whole, assignments=given.assignments, scratch=given.scratch)
+    return Chain(start, assumed=assumed).edited(STEP, edits)
 
 
 def lowerings(given: Program, read: Chain, spare: Sequence[int], may_use_zeros: bool = True) -> Rivals:

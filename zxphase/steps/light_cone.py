@@ -21,7 +21,7 @@ def drop_unread_gates(job: Job) -> Chain:
 
 def light_cone(given: Program, assumed: Assumptions) -> tuple[Program, Chain]:
     """What is kept of the input, and the chain to that. Its multi-controlled gates are still whole."""
-    kept = within_light_cone(given, assumed.read_paulis(given.ops))
+    kept = within_light_cone(given, assumed.read_paulis(given.has_outcomes))
     chain = Chain(as_read(given).start, assumed=assumed)
     if len(kept.ops) == len(given.ops):
         return given, chain

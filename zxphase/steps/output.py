@@ -61,6 +61,8 @@ def prove(job: Job) -> Chain:
     elif options.verify == "tensor":
         result = replace(result, ops=defined(result.ops))
         job.verification = verify_programs(job.given, result, method="tensor", tolerance=options.tolerance)
+        if len({sum(op.name == "barrier" for op in each.ops) for each in (job.given, result)}) > 1:
+            job.verification = Verification("different", "tensor", "a barrier is lost or added")
     else:
         job.verification, job.phase, job.explanation.proof = prove_chain(
             job.chain, options.verify, options.tolerance, options.keeps_phase

@@ -126,3 +126,34 @@ def test_numbers_in_every_spelling():
     plain = f"qubit[3] q; rx(1.00005) q[2]; ry({math.e}) q[1]; rz(31) q[0];"
     output = qasm2.loads(output_of(text))
     assert Operator(output).equiv(Operator(qasm3.loads(HEADER + plain)))
+
+
+def with_angle(body, declaration, argument, kind="angle"):
+    definition = f"def f({kind} t, qubit a, qubit b) {{ {body} }}"
+    text = f'OPENQASM 3; include "stdgates.inc"; {declaration} {definition} qubit[2] q;'
+    text += f"f({argument}, q[0], q[1]);"
+    return zxphase.optimize(zxphase.loads(text), effort="fast", jobs=1).to_qiskit()
+
+
+@pytest.mark.parametrize(
+    "body", ["rz(t) a; h a; rx(3*t) a;", "cp(t) a, b;", "ctrl @ p(t) a, b;", "U(t,t,1) a;"]
+)
+@pytest.mark.parametrize("value", [-1.0, 7.0])
+def test_an_input_may_be_an_angle_where_wrapping_changes_nothing(body, value):
+    bound = with_angle(body, "input float w;", "w").assign_parameters([value])
+    assert Operator(bound).equiv(Operator(with_angle(body, "", str(value))))
+
+
+@pytest.mark.parametrize(
+    "body", ["rz(t/2) a;", "crz(t) a, b;", "rz(t*t) a;", "rz(t/2) a; rx(1) a; rz(t/2) a;"]
+)
+def test_an_input_is_refused_as_an_angle_that_would_have_to_wrap(body):
+    with pytest.raises(zxphase.CircuitError, match="'t' of 'f' wraps"):
+        with_angle(body, "input float w;", "w")
+    bound = with_angle(body, "input angle w;", "w").assign_parameters([1.0])
+    assert Operator(bound).equiv(Operator(with_angle(body, "", "1.0")))
+
+
+def test_an_input_is_not_rounded_to_a_short_angle():
+    with pytest.raises(zxphase.CircuitError, match="rounded"):
+        with_angle("rz(t) a;", "input float w;", "w", "angle[4]")

@@ -57,5 +57,5 @@ def _entries(program: Program, assumed: Assumptions) -> list[_Entry]:
             entries.append(
                 (op, [frame.image(1 << row) for row in rows], bool(op.condition) or not is_diagonal(op))
             )
-    reads = [frame.image(axis_of(pauli, qubits)) for pauli in assumed.read_paulis(program.ops)]
+    reads = [frame.image(axis_of(pauli, qubits)) for pauli in assumed.read_paulis(program.has_outcomes)]
     return [*entries, ("read", reads, True)]

@@ -1,77 +1,97 @@
-"""Decide small circuits by state vectors: on the inputs that are allowed, and for what is read."""
+"""Decide small circuits by following every branch: on the inputs that are allowed, and for what is read."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from contextlib import suppress
+from itertools import dropwhile
 
 import numpy as np
 
 from zxphase.checks.alignment import Pair
 from zxphase.checks.budget import ErrorBudget
+from zxphase.checks.exact.lowering import OpaqueNames
 from zxphase.checks.measurements import split_final_measurements
+from zxphase.checks.simulation.branches import Branches, TooLargeError, apply_matrix, gram_gap
 from zxphase.checks.simulation.dense import MOST_AMPLITUDES, MOST_UPDATES, Amplitudes, random_state
-from zxphase.checks.simulation.runs import apply_matrix, gate_matrix
 from zxphase.checks.verdict import Verification
 from zxphase.core.angles import Symbolic
 from zxphase.core.assumptions import Assumptions
-from zxphase.core.program import Op
+from zxphase.core.program import Bit, Op, relabelled
 
 _PAULIS = {"X": np.array([[0, 1], [1, 0]]), "Y": np.array([[0, -1j], [1j, 0]]), "Z": np.diag([1, -1])}
 
 
 def compare_reads(pair: Pair, assumed: Assumptions, tolerance: float) -> Verification | None:
-    """A random input may tell them apart, and a basis of the inputs prove them equal."""
-    (first, bits), (second, other_bits) = map(split_final_measurements, pair[:2])
-    ops = first + second
-    if not all(op.is_gate for op in ops) or (bits.keys() != other_bits.keys() and assumed.outcomes):
-        return None
-    if bits != other_bits and not assumed.reads_part:
-        return None
-    paulis = assumed.observed()
-    used = {q for op in pair.first + pair.second for q in op.qubits}.union(*paulis)
-    axis_of = {qubit: axis for axis, qubit in enumerate(sorted(used))}
-    zero, budget = set(assumed.zero_qubits(pair.qubits)), ErrorBudget(tolerance)
-    shape = tuple(1 if qubit in zero else 2 for qubit in axis_of)
-    inputs, most = 2 ** shape.count(2), min(MOST_AMPLITUDES, MOST_UPDATES // max(len(ops), 1))
+    """Compare the outcomes if they are asked for, or else the observables, or else the output states.
 
-    def operators(
-        body: list[Op], measured: dict[tuple[str, int], int], columns: Amplitudes
-    ) -> Iterator[Amplitudes]:
-        """The output states, or else what each read comes to between the inputs."""
-        states = np.zeros((2,) * len(shape) + columns.shape[1:], complex)
-        states[tuple(map(slice, shape))] = columns.reshape(*shape, -1)
-        for op in body:
-            states = apply_matrix(gate_matrix(op), tuple(axis_of[q] for q in op.qubits), states)
-        flat = states.reshape(-1, columns.shape[1])
-        if not assumed.reads_part:
-            yield flat
-        if assumed.outcomes:
-            axes = [axis_of[measured[bit]] for bit in sorted(measured)]
-            parts = np.moveaxis(states, axes, range(len(axes))).reshape(2 ** len(axes), -1, columns.shape[1])
-            yield parts.conj().transpose(0, 2, 1) @ parts
-        for pauli in paulis:
-            turned = states
-            for qubit, letter in pauli.items():
-                is_erased = letter != "Z" and qubit in measured.values()
-                turned = apply_matrix(_PAULIS[letter] * (not is_erased), (axis_of[qubit],), turned)
-            yield (flat.conj().T @ turned.reshape(flat.shape))[None]
+    A random input may tell the circuits apart, and a basis of the inputs prove them equal.
+    """
+    paulis, ops = [] if assumed.outcomes else assumed.observed(), pair.first + pair.second
+    used = sorted({qubit for op in ops for qubit in op.qubits}.union(*paulis))
+    place = {qubit: place for place, qubit in enumerate(used)}
+    zero = [place[qubit] for qubit in assumed.zero_qubits(pair.qubits) if qubit in place]
+    sides = [split_final_measurements(relabelled(side, place)) for side in pair[:2]]
+    (first, bits), (second, other_bits) = sides
+    is_pure = not assumed.reads_part and bits == other_bits and all(op.is_gate for op in first + second)
+    if not (assumed.reads_part or is_pure or pair.scratch):
+        return None  # a gate that only a measurement makes harmless is not waved through
+    bodies = [first, second] if is_pure else [_measured(*side, assumed.outcomes) for side in sides]
 
-    def distance(columns: Amplitudes) -> float:
-        """A lower bound for one column, and an upper bound for a basis."""
-        gaps = []
-        sides = operators(first, bits, columns), operators(second, other_bits, columns)
-        for one, other in zip(*sides, strict=True):
-            if assumed.reads_part:  # a state that moves by d moves these by 2d at most
-                gaps.append(np.linalg.norm(one - other, axis=(1, 2)).sum() / 2)
-            else:
-                gaps.append(np.linalg.norm(one - other * np.exp(1j * np.angle(np.vdot(other, one)))))
-        return float(max(gaps, default=0.0))
+    def distance(inputs: Amplitudes) -> float:
+        """A lower bound for one input, and an upper bound for a basis."""
+        names = OpaqueNames()
+        runs = [Branches(inputs, len(used), zero, names) for _ in bodies]
+        for run, body in zip(runs, bodies, strict=True):
+            for op in body:
+                run.apply(op)
+        if is_pure:
+            one, other = (run.whole_states().ravel() for run in runs)
+            return float(np.linalg.norm(one - other * np.exp(1j * np.angle(np.vdot(other, one)))))
+        # A state that moves by d moves each of these by 2d at most.
+        if paulis:
+            placed = [{place[qubit]: letter for qubit, letter in pauli.items()} for pauli in paulis]
+            values = ([_expectation(run, pauli) for run in runs] for pauli in placed)
+            return max(float(np.linalg.norm(one - other)) for one, other in values) / 2
+        return _gap_by_result(runs, pair.scratch, assumed.outcomes) / 2
 
-    if 2 ** len(shape) > most:
+    inputs, budget = 2 ** (len(used) - len(zero)), ErrorBudget(tolerance)
+    most = min(MOST_AMPLITUDES, 2 * MOST_UPDATES // max(sum(map(len, bodies)), 1))
+    if 2 ** len(used) > most or (assumed.reads_part and not (paulis or assumed.outcomes)):
         return None
-    gap = distance(random_state(inputs, np.random.default_rng(0))[:, None])
-    if verdict := budget.refutation("a random input that is allowed gives different results", gap, "states"):
-        return verdict if assumed.reads_part or not bits else None  # measuring may hide the difference
-    entries = inputs * max(2 ** len(shape), inputs * 2 ** len(bits))
-    if entries > most or any(isinstance(angle, Symbolic) for op in ops for angle in op.angles):
-        return None
-    gap = gap if inputs == 1 else distance(np.eye(inputs, dtype=complex))
-    return budget.proof("the results agree on a basis of the inputs", gap, "matrix")
+    with suppress(TooLargeError):
+        gap = distance(random_state(inputs, np.random.default_rng(0)))
+        evidence = "a random input that is allowed gives different results"
+        if verdict := budget.refutation(evidence, gap, "states"):
+            return None if is_pure and bits else verdict  # measuring may hide the difference
+        is_known = not any(op.opaque or Symbolic in map(type, op.angles) for op in ops)
+        if is_known and inputs * 2 ** len(used) <= most:
+            gap = gap if inputs == 1 else distance(np.eye(inputs, dtype=complex))
+            return budget.proof("the results agree on a basis of the inputs", gap, "matrix")
+    return None
+
+
+def _measured(body: list[Op], bits: dict[Bit, int], only_bits: bool) -> list[Op]:
+    """The final measurements put back at the very end, after which nothing takes room."""
+    ops = body + [Op("measure", (qubit,), destination=bit) for bit, qubit in bits.items()]
+    return list(dropwhile(lambda op: only_bits and not op.destination, reversed(ops)))[::-1]
+
+
+def _expectation(run: Branches, pauli: dict[int, str]) -> Amplitudes:
+    """The observable as a matrix between the inputs."""
+    turned = states = run.whole_states()
+    for qubit, letter in pauli.items():
+        turned = apply_matrix(_PAULIS[letter], [1 + qubit], turned)
+    return np.asarray(states.reshape(-1, states.shape[-1]).conj().T @ turned.reshape(-1, states.shape[-1]))
+
+
+def _gap_by_result(runs: list[Branches], scratch: frozenset[Bit], only_bits: bool) -> float:
+    """Sum over the results how far their chances differ, or the states that go with them (Choi matrices)."""
+    members: defaultdict[frozenset[Bit], list[list[int]]] = defaultdict(lambda: [[], []])
+    for side, run in enumerate(runs):
+        for branch, ones in enumerate(run.ones):
+            members[ones - scratch][side].append(branch)
+    states = [run.states if only_bits else run.whole_states() for run in runs]
+    width = states[0].shape[-1] if only_bits else states[0][0].size
+    return sum(
+        gram_gap(*(each[chosen].reshape(-1, width) for each, chosen in zip(states, sides, strict=True)))
+        for sides in members.values()
+    )

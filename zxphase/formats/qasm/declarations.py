@@ -21,7 +21,7 @@ _CONSTANT = re.compile(rf"{_TYPE}(?P<name>{NAME})\s*+=(?P<value>.*)", re.DOTALL)
 _LOOP = re.compile(rf"(?:{_TYPE})?(?P<name>{NAME})\s++in\b\s*+(?P<rest>.*)", re.DOTALL)
 _RANGE = re.compile(r"\[([^\[\]]*+)\]\s*+(.*)", re.DOTALL)
 _SET = re.compile(rf"{SET_START}([^{SET_END}]*+){SET_END}\s*+(.*)", re.DOTALL)
-_FLOAT_BITS = 53
+FLOAT_BITS = 53
 
 
 def parts(pattern: re.Pattern[str], text: str, example: str) -> re.Match[str]:
@@ -32,7 +32,11 @@ def parts(pattern: re.Pattern[str], text: str, example: str) -> re.Match[str]:
 
 def declare(keyword: str, text: str, scope: Scope) -> None:
     if keyword == "input":
-        scope.declare_input(parts(_INPUT, text, "input float theta;")["name"])
+        match = parts(_INPUT, text, "input float theta;")
+        value = scope.declare_input(match["name"])
+        if text.startswith("angle"):
+            bits = scope.whole(match["size"]) if match["size"] else FLOAT_BITS
+            scope.angle_inputs.append((value, min(bits, FLOAT_BITS)))
     elif keyword == "const":
         match = parts(_CONSTANT, text, "const int n = 3;")
         scope.declare_constant(match["name"], _typed_value(match, match["value"], scope))
@@ -87,6 +91,6 @@ def typed_value(kind: str, bits: int | None, name: str, text: str, scope: Scope)
         raise CircuitError(f"the type {quote(kind)} is not supported: use int, uint, float or angle")
     half_turns = values.as_angle(scope.constant(text), periodic=True)
     assert isinstance(half_turns, Fraction)
-    if bits is not None and 0 < bits < _FLOAT_BITS:
+    if bits is not None and 0 < bits < FLOAT_BITS:
         half_turns = Fraction(round(half_turns * 2 ** (bits - 1)), 2 ** (bits - 1))
     return {values.TIMES_PI: half_turns % 2}

@@ -19,6 +19,7 @@ class Notes:
     layouts: dict[str, tuple[int, tuple[int, ...]]] = field(default_factory=dict)  # each with its line
     names: dict[str, str] = field(default_factory=dict)  # from the name in the file to the real one
     assumed: dict[str, Any] = field(default_factory=dict)  # keywords of `verify`, for its hints alone
+    scratch: list[str] = field(default_factory=list)  # classical registers that are no part of the result
 
     def layout(self, key: str, qubits: int, source: str) -> tuple[int, ...] | None:
         if key not in self.layouts:
@@ -70,5 +71,7 @@ def _record(notes: Notes, line: int, version: str, key: str, content: str) -> No
         notes.names.update(value)
     elif key == "assumed" and isinstance(value, dict) and value.keys() <= NOTHING.as_json().keys():
         notes.assumed = value
+    elif key == "scratch" and isinstance(value, list) and all(type(name) is str for name in value):
+        notes.scratch = value
     else:
         raise CircuitError(f"malformed zxphase comment {quote(key + ':' + content)}")

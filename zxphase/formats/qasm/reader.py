@@ -11,7 +11,7 @@ from pathlib import Path
 
 from zxphase.core.controlled import confined, unmarked
 from zxphase.core.input_limits import MAX_BYTES, MAX_GATES, MAX_INCLUDES, located, quote, require_at_most
-from zxphase.core.program import Assignment, Program
+from zxphase.core.program import Assignment, Program, bits_of
 from zxphase.errors import CircuitError
 from zxphase.formats.assignments import postponed
 from zxphase.formats.files import read_text, tidy
@@ -32,6 +32,7 @@ from zxphase.formats.qasm.statements import (
     take_block,
 )
 from zxphase.formats.qasm.subroutines import Subroutines
+from zxphase.formats.qasm.wrapping import require_turns_to_cancel, without_turns
 
 _KEYWORD = re.compile(
     r"(?:OPENQASM|include|[qc]reg|(?:qu)?bit|input|const|gate|def|opaque|if|else|for|box)\b"
@@ -56,16 +57,20 @@ def parse_qasm(text: str, source: str, folder: Path) -> Program:
     qregs, cregs = tuple(scope.qregs), tuple(scope.cregs)
     ops, symbols = reader.schedule.expanded(), tuple(scope.symbols)
     assignments: tuple[Assignment, ...] = ()
-    if reader.subroutines.assigns:
-        try:
+    try:
+        if reader.subroutines.wraps:
+            require_turns_to_cancel(ops, scope.qubits)
+            ops = without_turns(ops)
+        if reader.subroutines.assigns:
             ops, cregs, assignments = postponed(
                 ops, cregs, [*dict(qregs), *symbols], scope.local_registers, reader.subroutines.homes
             )
-        except CircuitError as error:
-            raise located(source, None, error) from None
+    except CircuitError as error:
+        raise located(source, None, error) from None
     ops, whole = unmarked(ops if qregs else confined(ops))
     program = Program(scope.qubits, ops, qregs, cregs, symbols, initial, final, physical=not qregs)
     program.whole_gates, program.assignments = whole, assignments
+    program.scratch = bits_of(each for each in cregs if each not in scope.cregs or each.name in notes.scratch)
     return program
 
 

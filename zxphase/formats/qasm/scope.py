@@ -49,6 +49,7 @@ class Scope:
         self.qregs: list[Register] = []
         self.cregs: list[Register] = []
         self.symbols: list[str] = []
+        self.angle_inputs: list[tuple[Value, int]] = []  # those declared as angles, with their bits
         self.values: dict[str, Value | int] = dict(CONSTANTS)
         self.real_names = real_names
         self.version = 0  # not stated
@@ -164,9 +165,11 @@ class Scope:
         if size == 1:
             self.single_bits.add(self.cregs[-1].name)
 
-    def declare_input(self, name: str) -> None:
+    def declare_input(self, name: str) -> Value:
         self.symbols.append(self._claim(name))
-        self.values[name] = {(((self.symbols[-1], 1),), 0): Fraction(1)}
+        value: Value = {(((self.symbols[-1], 1),), 0): Fraction(1)}
+        self.values[name] = value
+        return value
 
     def quantum(self, text: str) -> list[Operand]:
         """The qubits and registers in a comma-separated list."""

@@ -10,12 +10,13 @@ from zxphase.errors import CircuitError
 from zxphase.formats.assignments import ASSIGN
 from zxphase.formats.qasm.calls import Call
 from zxphase.formats.qasm.conditions import Test, read_bits
-from zxphase.formats.qasm.declarations import parts, typed_value
+from zxphase.formats.qasm.declarations import FLOAT_BITS, parts, typed_value
 from zxphase.formats.qasm.definitions import Fence
 from zxphase.formats.qasm.expressions import compile_list, evaluate
 from zxphase.formats.qasm.schedule import Schedule
 from zxphase.formats.qasm.scope import NAME, Operand, Scope, split_list
 from zxphase.formats.qasm.statements import Block, LocatedError, Statement, split_condition
+from zxphase.formats.qasm.wrapping import with_unknown_turns
 from zxphase.formats.values import Value
 
 _SIZE = r"(?:\[([^\[\]]++)\]\s*+)?"
@@ -57,6 +58,7 @@ class Subroutines:
         read_call: Callable[[str, Statement], None],
     ) -> None:
         self.assigns = False  # whether the file has assignments or local bits
+        self.wraps = False  # whether it passes an input as an angle
         self.homes: dict[Bit, Bit] = {}  # see `assignments.postponed`
         self._scope, self._schedule = scope, schedule
         self._read_block, self._read_call = read_block, read_call
@@ -225,15 +227,27 @@ class Subroutines:
             elif kind == "bit":
                 classical[own] = scope.local_bits(size or 1)
                 self._assign(classical[own], None, text, statement)
-            elif kind == "float" or (
-                kind == "angle" and not set(scope.symbols).isdisjoint(re.findall(NAME, text))
-            ):
-                values[own] = dict(evaluate(compile_list(text, scope.values, scope.version)[0])[0])
+            elif kind in ("float", "angle"):
+                values[own] = value = dict(evaluate(compile_list(text, scope.values, scope.version)[0])[0])
+                if kind == "angle" and not any(variables for variables, _ in value):
+                    values[own] = typed_value(kind, size, own, text, scope)
+                elif kind == "angle":
+                    values[own] = self._wrapped(value, size, f"{quote(own)} of {quote(name)}")
             else:
                 values[own] = typed_value(kind, size, own, text, scope)
         if len(set(qubits)) < len(qubits):
             raise CircuitError(f"a qubit is repeated in the call of {quote(name)}")
         return values, quantum, classical
+
+    def _wrapped(self, value: Value, bits: int | None, parameter: str) -> Value:
+        """A value that depends on inputs, as an `angle` of so many bits."""
+        bits = min(bits or FLOAT_BITS, FLOAT_BITS)
+        if any(value == held and size <= bits for held, size in self._scope.angle_inputs):
+            return value
+        if bits < FLOAT_BITS:
+            raise CircuitError(f"an input cannot be rounded to the angle {parameter}: make that a float")
+        self.wraps = True
+        return with_unknown_turns(value, f"{parameter} = {value}")
 
     def _end(self, registers: list[Register], statement: Statement) -> None:
         """Local bits are cleared under any condition, so that nothing is kept for their sake."""

@@ -148,6 +148,8 @@ class _Writer:
                 yield write_note(key, [int(qubit) for qubit in layout])
         if self._real_names:
             yield write_note("names", self._real_names)
+        if self._program.scratch:
+            yield write_note("scratch", sorted({name for name, _ in self._program.scratch}))
         if old and "sx" in self._heads.values():
             yield "gate sx a { rx(pi/2) a; }"  # the original qelib1.inc lacks it
         yield from map(_definition, self._natives)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from zxphase.core.axis_form import Items, gate_count, meeting_qubits, moved, rotation_count
+from zxphase.core.axis_form import Items, form_of, gate_count, meeting_qubits, moved, rotation_count
 from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.core.samples import samples_of
 from zxphase.devices.device import Device
@@ -68,5 +68,7 @@ def _placed(problem: Problem, ops: list[Op], wire_of: list[int]) -> Items:
     qubit_on = np.argsort(home)
     items = moved(problem.folded(relabelled(ops, qubit_on.tolist()), problem.ops), np.array(home))
     end_boundaries = items[len(items) - 2 * len(home) :].reshape(-1, 2)
-    end_boundaries[:] = end_boundaries[qubit_on[np.array(wire_of)[home]]]
+    ends, closing = qubit_on[np.array(wire_of)[home]], problem.side_table.closing
+    end_boundaries[:] = end_boundaries[ends]
+    closing[form_of(items)] = relabelled(closing[form_of(items)], np.argsort(ends).tolist())
     return items
