@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 import qiskit
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2
-from qiskit.circuit import AncillaRegister, BoxOp, Clbit, ControlFlowOp, Parameter, Qubit
+from qiskit.circuit import AncillaRegister, BoxOp, Clbit, ControlFlowOp, Instruction, Parameter, Qubit
 from qiskit.circuit.classical import expr, types
 from qiskit.quantum_info import Operator
+from qiskit.transpiler import CouplingMap
 
 import zxphase
 from tests.interop.snapshots import assert_same_state, outcomes, placed
+from zxphase.interop.qiskit_plugin import generate_pass_manager
 
 HAS_ANNOTATIONS = hasattr(qiskit.circuit, "Annotation")
 
@@ -149,6 +151,70 @@ def test_a_layer_in_a_box_needs_no_swaps_inside():
         assert zxphase.verify(unboxed(circuit), form, arch="line:6").verdict == "equal"
 
 
+def by_optimize(circuit, **assumed):
+    return zxphase.optimize(circuit, "line:3", effort="fast", **assumed).to_qiskit()
+
+
+def by_plugin(circuit, **assumed):
+    options = {"coupling_map": CouplingMap.from_line(3), "seed_transpiler": 0}
+    return generate_pass_manager(optimization_level=1, **options, **assumed).run(circuit)
+
+
+def tangled(*clbits):
+    circuit = QuantumCircuit(3, *clbits)
+    circuit.ry(1.1, range(3))
+    for _ in range(2):
+        circuit.ccx(0, 1, 2)
+    circuit.cx(0, 2)
+    return circuit
+
+
+@pytest.mark.parametrize("way", [by_optimize, by_plugin])
+def test_a_box_on_no_qubits_does_nothing(way):
+    circuit = tangled()
+    with circuit.box():
+        pass
+    circuit.cx(1, 2)
+    output = way(circuit)
+    assert Operator.from_circuit(unboxed(output)).equiv(Operator(unboxed(circuit)))
+    assert zxphase.verify(circuit, output).verdict == "equal"
+
+
+@pytest.mark.parametrize("way", [by_optimize, by_plugin])
+@pytest.mark.parametrize("is_local", [False, True])
+def test_a_box_keeps_the_stretch_that_times_it(way, is_local):
+    circuit = tangled()
+    outer = circuit.add_stretch("outer")
+    with circuit.box(duration=outer):
+        inner = expr.mul(circuit.add_stretch("inner") if is_local else outer, 2)
+        if not is_local:
+            circuit.add_capture(outer)  # Qiskit 2.0 does not by itself
+        with circuit.box(duration=inner):
+            circuit.cz(0, 1)
+    output = way(circuit)
+    (box,) = (each.operation for each in output.data if each.name == "box")
+    (nested,) = (each.operation for each in box.body.data if each.name == "box")
+    assert (box.duration, nested.duration) == (outer, inner)
+    assert output.has_stretch(outer) and box.body.has_stretch(inner.left)
+    assert all(map(output.has_stretch, box.body.iter_captured_stretches()))
+    assert Operator.from_circuit(unboxed(output)).equiv(Operator(unboxed(circuit)))
+    assert zxphase.verify(circuit, output).verdict == "equal"
+
+
+@pytest.mark.parametrize("way", [by_optimize, by_plugin])
+@pytest.mark.parametrize("assumed", [{}, {"outcomes": True}])
+def test_a_bare_instruction_measures_and_resets(way, assumed):
+    bare, usual = tangled(2), tangled(2)
+    for name, qubit, bits in ("measure", 2, [0]), ("barrier", 1, []), ("reset", 0, []), ("measure", 0, [1]):
+        bare.append(Instruction(name, 1, len(bits), []), [qubit], bits)
+        getattr(usual, name)(qubit, *bits)
+        for circuit in bare, usual:
+            circuit.cx(2, 0)
+    output = way(bare, **assumed)
+    np.testing.assert_allclose(outcomes(output), outcomes(usual), atol=1e-7)
+    assert zxphase.verify(bare, usual).verdict == "equal"
+
+
 def test_a_store_into_a_bit_comes_back():
     circuit = QuantumCircuit(2, 3)
     circuit.measure([0, 1], [0, 1])
@@ -167,7 +233,7 @@ def test_a_store_into_a_bit_comes_back():
         (lambda circuit: circuit.add_var("count", 3), "'store' into 'count'"),
         (lambda circuit: circuit.delay(circuit.add_stretch("gap"), 0), "'delay' by a stretch"),
         (lambda circuit: circuit.delay(Parameter("t"), 0), "'delay' by a stretch, a parameter"),
-        (lambda circuit: circuit.box(QuantumCircuit(), [], []), "'box' on no qubits"),
+        (lambda circuit: circuit.append(Instruction("measure", 1, 0, []), [0]), "'measure' is not"),
         (
             lambda circuit: circuit.if_test(
                 circuit.add_input("go", types.Bool()), QuantumCircuit(1), [0], []

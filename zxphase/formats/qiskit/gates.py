@@ -104,6 +104,17 @@ def is_known_gate(instruction: CircuitInstruction) -> bool:
     return definition is not None and all(map(is_known_gate, definition.data))
 
 
+def fence_name(operation: Operation) -> str | None:
+    """The name of a measurement, reset or barrier, be it Qiskit's class or a bare `Instruction`."""
+    shapes = {"measure": (1, 1), "reset": (1, 0), "barrier": (operation.num_qubits, 0)}
+    if isinstance(operation, Gate) or shapes.get(operation.name) != (
+        operation.num_qubits,
+        operation.num_clbits,
+    ):
+        return None
+    return operation.name if getattr(operation, "definition", None) is None else None
+
+
 def definition_of(operation: Operation) -> Any:
     """The circuit that an operation stands for, or None. Cliffords and permutations are synthesised."""
     if (definition := getattr(operation, "definition", None)) is not None:

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from qiskit.circuit import QuantumCircuit
+from qiskit.circuit import BoxOp, QuantumCircuit
+from qiskit.circuit.classical import expr
 
 from zxphase.core.program import Bit, Op
 
@@ -13,6 +14,12 @@ class Boxed(NamedTuple):
 
     operation: Any
     bits: list[Bit]
+
+    @property
+    def stretches(self) -> list[Any]:
+        """Those in its duration."""
+        duration = self.operation.duration if isinstance(self.operation, BoxOp) else None
+        return list(expr.iter_identifiers(duration)) if isinstance(duration, expr.Expr) else []
 
 
 @dataclass

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from qiskit.circuit import (
-    Barrier,
     BoxOp,
     CircuitInstruction,
     Clbit,
@@ -13,9 +12,7 @@ from qiskit.circuit import (
     ForLoopOp,
     Gate,
     IfElseOp,
-    Measure,
     QuantumCircuit,
-    Reset,
     Store,
 )
 from qiskit.circuit.library import get_standard_gate_name_mapping
@@ -31,12 +28,11 @@ from zxphase.formats.qasm.conditions import Test, joined, negation
 from zxphase.formats.qasm.names import KEYWORDS_2, LEGACY_GATES
 from zxphase.formats.qiskit.angles import read_angle
 from zxphase.formats.qiskit.conditions import Bits, read_condition
-from zxphase.formats.qiskit.gates import Lowering, definition_of
+from zxphase.formats.qiskit.gates import Lowering, definition_of, fence_name
 from zxphase.formats.qiskit.layouts import layouts_of
 from zxphase.formats.qiskit.origin import Boxed, Origin, opaque_key
 
 _DEFAULT_LABELS = {name: gate.label for name, gate in get_standard_gate_name_mapping().items()}
-_FENCES = {Measure: "measure", Reset: "reset", Barrier: "barrier"}
 
 
 def from_qiskit(circuit: QuantumCircuit) -> Program:
@@ -112,7 +108,7 @@ class _Reader(Lowering):
             self._add_control_flow(instruction, qubits, bit_of)
         elif isinstance(operation, Store):
             self._add_store(operation, bit_of)
-        elif name := _FENCES.get(getattr(operation, "base_class", type(operation))):
+        elif name := fence_name(operation):
             self.ops += [Op(name, qubits, destination=bits[0] if bits else None)] if qubits else []
             return True
         elif isinstance(operation, Delay):
@@ -143,14 +139,11 @@ class _Reader(Lowering):
                 bound = body.assign_parameters({variable: value}) if variable in body.parameters else body
                 self.read(bound, qubits, bits)
         elif isinstance(operation, BoxOp):
-            if not qubits or operation.unit == "expr":
-                raise _unsupported(
-                    f"'box' {'timed by a stretch or expression' if qubits else 'on no qubits'}"
-                )
             self.read(operation.blocks[0], qubits, bits)
             if any(op.name == ASSIGN for op in self.ops[start:]):
                 raise _unsupported("'store' in a box")
-            self._enclose(start, instruction, qubits, bit_of)
+            if qubits:
+                self._enclose(start, instruction, qubits, bit_of)
         else:
             raise _unsupported(repr(instruction.name))
 
@@ -163,6 +156,11 @@ class _Reader(Lowering):
         self.origin.boxes.append(
             Boxed(instruction.operation, [bit_of[clbit] for clbit in instruction.clbits])
         )
+        for stretch in self.origin.boxes[-1].stretches:  # a block that declares one does not come back
+            if not self.origin.shell.has_identifier(stretch.name):
+                self.origin.shell.add_stretch(stretch)
+            elif not self.origin.shell.has_stretch(stretch):
+                raise _unsupported(f"second stretch named {quote(stretch.name)}")
 
     def _add_store(self, store: Store, bit_of: Bits) -> None:
         target = getattr(store.lvalue, "var", None)

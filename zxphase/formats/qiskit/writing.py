@@ -10,7 +10,7 @@ from typing import Any
 from qiskit.circuit import BoxOp, ClassicalRegister, Gate, Parameter, QuantumCircuit, QuantumRegister
 from qiskit.circuit.library import U3Gate, UGate
 
-from zxphase.core.boxes import Box, released, with_boxes
+from zxphase.core.boxes import Box, is_wall, released, with_boxes
 from zxphase.core.delays import spell_delay
 from zxphase.core.gates import rotation_names
 from zxphase.core.program import Compound, Condition, Op, Program, relabelled
@@ -141,6 +141,9 @@ class _Writer:
         clbits = [self.cregs[name][index] for name, index in dict.fromkeys(places)]
         registers = [self.cregs[name] for name in whole if isinstance(self.cregs[name], ClassicalRegister)]
         body = QuantumCircuit([circuit.qubits[wire] for wire in wires], clbits, *registers)
+        inner = (self._origin.boxes[Box(op, [], op).number] for op in ops if is_wall(op))
+        for stretch in dict.fromkeys(stretch for each in inner for stretch in each.stretches):
+            body.add_capture(stretch)
         self.write(ops, body)
         if isinstance(operation, BoxOp):
             circuit.append(operation.replace_blocks([body]), body.qubits, body.clbits)

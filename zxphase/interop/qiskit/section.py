@@ -3,14 +3,14 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from qiskit.circuit import Barrier, CircuitInstruction, Measure, QuantumCircuit, Reset
+from qiskit.circuit import Barrier, CircuitInstruction, Instruction, Measure, QuantumCircuit, Reset
 
 from zxphase.core.angles import Angle, Symbolic, polynomial
 from zxphase.core.controlled import is_diagonal, marked, unmarked
 from zxphase.core.program import Condition, Op, Program, Register
 from zxphase.formats.qiskit.angles import read_angle, write_angle
 from zxphase.formats.qiskit.factors import whole_factors
-from zxphase.formats.qiskit.gates import Lowering, is_known_gate
+from zxphase.formats.qiskit.gates import Lowering, fence_name, is_known_gate
 from zxphase.formats.qiskit.writing import append_gate
 from zxphase.synthesis.controls.lowering import lowered_alone
 
@@ -79,8 +79,10 @@ class Section(Lowering):
 
 
 def _is_plain_fence(instruction: CircuitInstruction) -> bool:
+    """Whether it can be written anew from its name. A subclass may carry more."""
     kind = getattr(instruction.operation, "base_class", None)
-    return kind in (Measure, Reset, Barrier) and instruction.label is None
+    is_bare = kind in (Measure, Reset, Barrier, Instruction) and instruction.label is None
+    return is_bare and fence_name(instruction.operation) is not None
 
 
 def is_movable(instruction: CircuitInstruction) -> bool:
