@@ -29,6 +29,7 @@ from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.assumptions import assumed_on_wires, is_assuming
 from zxphase.interop.qiskit.native import searched_gates, spelled_for
 from zxphase.interop.qiskit.section import Section, is_movable
+from zxphase.interop.qiskit.sharing import Stateless
 from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 
 IS_RESTORED = (
@@ -38,7 +39,7 @@ _Moves = tuple[list[int], list[int]]
 """For each wire of the old circuit, the wire of the new one that takes its place at the start and the end."""
 
 
-class ZxPhasePass(TransformationPass):
+class ZxPhasePass(Stateless, TransformationPass):
     """Optimize a circuit with zxphase, keeping its global phase, parameters and measurements.
 
     The result is in `h`, `rx`, `ry`, `rz` and `cx`, on either direction of an edge. Control flow, delays

@@ -44,12 +44,15 @@ def generate_pass_manager(
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, in which zxphase gets the circuit as the user wrote it.
 
+    Threads may share it: their runs take turns.
+
     Args:
         backend: A backend or a `Target`.
         optimization_level, options: As for `qiskit.generate_preset_pass_manager`.
         zero, outcomes, observables: As for `zxphase.optimize`. The global phase is then not kept.
     """
     from zxphase.interop.qiskit.assumptions import Assume
+    from zxphase.interop.qiskit.sharing import SharedPassManager
     from zxphase.interop.qiskit.unplaced import remembering, watched
 
     if backend is not None:
@@ -60,4 +63,5 @@ def generate_pass_manager(
     manager.init = PassManager(Assume(zero, outcomes, observables)) + remembering(manager.init)
     for name in "init", "layout", "routing", "translation", "optimization":
         setattr(manager, name, watched(getattr(manager, name), name))
-    return manager
+    stages = {name: getattr(manager, name) for name in manager.expanded_stages}
+    return SharedPassManager(manager.stages, **stages)

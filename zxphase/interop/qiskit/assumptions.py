@@ -1,5 +1,6 @@
 """Carrying the user's assumptions through a pass manager, from the circuit's qubits to the device's."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,17 +10,20 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PropertySet
 from qiskit.transpiler import AnalysisPass
 
-from zxphase.core.assumptions import NOTHING, Assumptions, pauli_strings, resolve_assumptions
+from zxphase.core.assumptions import NOTHING, Assumptions
+from zxphase.formats.assumptions import pauli_strings, resolve_assumptions
 from zxphase.formats.qiskit.reading import from_qiskit
+from zxphase.interop.qiskit.sharing import Stateless
 
 _ASSUMED = "zxphase_assumed"
 
 
-class Assume(AnalysisPass):
+class Assume(Stateless, AnalysisPass):
     """Checks the keywords of `zxphase.optimize` against the circuit as written, and notes them."""
 
     def __init__(self, zero: Any, outcomes: bool, observables: Any) -> None:
         super().__init__()
+        zero = list(zero) if isinstance(zero, Iterator) else zero  # the first run would use it up
         self._keywords = zero, outcomes, None if observables is None else pauli_strings(observables)
 
     def run(self, dag: DAGCircuit) -> None:

@@ -1,7 +1,7 @@
 """Running a second stage beside Qiskit's own, and keeping its circuit only where that is a gain."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from copy import deepcopy
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ from zxphase.estimate import estimate
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import rzz_range
+from zxphase.interop.qiskit.sharing import Stateless
 
 _ROUNDING = 1e-10  # radians by which IBM lets an angle exceed its range
 
@@ -46,26 +47,25 @@ def copied_properties(properties: PropertySet) -> PropertySet:
     )
 
 
-class BetterStage(TransformationPass):
-    """The circuit and layouts of a challenger if they are valid and better, else those of `default`.
+class BetterStage(Stateless, TransformationPass):
+    """The circuit and layouts of a challenger if they are valid and better, else the default stage's.
 
-    Each of the `challengers` is tried only if the last was better, but had more two-qubit gates.
+    `stages` yields the default, then the challengers. Each run makes them anew, since Qiskit's passes keep
+    state. A challenger is tried only if the last was better, but had more two-qubit gates.
     """
 
-    def __init__(
-        self, default: PassManager, challengers: list[PassManager], config: PassManagerConfig
-    ) -> None:
+    def __init__(self, stages: Callable[[], Iterator[PassManager]], config: PassManagerConfig) -> None:
         super().__init__()
-        self._default, self._challengers, self._target = default, challengers, config.target or Target()
+        self._stages, self._target = stages, config.target or Target()
         self._edges = config.coupling_map and set(map(frozenset, config.coupling_map))
         self._rzz_range = rzz_range(config.target) or (-math.inf, math.inf)
         self._cost = CostModel("balanced", config.target and resolve_device(config.target, 0))
 
     @collector_paused()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        given = dag_to_circuit(dag, copy_operations=False)
-        best = self._attempt(self._default, dag) or self._judged(given, copied_properties(self.property_set))
-        for challenger in self._challengers:
+        given, stages = dag_to_circuit(dag, copy_operations=False), self._stages()
+        best = self._attempt(next(stages), dag) or self._judged(given, copied_properties(self.property_set))
+        for challenger in stages:
             entry = self._attempt(challenger, dag)
             if entry is None or not self._beats(entry, best):
                 break

@@ -1,6 +1,8 @@
 """The optimization stage: Qiskit's own, and zxphase's beside it."""
 
+from collections.abc import Iterator
 from copy import copy
+from functools import partial
 
 from qiskit.transpiler import PassManager, PassManagerConfig
 from qiskit.transpiler.passes import CommutativeCancellation, Optimize1qGatesDecomposition
@@ -13,6 +15,10 @@ from zxphase.interop.qiskit_pass import ZxPhasePass
 
 
 def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
+    return PassManager(BetterStage(partial(_rival_stages, config, level), config))
+
+
+def _rival_stages(config: PassManagerConfig, level: int) -> Iterator[PassManager]:
     target, keep_order = config.target, config.routing_method == "none"
 
     exact = copy(config)
@@ -39,9 +45,8 @@ def optimization_stage(config: PassManagerConfig, level: int) -> PassManager:
         stage += search
         return stage + _builtin("translation", config.translation_method, exact, level) + _own(exact, polish)
 
-    return PassManager(
-        BetterStage(_own(config, level), [challenger("balanced"), challenger("count")], config)
-    )
+    yield _own(config, level)
+    yield from map(challenger, ("balanced", "count"))
 
 
 def init_stage(config: PassManagerConfig, level: int) -> PassManager:

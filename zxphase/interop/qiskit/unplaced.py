@@ -22,6 +22,7 @@ from zxphase.errors import ZxPhaseError
 from zxphase.formats.qiskit.reading import from_qiskit
 from zxphase.interop.qiskit.choice import copied_properties
 from zxphase.interop.qiskit.section import Section, is_movable
+from zxphase.interop.qiskit.sharing import Stateless
 from zxphase.interop.qiskit_pass import IS_RESTORED, ZxPhasePass
 from zxphase.limits import Limits
 
@@ -42,7 +43,7 @@ def watched(stage: PassManager | None, name: str) -> PassManager:
     return PassManager(_Enter(name)) + (stage or PassManager()) + PassManager(_Leave())
 
 
-class _Remember(AnalysisPass):
+class _Remember(Stateless, AnalysisPass):
     def run(self, dag: DAGCircuit) -> None:
         _remember(dag, self.property_set)
 
@@ -53,12 +54,12 @@ def _remember(dag: DAGCircuit, properties: PropertySet) -> None:
         properties[_FORMS] = [*(properties[_FORMS] or ()), _Form(circuit, elided and elided.copy())]
 
 
-class _Leave(AnalysisPass):
+class _Leave(Stateless, AnalysisPass):
     def run(self, dag: DAGCircuit) -> None:
         self.property_set[_LAST_SEEN] = dag_to_circuit(dag, copy_operations=False)
 
 
-class _Enter(AnalysisPass):
+class _Enter(Stateless, AnalysisPass):
     def __init__(self, stage: str) -> None:
         super().__init__()
         self._stage = stage
@@ -72,7 +73,7 @@ class _Enter(AnalysisPass):
                 _remember(dag, properties)
 
 
-class RestoreUnplaced(TransformationPass):
+class RestoreUnplaced(Stateless, TransformationPass):
     """The remembered circuit, if there is one, on the wires where its qubits now start.
 
     Qiskit's init stage may use that qubits start in zero, or drop gates before measurements. Where it has
