@@ -34,6 +34,7 @@ Gate time (ns),Operational
 IN_GERMAN_EXCEL = "sep=;\r\n" + BY_NEIGHBOUR.replace('","', '";"').translate(
     {ord("."): ",", ord(","): "."}
 ).replace("(us)", "(µs)")
+FULL_WIDTH = BY_NEIGHBOUR.replace(" (", "\uff08").replace(") ", ")").replace(")", "\uff09")
 
 
 def device_of(tmp_path, text, encoding="utf-8"):
@@ -53,6 +54,19 @@ def test_both_layouts_give_errors_times_and_faults(tmp_path, text, encoding):
     assert device.timing.t2 == [50e-6, 70e-6, 90e-6, 20e-6]
     assert device.timing.readout == [2e-6, 2.1e-6, 2.2e-6, 2.3e-6]
     assert device.timing.two_qubit == {(0, 1): 60e-9, (1, 2): 80e-9}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FULL_WIDTH,
+        *(BY_NEIGHBOUR.replace("2,000", f"2{blank}000") for blank in " \u00a0\u202f'"),
+        IN_GERMAN_EXCEL.replace("2.000", "2 000,0"),
+    ],
+)
+def test_other_brackets_and_groups_of_digits_change_nothing(tmp_path, text):
+    device, plain = device_of(tmp_path, text), device_of(tmp_path, BY_NEIGHBOUR)
+    assert (device.timing, device.errors) == (plain.timing, plain.errors)
 
 
 def test_the_named_gates_keep_their_directions(tmp_path):

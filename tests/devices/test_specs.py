@@ -151,3 +151,12 @@ def test_bad_files_say_where(tmp_path, text, cause):
     (tmp_path / "edges").write_text(text)
     with pytest.raises(DeviceError, match=cause):
         resolve_device(tmp_path / "edges", 2)
+
+
+@pytest.mark.parametrize(
+    ("spec", "name"),
+    [("torino", "fake_torino"), ("ibm_sherbrooke", "fake_sherbrooke"), ("FakeManilaV2", "fake_manila")],
+)
+def test_an_ibm_name_suggests_its_snapshot(spec, name):
+    with pytest.raises(DeviceError, match=f"did you mean {name}"):
+        resolve_device(spec, 1)

@@ -21,7 +21,7 @@ from zxphase.devices.calibration import (
     calibrated,
     working_edges,
 )
-from zxphase.devices.columns import rate_column, read_number, words_of
+from zxphase.devices.columns import MISSING, rate_column, read_number, words_of
 from zxphase.devices.device import Device, Edge, GateSet
 from zxphase.devices.families import check_size
 from zxphase.errors import DeviceError
@@ -34,7 +34,7 @@ _QUBIT = re.compile(r"q?([0-9]{1,9})(?:[.,]0+)?", re.IGNORECASE)
 _BETWEEN_ENTRIES = re.compile(r";|,(?=\s*+[a-z0-9_]++\s*+:)")
 # A spreadsheet that takes `1:0.002` for a time saves `01:00.0`, so leading zeros do not match.
 _ENTRY = re.compile(r"(?:[a-z]*+([0-9]{1,9})_)?(0|[1-9][0-9]{0,8})\s*+:\s*+(?!0[0-9])([^:]*+)")
-_GATE = re.compile(r".*\((\w+)\) error.*|(?:single.qubit )?(.+?) error.*")
+_GATE = re.compile(r".*\((\w+)\) ?error.*|(?:single.qubit )?(.+?) error.*")
 _GATE_NAMES = {"pauli x": "x", "cnot": "cx", "readout assignment": "measure", "readout": "measure"}
 _TIMES = {  # in the order of `Times`
     "t1": r"t1\b",
@@ -47,7 +47,6 @@ _TIME_UNIT = re.compile(r"[(\[ ]([mnuµμ\ufffd]?)s[)\]]?$")  # a legacy code pa
 _SECONDS = {"": Decimal(1), "m": Decimal("1e-3"), "n": Decimal("1e-9")}
 _MICROSECOND = Decimal("1e-6")
 _DECIMAL_COMMA = re.compile(r"(?:^|:)0,[0-9]")
-_MISSING = ("", "-", "undefined", "null", "none", "nan", "n/a", "na")
 _IN_SERVICE = dict.fromkeys(("yes", "true", "1", ""), True) | dict.fromkeys(("no", "false", "0"), False)
 
 _Figures = dict[tuple[int, ...], Figure]
@@ -83,7 +82,7 @@ class _Table:
         self._header, self._headings = header, list(map(words_of, header.cells))
         self._rows: dict[int, _Row] = {}
         has_commas = any(_DECIMAL_COMMA.search(cell) for row in rows for cell in row.cells)
-        self._thousands = "." if has_commas else ","
+        self._thousands = "[. '\u2019]" if has_commas else "[, '\u2019]"
         width = max(column for column, heading in enumerate(self._headings, 1) if heading)
         if "qubit" not in self._headings:
             raise DeviceError(f"{header.place}: expected a column 'Qubit'")
@@ -169,15 +168,15 @@ class _Table:
             cell = row.cells[column].lower()
             place = f"{row.place}: under {quote(self._header.cells[column])}"
             for wires, text in _entries(cell, qubit, place) if is_packed else [((qubit,), cell)]:
-                figures[wires] = None if text in _MISSING else read(self._plain(text))
-                if figures[wires] is None and text not in _MISSING:
+                figures[wires] = None if text in MISSING else read(self._plain(text))
+                if figures[wires] is None and text not in MISSING:
                     raise DeviceError(f"{place}, expected {wanted}, got {quote(text)}")
         return figures
 
     def _plain(self, number: str) -> str:
-        """The table's error rates show which mark is its decimal point; the other groups thousands."""
-        if re.fullmatch(rf"[1-9][0-9]{{0,2}}(?:[{self._thousands}][0-9]{{3}})+(?:[.,][0-9]+)?", number):
-            number = number.replace(self._thousands, "")
+        """The table's error rates show which mark is its decimal point; any other groups thousands."""
+        if re.fullmatch(rf"[1-9][0-9]{{0,2}}(?:{self._thousands}[0-9]{{3}})+(?:[.,][0-9]+)?", number):
+            number = re.sub(self._thousands, "", number)
         return number.replace(",", ".")
 
     def _out_of_service(self) -> Iterator[int]:
@@ -192,7 +191,7 @@ class _Table:
 def _entries(cell: str, qubit: int, place: str) -> Iterator[tuple[tuple[int, ...], str]]:
     """The directed edges in a packed cell of this qubit's row, each with the text of its number."""
     for entry in map(str.strip, _BETWEEN_ENTRIES.split(cell)):
-        if entry in _MISSING:
+        if entry in MISSING:
             continue
         if not (match := _ENTRY.fullmatch(entry)):
             raise DeviceError(

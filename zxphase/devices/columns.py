@@ -7,6 +7,8 @@ from typing import NamedTuple
 from zxphase.core.input_limits import quote
 from zxphase.errors import DeviceError
 
+MISSING = ("", "-", "undefined", "null", "none", "nan", "n/a", "na")  # in lower case
+
 _ERROR = re.compile(r"err|infid|fail|\bep[gc]\b|\b1 ?[-\u2212] ?f")
 _FIDELITY = re.compile(r"fidel|\bfid\b|success")
 _PERCENT = Decimal("0.01")

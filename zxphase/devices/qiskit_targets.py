@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 import warnings
 from fractions import Fraction
 from functools import lru_cache
@@ -119,21 +120,36 @@ def _figure(properties: Any, kind: str) -> Figure:
     return None if figure is None or math.isnan(figure) else max(figure, 0.0)
 
 
-@lru_cache(maxsize=8)
-def snapshot(name: str) -> Device:
-    """One of the calibrated devices in `qiskit-ibm-runtime`, by a name like `fake_torino`."""
+def _backends(name: str) -> dict[str, Any]:
+    """The class of each snapshot, by its name. `name` is the one that is wanted."""
     try:
         from qiskit_ibm_runtime import fake_provider
     except ImportError:
         raise MissingExtraError(
             f'{name} needs qiskit-ibm-runtime: pip install it, or ".[ibm]" from the zxphase checkout'
         ) from None
-    backends = {
+    return {
         SNAPSHOT_PREFIX + key[4:].lower().removesuffix("v2").removesuffix("backend"): backend
         for key, backend in vars(fake_provider).items()
         if key.startswith("Fake") and hasattr(backend, "target")
     }
-    if name not in backends:
+
+
+def snapshots_named(spec: str) -> list[str]:
+    """The snapshot that a name like `torino`, `ibm_torino` or `FakeTorino` stands for, if installed."""
+    if not (match := re.fullmatch(r"(?:ibmq?|fake)?[ _-]?(\w+?)(?:v2)?", spec.lower())):
+        return []
+    name = SNAPSHOT_PREFIX + match[1]
+    try:
+        return [name] if name in _backends(name) else []
+    except MissingExtraError:
+        return []
+
+
+@lru_cache(maxsize=8)
+def snapshot(name: str) -> Device:
+    """One of the calibrated devices in `qiskit-ibm-runtime`, by a name like `fake_torino`."""
+    if name not in (backends := _backends(name)):
         close = difflib.get_close_matches(name[:50], backends, n=1, cutoff=0.75)
         hint = f"did you mean {close[0]}?" if close else f"there are {', '.join(sorted(backends))}"
         raise DeviceError(f"unknown snapshot {name!r}, and no such file: {hint}")

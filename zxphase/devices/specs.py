@@ -5,6 +5,7 @@ import difflib
 import os
 import re
 import reprlib
+import unicodedata
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from numbers import Integral, Real
@@ -14,9 +15,10 @@ from typing import Any
 from zxphase.devices import families
 from zxphase.devices.calibration import Figure, calibrated
 from zxphase.devices.calibration_tables import read_table
+from zxphase.devices.columns import MISSING
 from zxphase.devices.device import Device, Edge
 from zxphase.devices.edge_lists import read_pairs
-from zxphase.devices.qiskit_targets import SNAPSHOT_PREFIX, from_target, snapshot
+from zxphase.devices.qiskit_targets import SNAPSHOT_PREFIX, from_target, snapshot, snapshots_named
 from zxphase.errors import DeviceError
 
 _MAX_FILE_BYTES = 16 * 2**20
@@ -87,7 +89,8 @@ def _from_spec(spec: str, qubits: int) -> Device:
     if spec.startswith(SNAPSHOT_PREFIX):
         return snapshot(spec)
     close = difflib.get_close_matches(name[:50].lower(), ["all", *families.SIZED, *families.FIXED], n=1)
-    hint = f"did you mean {close[0]}? " if close else ""
+    close = snapshots_named(spec) + close
+    hint = f"did you mean {' or '.join(close)}? " if close else ""
     raise DeviceError(f"unknown device {spec!r}, and no such file: {hint}`zxphase archs` lists the devices")
 
 
@@ -119,6 +122,7 @@ def _from_file(path: Path) -> Device:
         raise DeviceError(f"{name}: a device file is at most {_MAX_FILE_BYTES >> 20} MiB")
     is_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if is_utf16 else "utf-8-sig", errors="replace")
+    text = unicodedata.normalize("NFKC", text)  # full-width signs, and blanks that do not break
     return read_table(name, text) or _from_edges(name, read_pairs(name, text))
 
 
@@ -146,11 +150,13 @@ def _coupler(name: str, row: Any) -> tuple[Edge, Figure]:
     if edge[0] == edge[1]:
         raise DeviceError(f"{name}: an edge joins qubit {edge[0]} to itself")
     rate = rate.get("error") if isinstance(rate, Mapping) else rate
-    if rate is not None and not (isinstance(rate, Real) and 0 <= float(rate) <= 1):
+    if str(rate).lower() in MISSING:
+        return edge, None
+    if not (isinstance(rate, Real) and 0 <= float(rate) <= 1):
         raise DeviceError(
             f"{name}: only an error rate from 0 to 1 may follow the pair {edge}, not {reprlib.repr(rate)}"
         )
-    return edge, None if rate is None else float(rate)
+    return edge, float(rate)
 
 
 def _qubit(name: str, label: Any, beside_rate: bool = False) -> int:
