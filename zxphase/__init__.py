@@ -17,7 +17,7 @@ from zxphase.errors import (
 from zxphase.old_paths import register_old_paths
 
 if TYPE_CHECKING:
-    from zxphase.batch import optimize_files
+    from zxphase.batch import optimize_files, optimize_many
     from zxphase.checks.verdict import Verification
     from zxphase.core.program import Counts
     from zxphase.estimate import Estimate
@@ -47,6 +47,7 @@ _MODULES = {
     "loads": "formats.reading",
     "optimize": "pipeline",
     "optimize_files": "batch",
+    "optimize_many": "batch",
     "parity_network": "synthesis.api",
     "synthesize": "synthesis.api",
     "synthesize_linear": "synthesis.api",
@@ -72,6 +73,7 @@ __all__ = [
     "loads",
     "optimize",
     "optimize_files",
+    "optimize_many",
     "parity_network",
     "synthesize",
     "synthesize_linear",

@@ -25,12 +25,12 @@ if "cold" in sys.argv:
     from zxphase.batch import worker
     def lacks_a_kernel(*args, **options):
         raise worker.NotCompiled
-    worker.optimize_file = lacks_a_kernel
+    worker.optimize_source = lacks_a_kernel
 if "kill" in sys.argv:
     from zxphase.batch import worker
-    def dies(name, optimize=worker.optimize_file, **options):
+    def dies(name, optimize=worker.optimize_source, **options):
         return os._exit(9) if name.endswith("later_3.qasm") else optimize(name, **options)
-    worker.optimize_file = dies
+    worker.optimize_source = dies
 seen = []
 def on_done(file):
     seen.append(psutil.Process().children())
@@ -82,11 +82,11 @@ import os, sys, threading
 from zxphase.batch import local, worker
 from zxphase.cli.main import main
 local._FORKING_PAYS = 0
-def held(name, optimize=worker.optimize_file, **options):
+def held(name, optimize=worker.optimize_source, **options):
     os.write(2, b"a worker has a file\\n")
     (threading.Event() if os.environ["PRESSES"] == "2" else options["stop"]).wait()
     return optimize(name, **options)
-worker.optimize_file = held
+worker.optimize_source = held
 sys.exit(main())
 """
 

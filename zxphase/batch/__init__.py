@@ -1,8 +1,8 @@
-"""Optimizing many files, on this machine's cores or on any executor."""
+"""Optimizing many files or circuits, on this machine's cores or on any executor."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -11,12 +11,13 @@ from typing import Any
 
 from zxphase.batch.local import INTERRUPTED, Submit, local_pool
 from zxphase.batch.paths import StrPath, identity, list_inputs, make_folder, output_in
-from zxphase.core.assumptions import pauli_strings
+from zxphase.batch.worker import Source
 from zxphase.core.program import Program
 from zxphase.devices.specs import fits_any_width, resolve_device
-from zxphase.errors import OptionError, ZxPhaseError
+from zxphase.errors import CircuitError, OptionError, ZxPhaseError
+from zxphase.formats.assumptions import pauli_strings
 from zxphase.formats.files import write_atomically
-from zxphase.formats.reading import read_program
+from zxphase.formats.reading import as_program, is_qiskit, read_program
 from zxphase.pipeline import optimize
 from zxphase.result import Result
 
@@ -94,16 +95,10 @@ def optimize_files(
         ZxPhaseError: The device or an option is bad, a folder has no circuits, or `folder` cannot be made.
     """
     planned = _plan(list_inputs(inputs), Path(folder))
-    if not fits_any_width(arch):
-        arch = resolve_device(arch, 0)
-    # An empty circuit refuses a bad option once, and not once for each file.
-    optimize(Program(1, []), jobs=jobs, **{**options, "layout": "auto", "zero": None, "observables": None})
-    if options.get("observables") is not None:
-        options["observables"] = pauli_strings(options["observables"])
+    options = _shared_options(arch, jobs, options)
     make_folder(folder)
 
     stop = stop or Event()
-    options["arch"] = arch
     results = []
     with ExitStack() as stack:
         order: Iterable[int] = range(len(planned))
@@ -111,12 +106,89 @@ def optimize_files(
             names = [file.input for file in planned]
             order, submit = stack.enter_context(local_pool(names, options, jobs, stop))
         else:
-            submit = partial(_send, executor, partial(optimize, jobs=jobs or 1, **options))
+            submit = partial(_send, executor, jobs, options)
         for finished in _in_order(_run({index: planned[index] for index in order}, submit, stop)):
             results.append(finished)
             if on_done:
                 on_done(finished)
     return results
+
+
+def optimize_many(
+    circuits: Iterable[Any],
+    arch: Any = "all",
+    *,
+    executor: Executor | None = None,
+    jobs: int | None = None,
+    stop: Event | None = None,
+    **options: Any,
+) -> list[Result]:
+    """Optimize several circuits in parallel, each as `optimize` would alone.
+
+    Args:
+        circuits: Of any kinds that `optimize` takes. They are not changed.
+        arch: The device, as for `optimize`.
+        executor: Gets a task for each circuit.
+        jobs: Cores to use, by default all. With an executor: threads for each circuit, by default one.
+        stop: Once set, each search ends with its best circuit so far. It does not reach an executor.
+        options: The other keywords of `optimize`.
+
+    Returns:
+        A `Result` for each circuit, in order.
+
+    Raises:
+        ZxPhaseError: As `optimize` does. If a circuit is the cause, the message starts with its index.
+    """
+    is_one = isinstance(circuits, str) or is_qiskit(circuits) or hasattr(circuits, "gates")
+    if is_one or isinstance(circuits, Mapping) or not isinstance(circuits, Iterable):
+        raise CircuitError(
+            f"expected a list of circuits, not {type(circuits).__name__}; for one, use zxphase.optimize"
+        )
+    options, programs, results = _shared_options(arch, jobs, options), [], []
+    for index, circuit in enumerate(circuits):
+        with _blamed(index):
+            programs.append(as_program(circuit))
+    with ExitStack() as stack:
+        if executor is None:
+            own_stop = Event()
+            order, submit = stack.enter_context(local_pool(programs, options, jobs, stop or own_stop))
+            stack.callback(own_stop.set)  # after an error, nobody waits for the other searches
+        else:
+            order, submit = range(len(programs)), partial(_send, executor, jobs, options)
+        futures = {index: submit(programs[index]) for index in order}
+        for future in futures.values():
+            stack.callback(future.cancel)
+        for index, program in enumerate(programs):
+            with _blamed(index, program.name):
+                results.append(futures[index].result())
+    return results
+
+
+@contextmanager
+def _blamed(index: int, name: str = "") -> Iterator[None]:
+    """Make an error say which circuit it is about."""
+    which = f"circuits[{index}]" + (f" ({name})" if name else "")
+    try:
+        yield
+    except ZxPhaseError as error:
+        raise type(error)(f"{which}: {error}") from None
+    except Exception as error:
+        error.add_note(f"in {which}")
+        raise
+
+
+def _shared_options(arch: Any, jobs: int | None, options: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `optimize`, checked once, and in a form that can be used again and again."""
+    options = {key: list(each) if isinstance(each, Iterator) else each for key, each in options.items()}
+    options["arch"] = arch if fits_any_width(arch) else resolve_device(arch, 0)
+    # An empty circuit refuses a bad option once, and not once for each input.
+    trial = {**options, "layout": "auto", "zero": None, "observables": None, "progress": None}
+    optimize(
+        Program(1, []), jobs=jobs, **(trial if trial.get("basis") == "native" else {**trial, "arch": "all"})
+    )
+    if options.get("observables") is not None:
+        options["observables"] = pauli_strings(options["observables"])
+    return options
 
 
 def _plan(inputs: list[str], folder: Path) -> list[FileResult]:
@@ -135,9 +207,10 @@ def _plan(inputs: list[str], folder: Path) -> list[FileResult]:
     return planned
 
 
-def _send(executor: Executor, task: Callable[[Program], Result], name: str) -> Future[Result]:
+def _send(executor: Executor, jobs: int | None, options: dict[str, Any], source: Source) -> Future[Result]:
+    program = read_program(source) if isinstance(source, str) else source
     # One opaque callable: Dask would otherwise search the gate list for tasks of its own.
-    return executor.submit(partial(task, read_program(name)))
+    return executor.submit(partial(optimize, program, jobs=jobs or 1, **options))
 
 
 def _run(planned: dict[int, FileResult], submit: Submit, stop: Event) -> Iterator[tuple[int, FileResult]]:

@@ -11,18 +11,19 @@ from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any
 
-from zxphase.batch.worker import Worker, can_fork, optimize_file
+from zxphase.batch.worker import Source, Worker, can_fork, optimize_source
 from zxphase.core.processes import can_spawn
 from zxphase.core.workers import thread_pool
 from zxphase.options import core_count
 from zxphase.result import Result
 
-Submit = Callable[[str], Future[Result]]
+Submit = Callable[[Source], Future[Result]]
 
 INTERRUPTED = "interrupted before there was a result"
 
 # Work is guessed in bytes of input, of which a core does roughly 10,000 a second at effort "fast".
 _BYTES_PER_FILE = 500
+_BYTES_PER_GATE = 15
 _FORKING_PAYS = 5_000
 _SPAWNING_PAYS = 60_000  # a new interpreter must first import Numba
 _STOP_POLL_SECONDS = 0.05
@@ -30,43 +31,46 @@ _STOP_POLL_SECONDS = 0.05
 
 @contextmanager
 def local_pool(
-    names: Sequence[str], options: dict[str, Any], jobs: int | None, stop: Event
+    sources: Sequence[Source], options: dict[str, Any], jobs: int | None, stop: Event
 ) -> Iterator[tuple[Sequence[int], Submit]]:
-    """The order in which to start the files, and a function that starts one."""
+    """The order in which to start the circuits, and a function that starts one."""
     cores = jobs or core_count()
-    work = {name: _guess_work(name) for name in names}
-    count = _count_processes(list(work.values()), options, cores)
+    work = list(map(_guess_work, sources))
+    count = _count_processes(work, options, cores)
     with ExitStack() as stack:
         # The files share one pool for their searches, so the last file still has all the cores.
         searches = stack.enter_context(thread_pool(cores))
         files = stack.enter_context(thread_pool(count or cores))
-        here: Callable[[str], Result] = partial(optimize_file, executor=searches, stop=stop, **options)
+        here: Callable[[Source], Result] = partial(optimize_source, executor=searches, stop=stop, **options)
         if not count:
-            yield range(len(names)), lambda name: files.submit(_unless_stopped, here, stop, name)
+            yield range(len(sources)), lambda source: files.submit(_unless_stopped, here, stop, source)
             return
         processes = stack.enter_context(closing(_Processes(count, options, stop)))
         stack.callback(files.shutdown, wait=False, cancel_futures=True)
-        fair_share = sum(work.values()) / cores
+        fair_share = sum(work) / cores
 
-        def run(name: str) -> Result:
+        def run(source: Source) -> Result:
             # A pipe can be read only once, so it must not come back from a worker unfinished.
-            result = processes.run(name, math.ceil(work[name] / fair_share)) if os.path.isfile(name) else None
-            return result or here(name)
+            if isinstance(source, str) and not os.path.isfile(source):
+                return here(source)
+            return processes.run(source, math.ceil(_guess_work(source) / fair_share)) or here(source)
 
         # Large files go first, lest one be left to run alone. The others keep their order.
-        order = sorted(range(len(names)), key=lambda index: -max(work[names[index]], fair_share / 10))
-        yield order, lambda name: files.submit(_unless_stopped, run, stop, name)
+        order = sorted(range(len(sources)), key=lambda index: -max(work[index], fair_share / 10))
+        yield order, lambda source: files.submit(_unless_stopped, run, stop, source)
 
 
-def _unless_stopped(run: Callable[[str], Result], stop: Event, name: str) -> Result:
+def _unless_stopped(run: Callable[[Source], Result], stop: Event, source: Source) -> Result:
     """A thread that a stop has freed may take the next file before that is cancelled."""
-    if stop.is_set():
+    if stop.is_set() and isinstance(source, str):  # each circuit in memory is owed a result
         raise InterruptedError(INTERRUPTED)
-    return run(name)
+    return run(source)
 
 
-def _guess_work(name: str) -> int:
-    return _BYTES_PER_FILE + (os.path.getsize(name) if os.path.isfile(name) else 0)
+def _guess_work(source: Source) -> int:
+    if not isinstance(source, str):
+        return _BYTES_PER_FILE + _BYTES_PER_GATE * len(source.ops)
+    return _BYTES_PER_FILE + (os.path.getsize(source) if os.path.isfile(source) else 0)
 
 
 def _count_processes(work: list[int], options: dict[str, Any], cores: int) -> int:
@@ -97,10 +101,10 @@ class _Processes:
         self._relay = Thread(target=self._relay_stop, args=(stop,), daemon=True)
         self._relay.start()
 
-    def run(self, name: str, threads: int) -> Result | None:
+    def run(self, source: Source, threads: int) -> Result | None:
         worker = self._idle.get()
         try:
-            return worker.run(name, {**self._options, "jobs": threads})
+            return worker.run(source, {**self._options, "jobs": threads})
         finally:
             self._idle.put(worker)
 

@@ -16,7 +16,11 @@ _CIRCUIT_ENDINGS = (".qasm", ".qasm3", *OTHER_ENDINGS)
 def list_inputs(inputs: StrPath | Iterable[StrPath]) -> list[str]:
     """The inputs, with each folder replaced by its circuit files."""
     names = []
-    for path in [inputs] if isinstance(inputs, str | os.PathLike) else inputs:
+    for path in inputs if isinstance(inputs, Iterable) and not isinstance(inputs, str) else [inputs]:
+        if not isinstance(path, str | os.PathLike):
+            raise CircuitError(
+                "optimize_files takes paths: for circuits in memory, use zxphase.optimize_many"
+            )
         name = os.fspath(path)
         names += _circuits_in(name) if os.path.isdir(name) else [name]
     return names

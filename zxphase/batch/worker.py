@@ -1,4 +1,4 @@
-"""A process that optimizes one file at a time, and ends when its parent does.
+"""A process that optimizes one circuit at a time, and ends when its parent does.
 
 `multiprocessing` would import the user's script again, and its pools lose every task when one worker dies.
 """
@@ -15,9 +15,12 @@ from typing import IO, Any, NoReturn
 
 from zxphase.core.kernel_cache import KernelCache, NotCompiled
 from zxphase.core.processes import python_command
+from zxphase.core.program import Program
 from zxphase.formats.reading import read_program
 from zxphase.pipeline import optimize
 from zxphase.result import Result
+
+Source = str | Program  # a file's name, or a circuit that has been read
 
 _BOOT = """
 import os, signal, sys
@@ -30,8 +33,8 @@ _READY, _STOP = "ready", "stop"
 _BROKEN = (OSError, EOFError, ValueError, pickle.UnpicklingError)
 
 
-def optimize_file(name: str, **options: Any) -> Result:
-    return optimize(read_program(name), **options)
+def optimize_source(source: Source, **options: Any) -> Result:
+    return optimize(read_program(source) if isinstance(source, str) else source, **options)
 
 
 def can_fork() -> bool:
@@ -47,15 +50,19 @@ class Worker:
         self._stopped = self._closed = False
         self._start()
 
-    def run(self, name: str, options: dict[str, Any]) -> Result | None:
-        """None leaves the file to the caller: the process cannot start, or lacks a compiled kernel."""
+    def run(self, source: Source, options: dict[str, Any]) -> Result | None:
+        """None leaves it to the caller: it cannot be sent, or the process cannot start or lacks a kernel."""
+        try:
+            task = pickle.dumps((source, options))
+        except Exception:  # a Qiskit circuit can carry any object
+            return None
         if not self._await_start():
             return None
         try:
             with self._lock:
                 if self._stopped:
                     _write(self._requests, _STOP)
-                _write(self._requests, (name, pickle.dumps(options)))
+                _write(self._requests, task)
             reply = pickle.load(self._replies)
         except _BROKEN:
             with self._lock:
@@ -139,34 +146,34 @@ def serve(requests: IO[bytes], replies: IO[bytes]) -> NoReturn:
     """The worker's end."""
     KernelCache.may_compile = False  # the parent compiles each kernel once for all
     stop = threading.Event()
-    files: SimpleQueue[tuple[str, bytes]] = SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, files, stop), daemon=True).start()
+    tasks: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, tasks, stop), daemon=True).start()
     try:
         _write(replies, _READY)
         while True:
-            _write(replies, _answer(*files.get(), stop))
+            _write(replies, _answer(tasks.get(), stop))
     finally:
         os._exit(1)
 
 
-def _listen(requests: IO[bytes], files: SimpleQueue[tuple[str, bytes]], stop: threading.Event) -> None:
+def _listen(requests: IO[bytes], tasks: SimpleQueue[bytes], stop: threading.Event) -> None:
     try:
         while True:
             if (request := pickle.load(requests)) == _STOP:
                 stop.set()
             else:
-                files.put(request)
+                tasks.put(request)
     finally:
         os._exit(0)  # the pipe closes however the parent ends
 
 
-def _answer(name: str, pickled_options: bytes, stop: threading.Event) -> Result | Exception | None:
+def _answer(task: bytes, stop: threading.Event) -> Result | Exception | None:
     try:
-        options = pickle.loads(pickled_options)
+        source, options = pickle.loads(task)
     except Exception:  # a class that only the user's script defines
         return None
     try:
-        return optimize_file(name, stop=stop, **options)
+        return optimize_source(source, stop=stop, **options)
     except NotCompiled:
         return None
     except Exception as error:

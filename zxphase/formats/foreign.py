@@ -1,6 +1,7 @@
 """Telling a file in a format that zxphase does not read from a faulty one in a format that it does."""
 
 import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from zxphase.core.input_limits import located
@@ -17,6 +18,7 @@ _KNOWN = {
     ".py": "Python",
     ".ipynb": "a notebook",
 }
+_EXPORTS = {"cirq": "cirq.qasm(circuit)", "pytket": "pytket.qasm.circuit_to_qasm_str(circuit)"}
 _QASM_ENDINGS = ("", ".qasm", ".qasm2", ".qasm3", ".inc", ".txt")
 _QASM_START = re.compile(r"(?:\s|//[^\n]*+|/\*.*?\*/)*+(?:OPENQASM\b|include\s*+[\"']|qreg\s|\Z)", re.DOTALL)
 _DECLARATION = re.compile(r"\b(?:OPENQASM\s|qreg\s|qubit\s*+\[)")
@@ -34,6 +36,21 @@ def is_foreign(text: str, name: str, kind: str | None) -> bool:
     if ending in _KNOWN or text.startswith("QISKIT"):
         return True
     return not (_DECLARATION.search(text) or (ending in _QASM_ENDINGS and _STATEMENT_END.search(text)))
+
+
+def object_refusal(source: object) -> CircuitError:
+    """The error for an object that is no circuit of a known kind, with the call to use if there is one."""
+    name = type(source).__name__
+    for kind in type(source).__mro__:
+        if (package := kind.__module__.partition(".")[0]) in _EXPORTS:
+            return CircuitError(
+                f"a {package} {name} must be exported: use zxphase.loads({_EXPORTS[package]})"
+            )
+    is_many = isinstance(source, Iterable) and not isinstance(source, bytes | Mapping)
+    hint = "; for several circuits, use zxphase.optimize_many" if is_many else ""
+    return CircuitError(
+        f"expected a PyZX circuit, a PyZX graph, a Qiskit circuit or a path, not {name}{hint}"
+    )
 
 
 def refusal(name: str) -> CircuitError:

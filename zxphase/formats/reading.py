@@ -14,7 +14,7 @@ from zxphase.core.program import Program
 from zxphase.errors import CircuitError
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.files import decode, read_text, tidy
-from zxphase.formats.foreign import is_foreign, refusal
+from zxphase.formats.foreign import is_foreign, object_refusal, refusal
 from zxphase.formats.qasm.reader import parse_qasm
 
 if TYPE_CHECKING:
@@ -94,9 +94,7 @@ def as_program(source: Any) -> Program:
         return from_pyzx(source)
     if isinstance(source, BaseGraph):
         return from_graph(source)
-    raise CircuitError(
-        f"expected a PyZX circuit, a PyZX graph, a Qiskit circuit or a path, not {type(source).__name__}"
-    )
+    raise object_refusal(source)
 
 
 def is_qiskit(source: Any) -> bool:
