@@ -38,6 +38,12 @@ def test_a_qft_sheds_its_tiny_rotations():
     assert rough.after.two_qubit < 0.9 * exact.after.two_qubit
 
 
+def test_rounding_does_not_choose_among_rotations_of_one_size():
+    for noise in 1e-16, -1e-16:
+        ops = [rz(1e-4, 0), rz(1e-4 + noise, 1)]
+        assert zxphase.optimize(Program(2, ops), tolerance=2e-4).program.ops == ops[1:]
+
+
 def test_angles_printed_to_eight_digits_are_snapped():
     ops = [rz(Fraction(round(np.pi / 4, 8) / np.pi), qubit) for qubit in range(3)]
     assert zxphase.optimize(Program(3, ops)).program.ops == [rz("1/4", qubit) for qubit in range(3)]

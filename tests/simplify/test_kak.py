@@ -7,10 +7,12 @@ from qiskit.circuit.library import CXGate
 from qiskit.quantum_info import Operator, random_unitary
 from qiskit.synthesis import TwoQubitBasisDecomposer
 
+import zxphase
 from tests.qiskit_judge import CLIFFORD, CLIFFORD_T, EIGHTHS, assert_same_unitary, operator, random_ops
 from tests.rewrites import resynthesise_pairs
 from zxphase.core.angles import polynomial
-from zxphase.core.program import Condition, Op, Program, count
+from zxphase.core.program import Condition, Op, Program, count, relabelled
+from zxphase.simplify import axes, kak
 from zxphase.synthesis.cartan import may_take_fewer
 
 CX, XC = Op("cx", (0, 1)), Op("cx", (1, 0))
@@ -115,3 +117,20 @@ def test_the_quick_test_knows_the_fewest_cnots(strengths, cnots):
 @pytest.mark.parametrize(("angle", "cnots"), [(0.3, 2), (0.5 + 1e-9, 2), (0.5 + 1e-15, 1), (-1 - 1e-15, 0)])
 def test_a_zz_rotation_is_shortened_only_where_it_is_clifford_but_for_rounding(angle, cnots):
     assert count(Program(2, resynthesise_pairs(zz(Fraction(angle))))).two_qubit == cnots
+
+
+@pytest.mark.parametrize(("arch", "basis"), [("line:4", None), ("all", "rzz,rz,sx,x"), ("all", "iswap,u")])
+def test_the_rounding_of_linear_algebra_changes_no_count(arch, basis, monkeypatch):
+    rng, ops, counts = np.random.default_rng(0), [], set()
+    for step in range(18):
+        a, b = map(Fraction, rng.uniform(0.05, 0.4, 2))
+        block = [heisenberg(a, a, 0 * a), heisenberg(a, a, a), zz(a) + zz(b), heisenberg(a, a, b)][step % 4]
+        ops += relabelled([Op("rz", (0,), (b,)), *block], [step % 3, step % 3 + 1])
+    for name in "det", "eigh":
+        exact = getattr(np.linalg, name)
+        monkeypatch.setattr(np.linalg, name, lambda m, f=exact: f(m + rng.normal(0, 1e-16, np.shape(m))))
+    for _ in range(5):
+        kak._shorter_block.cache_clear()
+        axes._weyl_form.cache_clear()
+        counts.add(zxphase.optimize(Program(4, ops), arch, basis=basis, effort="fast").after)
+    assert len(counts) == 1

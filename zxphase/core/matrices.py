@@ -2,9 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +16,9 @@ from zxphase.core.program import Op, distinct
 Matrix = NDArray[np.complex128]
 
 ROUNDING = 1e-13
-"""Radians. A computed angle this close to a multiple of pi/4 is that multiple."""
+"""Radians. A computed angle this close to a simple fraction of pi is that fraction."""
+
+_SIMPLE = 3 * 5 * 1024  # the denominator of such fractions
 
 IDENTITY: Matrix = np.eye(2, dtype=complex)
 X: Matrix = np.array([[0, 1], [1, 0]], dtype=complex)
@@ -44,34 +47,39 @@ def single_matrix(ops: Iterable[Op]) -> Matrix:
     """The 2x2 matrix of numeric gates on one qubit, or of what one does to its target."""
     a, b, c, d = _ENTRIES["id"]  # NumPy is slow at this size
     for op in ops:
-        for e, f, g, h in _factors(op):
-            a, b, c, d = e * a + f * c, e * b + f * d, g * a + h * c, g * b + h * d
+        e, f, g, h = _entries(op)
+        a, b, c, d = e * a + f * c, e * b + f * d, g * a + h * c, g * b + h * d
     return np.array([[a, b], [c, d]], complex)
 
 
-def _factors(op: Op) -> Iterator[tuple[complex, ...]]:
-    """A gate's matrices in time order, each row by row."""
+def _entries(op: Op) -> tuple[complex, ...]:
+    """A gate's matrix, row by row."""
     if not op.angles:
-        yield _ENTRIES[op.name]
-        return
-    names = ("rz", "ry", "rz") if op.name == "u3" else (op.name,)
-    for name, angle in zip(names, op.angles[2:] + op.angles[:2], strict=True):
-        half = _radians(angle) / 2
-        cosine, sine, (e, f, g, h) = math.cos(half), -1j * math.sin(half), _ENTRIES[name]
-        yield cosine + sine * e, sine * f, sine * g, cosine + sine * h
+        return _ENTRIES[op.name]
+    half = _radians(op.angles[0]) / 2
+    if op.name == "u3":
+        phi, lam = _radians(op.angles[1]) / 2, _radians(op.angles[2]) / 2
+        top, bottom = cmath.rect(math.cos(half), -phi - lam), cmath.rect(math.sin(half), phi - lam)
+        return top, -bottom.conjugate(), bottom, top.conjugate()
+    cosine, sine, (e, f, g, h) = math.cos(half), -1j * math.sin(half), _ENTRIES[op.name]
+    return cosine + sine * e, sine * f, sine * g, cosine + sine * h
 
 
 def matrix_of(ops: Iterable[Op], qubits: int) -> Matrix:
     """Of numeric gates and factors, with their global phase. Qubit 0 is the most significant."""
     total = np.eye(2**qubits, dtype=complex)
-    for op in ops:
-        if op.name == "phase":
-            total[_rows(op.qubits, qubits)[1]] *= cmath.exp(1j * _radians(op.angles[0]))
-        elif len(op.qubits) == 1:
-            total = (single_matrix([op]) @ total.reshape(1 << op.qubits[0], 2, -1)).reshape(total.shape)
-        else:
+    for wires, run in groupby(ops, lambda op: op.name != "phase" and op.qubits):
+        if wires and len(wires) == 1:
+            total = (single_matrix(run) @ total.reshape(1 << wires[0], 2, -1)).reshape(total.shape)
+            continue
+        for op in run:
             rows = _rows(op.qubits, qubits)
-            total[rows] = (single_matrix([op]) @ total[rows].reshape(2, -1)).reshape(*rows.shape, -1)
+            if op.name == "phase":
+                total[rows[1]] *= cmath.exp(1j * _radians(op.angles[0]))
+            elif op.name == "cx":
+                total[rows] = total.take(rows[::-1], 0)
+            else:
+                total[rows] = (single_matrix([op]) @ total[rows].reshape(2, -1)).reshape(*rows.shape, -1)
     return total
 
 
@@ -89,30 +97,45 @@ def distance(first: Matrix, second: Matrix) -> float:
     return float(np.abs(first * phase - second).max())
 
 
+def euler_angles(matrix: Matrix) -> tuple[float, float, float]:
+    """The radians of Rz, Ry and Rz in time order, which make a 2x2 unitary up to a scalar.
+
+    Near a tilt of 0 or pi, the matrix hardly says how the outer two share their sum or difference.
+    One of them is then a multiple of pi/4, if that moves the matrix by no more than rounding.
+    """
+    (a, b), (c, d) = matrix.tolist()
+    root = cmath.sqrt(a * d - b * c)
+    half_sum, half_difference = -cmath.phase(a / root), cmath.phase(c / root)
+    first, last = half_sum - half_difference, half_sum + half_difference
+    tilt, sign = 2 * math.atan2(abs(c), abs(a)), 1 if abs(a) > abs(c) else -1
+    for miss in math.remainder(first, math.pi / 4), -sign * math.remainder(last, math.pi / 4):
+        if abs(miss) < 1e-3 and abs(miss) * math.sin(tilt) < ROUNDING:
+            return first - miss, tilt, last + sign * miss
+    return first, tilt, last
+
+
 def single_gate(matrix: Matrix, qubit: int) -> list[Op]:
-    """One gate with this 2x2 unitary, or none for the identity."""
-    top, bottom = matrix[:, 0] / cmath.sqrt(matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0])
-    theta = _snapped(2 * math.atan2(abs(bottom), abs(top)))
-    half_sum, half_difference = -cmath.phase(top), cmath.phase(bottom)
+    """One gate with this 2x2 unitary, or none for the identity. Rounding does not decide its spelling."""
+    first, tilt, last = euler_angles(matrix)
+    theta = snapped(tilt)
     if theta == 0:
-        turn = _snapped(2 * half_sum)
+        turn = snapped(first + last)
         return [Op("rz", (qubit,), (turn,))] if turn else []
     if theta == 1:  # only the difference of the other two angles matters
-        half_sum = -half_difference
-    phi, lam = _snapped(half_sum + half_difference), _snapped(half_sum - half_difference)
-    return [Op("u3", (qubit,), (theta, phi, lam))]
+        first, last = first - last, 0
+    return [Op("u3", (qubit,), (theta, snapped(last), snapped(first)))]
 
 
 def _radians(angle: Angle) -> float:
     assert isinstance(angle, Fraction)
-    top, bottom = angle.numerator, angle.denominator
+    top, bottom = angle.as_integer_ratio()
     return ((top + 2 * bottom) % (4 * bottom) - 2 * bottom) / bottom * math.pi
 
 
-def _snapped(radians: float) -> Fraction:
-    """The angle in units of pi, between -1 and 1, free of rounding noise if it is a multiple of 1/4."""
-    radians = math.remainder(radians, math.tau)
-    eighths = round(radians * 4 / math.pi)
-    if abs(radians - eighths * math.pi / 4) < ROUNDING:
-        return Fraction(4 if eighths == -4 else eighths, 4)
-    return Fraction(radians / math.pi)
+def snapped(radians: float) -> Fraction:
+    """The angle in units of pi, in (-1, 1], free of rounding noise if it is a simple fraction."""
+    turns = math.remainder(radians, math.tau) / math.pi
+    steps = round(turns * _SIMPLE)
+    if abs(turns - steps / _SIMPLE) * math.pi < ROUNDING:
+        return Fraction(_SIMPLE if steps == -_SIMPLE else steps, _SIMPLE)
+    return Fraction(turns)

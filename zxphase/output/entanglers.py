@@ -19,7 +19,7 @@ from zxphase.devices.device import GateSet
 from zxphase.errors import DeviceError
 from zxphase.options import ENTANGLERS
 from zxphase.output.euler import EulerChain
-from zxphase.synthesis.cartan import BLOCK_TOLERANCE, MIXINGS, decompose
+from zxphase.synthesis.cartan import BLOCK_TOLERANCE, decompose
 
 _CZ, _ISWAP = Op("cz", (0, 1)), Op("iswap", (0, 1))
 _MOST_PIECES = 16  # into which a quarter turn may be cut, to fit a narrow range
@@ -156,22 +156,19 @@ def _by_matrix(block: list[Op], edge: _Edge) -> list[list[Op]]:
     if two_qubit_count(block) < 2 or not (has_general_angle(block) and all(map(is_numeric_gate, block))):
         return []
     unitary = matrix_of(block, 2)
-    for mixing in MIXINGS:
-        if edge.rotation:
-            cartan = decompose(unitary, mixing)
-            if sum(abs(strength) > ROUNDING for strength in cartan.strengths) >= two_qubit_count(block):
-                return []
-            ops = _exactly(cartan.rotations(), edge)
-        elif list(edge.gates) == ["iswap"]:
-            cartan = decompose(matrix_of(block + STANDARD_GATES["swap"].lower(0, 1), 2), mixing)
-            if cartan.cnots % 2 == 0:
-                return []
-            ops = _exactly(cartan.gates(0, 1), edge, swapped=True)
-        else:
+    if edge.rotation:
+        cartan = decompose(unitary)
+        if sum(abs(strength) > ROUNDING for strength in cartan.strengths) >= two_qubit_count(block):
             return []
-        if distance(matrix_of(defined(ops), 2), unitary) < BLOCK_TOLERANCE:
-            return [ops]
-    return []
+        ops = _exactly(cartan.rotations(), edge)
+    elif list(edge.gates) == ["iswap"]:
+        cartan = decompose(matrix_of(block + STANDARD_GATES["swap"].lower(0, 1), 2))
+        if cartan.cnots % 2 == 0:
+            return []
+        ops = _exactly(cartan.gates(0, 1), edge, swapped=True)
+    else:
+        return []
+    return [ops] if distance(matrix_of(defined(ops), 2), unitary) < BLOCK_TOLERANCE else []
 
 
 def _rz(angle: Angle, qubit: int) -> Op:

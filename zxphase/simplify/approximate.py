@@ -96,6 +96,7 @@ def _affordable(changes: list[_Change], budget: float) -> Iterator[_Change]:
         alike, start = changes[start:stop], stop
         if (total := sum(change.size for change in alike)) > budget:
             drops = [change for change in alike if change.is_drop]
+            drops.sort(key=lambda change: min(change.shifts))  # their sizes may differ by rounding alone
             yield from drops[: int(budget / alike[-1].size)]
             return
         budget -= total

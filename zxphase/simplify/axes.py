@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.angles import from_radians, is_clifford
+from zxphase.core.angles import is_clifford
 from zxphase.core.chain import Edit, Edits
 from zxphase.core.matrices import (
     IDENTITY,
@@ -25,14 +25,16 @@ from zxphase.core.matrices import (
     Y,
     Z,
     distance,
+    euler_angles,
     has_general_angle,
     is_numeric_gate,
     matrix_of,
     rotation,
     single_matrix,
+    snapped,
 )
 from zxphase.core.program import Op, pair_runs, relabelled, two_qubit_count
-from zxphase.synthesis.cartan import CYCLE, MIXINGS, Cartan, decompose, local_factors
+from zxphase.synthesis.cartan import CYCLE, Cartan, decompose, local_factors
 
 _TO_Z = (CYCLE @ CYCLE, CYCLE, IDENTITY)  # what takes X, Y and Z to Z
 _SWAP = np.eye(4)[[0, 2, 1, 3]]
@@ -78,14 +80,6 @@ def may_hide_axes(ops: list[Op]) -> bool:
     return any(two_qubit_count(run) > 2 and has_general_angle(run) for run in runs)
 
 
-def _euler(matrix: Matrix) -> tuple[float, float, float]:
-    """The angles of Rz, Ry and Rz in time order."""
-    (a, b), (c, d) = matrix.tolist()
-    root = cmath.sqrt(a * d - b * c)
-    half_sum, half_difference = -cmath.phase(a / root), cmath.phase(c / root)
-    return half_sum - half_difference, 2 * math.atan2(abs(c), abs(a)), half_sum + half_difference
-
-
 def _unitaries(local: Matrix) -> list[Matrix]:
     return [
         each / cmath.sqrt(each[0, 0] * each[1, 1] - each[0, 1] * each[1, 0]) for each in local_factors(local)
@@ -95,17 +89,11 @@ def _unitaries(local: Matrix) -> list[Matrix]:
 @lru_cache(maxsize=4096)
 def _weyl_form(run: tuple[Op, ...], reach: float) -> tuple[Cartan, bool] | None:
     """The run's KAK decomposition, or that of the run before a SWAP if it has fewer rotations."""
-    unitary, forms = matrix_of(run, 2), []
-    for is_swapped, matrix in (False, unitary), (True, _SWAP @ unitary):
-        tries = (decompose(matrix, mixing) for mixing in MIXINGS)
-        if cartan := next((each for each in tries if distance(each.matrix, matrix) < _EXACT), None):
-            forms.append(
-                (sum(2 * abs(strength) > reach for strength in cartan.strengths), is_swapped, cartan)
-            )
-            if forms[-1][0] < 2:
-                break
-    best = min(forms, key=lambda form: form[:2], default=None)
-    return best and (best[2], best[1])
+    cartan = decompose(unitary := matrix_of(run, 2))
+    sizes = [2 * abs(strength) for strength in cartan.strengths]  # a SWAP adds a quarter turn to each
+    if is_swapped := sum(math.pi / 2 - size > reach for size in sizes) < sum(size > reach for size in sizes):
+        cartan = decompose(unitary := _SWAP @ unitary)
+    return (cartan, is_swapped) if distance(cartan.matrix, unitary) < _EXACT else None
 
 
 class _Aligner:
@@ -184,8 +172,9 @@ class _Aligner:
         for axis, to_z in enumerate(_TO_Z):
             one, other = strengths[axis - 1], strengths[axis - 2]
             if 2 * abs(one) > self._reach > abs(abs(one) - abs(other)):
-                signs, angles = (1, math.copysign(1, one * other)), [_euler(to_z @ each) for each in before]
-                side = int(abs(math.sin(angles[0][1])) < min(abs(math.sin(angles[1][1])), 1e-3))
+                signs = 1, math.copysign(1, one * other)
+                angles = [euler_angles(to_z @ each) for each in before]
+                side = int(math.sin(angles[0][1]) < min(math.sin(angles[1][1]) - self._reach, 1e-3))
                 first, tilt, last = angles[side]
                 turn = signs[side] * (
                     last if abs(math.sin(tilt)) > self._reach else last + first * math.cos(tilt)
@@ -212,7 +201,7 @@ class _Aligner:
 
     def _write_to_axis(self, wire: int, local: Matrix) -> tuple[Matrix, bool]:
         """Write as little of a gate as leaves one that keeps the Z axis. Returns that, and if it flips Z."""
-        first, tilt, last = _euler(local)
+        first, tilt, last = euler_angles(local)
         if (gap := min(tilt, math.pi - tilt)) <= self._reach:
             self.spent += gap / 2
             is_flipped = tilt > 1
@@ -228,6 +217,6 @@ class _Aligner:
     def _angle(self, radians: float) -> Fraction:
         eighths = round(4 * radians / math.pi)
         if (gap := abs(radians - eighths * math.pi / 4)) > self._reach:
-            return from_radians(radians)
+            return snapped(radians)
         self.spent += gap / 2
-        return Fraction(eighths, 4)
+        return Fraction(4 if eighths == -4 else eighths, 4)

@@ -8,7 +8,7 @@ from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
 from zxphase.core.gates import HALF
 from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
 from zxphase.core.program import Op, pair_runs, relabelled, t_count, two_qubit_count
-from zxphase.synthesis.cartan import BLOCK_TOLERANCE, MIXINGS, decompose, may_take_fewer
+from zxphase.synthesis.cartan import BLOCK_TOLERANCE, decompose, may_take_fewer
 
 _NEAR = 1e-6
 
@@ -46,15 +46,11 @@ def _is_zz_rotation(run: list[Op]) -> bool:
 def _shorter_block(block: tuple[Op, ...]) -> tuple[Op, ...] | None:
     """An equal block on qubits 0 and 1 with fewer CNOTs and no more T gates, if there is one."""
     cnots = sum(op.needs_edge for op in block)
-    for order in (0, 1), (1, 0):
-        unitary = matrix_of(relabelled(block, order), 2)
-        if not may_take_fewer(unitary, cnots):
+    for order in [0, 1], [1, 0]:
+        unitary = matrix_of(relabelled([*block], order), 2)
+        if not may_take_fewer(unitary, cnots) or (cartan := decompose(unitary)).cnots >= cnots:
             return None
-        for mixing in MIXINGS:
-            cartan = decompose(unitary, mixing)
-            if cartan.cnots >= cnots:
-                return None
-            gates = cartan.gates(0, 1)
-            if t_count(gates) <= t_count(block) and distance(matrix_of(gates, 2), unitary) < BLOCK_TOLERANCE:
-                return tuple(relabelled(gates, order))
+        gates = cartan.gates(0, 1)
+        if t_count(gates) <= t_count(block) and distance(matrix_of(gates, 2), unitary) < BLOCK_TOLERANCE:
+            return tuple(relabelled(gates, order))
     return None
