@@ -13,7 +13,7 @@ from qiskit.quantum_info import StabilizerState
 import zxphase
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from tests.search.support import problem_of
-from zxphase.core.program import Program
+from zxphase.core.program import Op, Program
 from zxphase.devices.specs import resolve_device
 from zxphase.output.emit import emit
 from zxphase.routing.place import place_and_route
@@ -219,8 +219,9 @@ def test_cz_is_written_as_cx():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_start_with_a_permuted_ending_keeps_its_layouts(seed):
-    ops = [op for op in random_ops(seed, 5, 150) if op.name in ("cx", "rz")]
-    ops += [op for op in random_ops(seed + 9, 5, 60) if op.name == "cx"]
+    ops = [op for op in random_ops(seed, 5, 60, general_angles=False) if op.name in ("cx", "rz")]
+    swaps = [Op("cx", pair) for a, b in ((0, 4), (1, 3)) for pair in ((a, b), (b, a), (a, b))]
+    ops += [Op("barrier", tuple(range(5))), *swaps]  # an ending that costs nothing if the qubits may move
     device, home = resolve_device("line:5", 5), np.random.default_rng(seed).permutation(5).tolist()
     problem = problem_of(ops, device, home, seed)
     emitted, initial, final = emit(next(regions_on_device(problem)).items, problem.side_table)

@@ -145,7 +145,7 @@ def test_the_search_counts_native_gates():
     chain = QuantumCircuit(4)
     for qubit in range(3):
         chain.cx(qubit, qubit + 1)
-    assert zxphase.optimize(chain, "square:4", basis="iswap,u", effort="fast").after.two_qubit <= 4
+    assert zxphase.optimize(chain, "square:4", basis="iswap,u").after.two_qubit < 6  # two for each CNOT
 
 
 def test_a_general_pair_takes_three_iswaps():

@@ -82,14 +82,16 @@ def test_a_stop_leaves_the_folded_circuit(by_folding):
     assert result.after.t_count == by_folding and is_right(LAYERS, result)
 
 
-def test_what_cannot_be_proved_gives_way_to_the_best_that_can(monkeypatch, by_folding):
-    least = (fewest(LAYERS).after.t_count + by_folding) // 2
+def test_what_cannot_be_proved_gives_way_to_the_best_that_can(monkeypatch):
+    apart = [Op("rx", (qubit,), (Fraction(1, 7),)) for qubit in range(4)]
+    program = Program(4, (eight_t_gates() + apart) * 4)  # each of the four can lose one T gate by itself
+    assert fewest(program).after.t_count <= 28
     for module in fewest_t, segments:
         monkeypatch.setattr(
-            module, "proved_equal", lambda _, ops, with_phase: count(Program(5, ops)).t_count >= least
+            module, "proved_equal", lambda _, ops, with_phase: count(Program(4, ops)).t_count >= 31
         )
-    result = fewest(LAYERS)
-    assert least <= result.after.t_count < by_folding and is_right(LAYERS, result)
+    result = fewest(program)
+    assert result.after.t_count == 31 and is_right(program, result)
 
 
 def test_borrowed_qubits_cost_eight_t_gates_a_control():
