@@ -5,9 +5,12 @@ import pytest
 from tests.qiskit_judge import CLIFFORD, CLIFFORD_T, EIGHTHS, assert_same_unitary, random_ops
 from tests.rewrites import merge_single_qubit_runs, to_basis
 from zxphase.core.angles import Symbolic, polynomial
+from zxphase.core.chain import applied
 from zxphase.core.program import Condition, Op, Program, count
+from zxphase.devices.device import GateSet
 from zxphase.errors import OptionError
 from zxphase.options import Options
+from zxphase.output.basis import to_basis as edits_into
 
 NAMES = {"u3": {"u3", "cx"}, "ibm": {"rz", "rx", "cx"}, "ibm-cz": {"rz", "rx", "cz"}}
 SYMBOL = polynomial({(("a", 1),): Fraction(1)})
@@ -92,3 +95,13 @@ def test_merging_leaves_clifford_t_runs_and_final_measurements_in_place():
     general = [Op("rz", (1,), (Fraction(1, 7),)), Op("h", (1,))]
     merged = Op("u3", (1,), (Fraction(1, 2), Fraction(0), Fraction(-6, 7)))
     assert merge_single_qubit_runs([*run, *general, measure]) == [*run, merged, measure]
+
+
+@pytest.mark.parametrize("names", ["rz,sx,x", "rz,rx", "rx,ry", "r", "u3"])
+def test_angles_that_cancel_but_for_rounding_leave_no_gate(names):
+    def gates(noise, may_round):
+        ops = [Op("rz", (0,), (Fraction(0.3 + noise),)), Op("u3", (0,), tuple(map(Fraction, (0, 0, -0.3))))]
+        *_, edits = edits_into(ops, GateSet(frozenset({"cx", *names.split(",")})), may_round)
+        return applied(edits)
+
+    assert gates(0, True) == gates(1e-14, True) == [] != gates(1e-14, False)

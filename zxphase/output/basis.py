@@ -20,7 +20,7 @@ def to_basis(ops: list[Op], gates: GateSet | None, may_round: bool = False) -> I
     """Rounds of edits into a set of gates, with no more T gates. Without a set, only `cz` goes."""
     yield (edits := with_entanglers(ops, gates or _PLAIN, may_round))
     if gates:
-        spell = partial(_spelled, gates.names)
+        spell = partial(_spelled, gates.names, may_round)
         runs = _rewrite_runs(applied(edits), lambda op: op.is_gate, spell)
         yield [part if isinstance(part, Edit) else _conditioned(part, spell) for part in runs]
 
@@ -65,20 +65,20 @@ def _rewrite_runs(ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[
     )
 
 
-def _spelled(names: frozenset[str], run: _Run) -> list[Op]:
+def _spelled(names: frozenset[str], may_round: bool, run: _Run) -> list[Op]:
     (qubit,) = run[0].qubits
-    if t_count(EulerChain(run).as_rz_sx(qubit)) <= t_count(run):
-        return spelled(run, qubit, names)
+    if t_count(EulerChain(run, may_round).as_rz_sx(qubit)) <= t_count(run):
+        return spelled(run, qubit, names, may_round)
     # Two general angles added up to a T gate: keep every rotation apart.
     parts = (part for op in run for part in ([op] if op.name == "h" else rotations_of(op)))
-    return [gate for part in parts for gate in spelled([part], qubit, names)]
+    return [gate for part in parts for gate in spelled([part], qubit, names, may_round)]
 
 
 def _merged(run: _Run) -> list[Op]:
     if len(run) == 1 or not has_general_angle(run):
         return list(run)
     (qubit,) = run[0].qubits
-    chain = EulerChain(run)
+    chain = EulerChain(run, may_round=True)
     if len(chain.turns) > 3:  # more than three rotations have no exact Euler angles
         gates = single_gate(single_matrix(run), qubit)
     elif len(chain.turns) == 3 or len(gates := chain.as_rz_sx(qubit)) > 1:

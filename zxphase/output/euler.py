@@ -1,10 +1,12 @@
 """An exact normal form for gates on one qubit: Z rotations with a square root of X between each two."""
 
+import math
 from collections.abc import Iterable
 from fractions import Fraction
 
 from zxphase.core.angles import Angle, is_clifford, reduced
 from zxphase.core.gates import HALF, ONE
+from zxphase.core.matrices import ROUNDING
 from zxphase.core.program import Op
 
 _ZERO = Fraction(0)
@@ -14,10 +16,12 @@ class EulerChain:
     """`rz(turns[0]) sx rz(turns[1]) ... sx rz(turns[-1])` in time order, and then `x` if `flipped`.
 
     No inner turn is Clifford, and only a chain without `sx` is `flipped`. Angles are only ever added and
-    negated, so fractions and symbols stay exact.
+    negated, so fractions and symbols stay exact. If it `may_round`, a sum that misses a multiple of pi/4 by
+    rounding alone becomes that multiple.
     """
 
-    def __init__(self, run: Iterable[Op]) -> None:
+    def __init__(self, run: Iterable[Op], may_round: bool = False) -> None:
+        self._may_round = may_round
         self.turns: list[Angle] = [_ZERO]
         self.flipped = False
         for op in run:
@@ -55,9 +59,17 @@ class EulerChain:
             triples.append((HALF, rest[-1] - HALF, lam + HALF))
         return [Op("u3", (qubit,), tuple(map(reduced, triple))) for triple in triples]
 
+    def added(self, first: Angle, second: Angle) -> Angle:
+        total = first + second
+        if not (self._may_round and isinstance(total, Fraction) and total.denominator > 4):
+            return total
+        return (
+            Fraction(round(4 * total), 4) if abs(math.remainder(total, 0.25)) * math.pi < ROUNDING else total
+        )
+
     def _append_rz(self, turn: Angle) -> None:
         turn = -turn if self.flipped else turn
-        self.turns[-1] = turn if self.turns[-1] is _ZERO else self.turns[-1] + turn
+        self.turns[-1] = turn if self.turns[-1] is _ZERO else self.added(self.turns[-1], turn)
 
     def _append_sx(self) -> None:
         if len(self.turns) == 1 or not is_clifford(self.turns[-1]):

@@ -12,9 +12,9 @@ _X_UP = {"rx": ("rz", 1), "ry": ("rx", 1), "rz": ("ry", 1)}
 _Y_UP = {"ry": ("rz", 1), "rx": ("rx", 1), "rz": ("ry", -1)}
 
 
-def spelled(run: Iterable[Op], qubit: int, names: frozenset[str]) -> list[Op]:
+def spelled(run: Iterable[Op], qubit: int, names: frozenset[str], may_round: bool) -> list[Op]:
     """With the fewest pulses, and then the fewest gates. `rx(1/2)` stands for `sx`, and `rx(1)` for `x`."""
-    spellings = _spellings(list(run), qubit, names)
+    spellings = _spellings(list(run), qubit, names, may_round)
     return min(spellings, key=lambda ops: (sum(op.name != "rz" for op in ops), len(ops)))
 
 
@@ -27,18 +27,22 @@ def rotations_of(op: Op) -> list[Op]:
     return [Op(name, op.qubits, (op.angles[slot],)) for name, slot in (("rz", 2), ("ry", 0), ("rz", 1))]
 
 
-def _spellings(run: list[Op], qubit: int, names: frozenset[str]) -> Iterator[list[Op]]:
-    chain = EulerChain(run)
+def _spellings(run: list[Op], qubit: int, names: frozenset[str], may_round: bool) -> Iterator[list[Op]]:
+    chain = EulerChain(run, may_round)
     if "rz" in names:
         if "sx" in names:
             yield _with_sx(chain, qubit, names)
         yield from (_with_tilts(chain, qubit, tilt) for tilt in ("rx", "ry", "r") if tilt in names)
     elif "r" in names:
-        yield [gate for op in chain.as_u3(qubit) for gate in _on_the_equator(op)]
+        yield [gate for op in chain.as_u3(qubit) for gate in _on_the_equator(op, chain)]
     elif {"rx", "ry"} <= names:
-        yield _renamed(_with_tilts(EulerChain(_renamed(run, _X_UP)), qubit, "rx"), _X_UP, backwards=True)
+        yield _renamed(
+            _with_tilts(EulerChain(_renamed(run, _X_UP), may_round), qubit, "rx"), _X_UP, backwards=True
+        )
     elif {"ry", "sx"} <= names:
-        yield _renamed(_with_sx(EulerChain(_renamed(run, _Y_UP)), qubit, names), _Y_UP, backwards=True)
+        yield _renamed(
+            _with_sx(EulerChain(_renamed(run, _Y_UP), may_round), qubit, names), _Y_UP, backwards=True
+        )
     if names & {"u", "u3"}:
         yield chain.as_u3(qubit)
 
@@ -68,7 +72,7 @@ def _with_tilts(chain: EulerChain, qubit: int, tilt: str) -> list[Op]:
                 turn, theta, phi = 0 * ONE, -theta, phi + 1
             gates += [*_turn(turn, qubit), Op(tilt, (qubit,), (theta,))]
             turn = shift
-        turn += phi
+        turn = chain.added(turn, phi)
     return gates + _turn(turn, qubit)
 
 
@@ -76,10 +80,10 @@ def _turn(angle: Angle, qubit: int) -> list[Op]:
     return [Op("rz", (qubit,), (reduced(angle),))] if reduced(angle) != 0 else []
 
 
-def _on_the_equator(op: Op) -> list[Op]:
+def _on_the_equator(op: Op, chain: EulerChain) -> list[Op]:
     """A `u3` is an `r` and a rotation about Z, which is two half turns. One of them joins the `r`."""
     theta, phi, lam = op.angles
-    azimuth, turn = reduced(HALF - lam), reduced(phi + lam)
+    azimuth, turn = reduced(HALF - lam), reduced(chain.added(phi, lam))
     pulses = [(theta, azimuth)] if turn == 0 else [(theta + 1, azimuth), (ONE, azimuth + turn / 2)]
     return [Op("r", op.qubits, (reduced(a), reduced(b))) for a, b in pulses if reduced(a) != 0]
 
