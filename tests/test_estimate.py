@@ -6,8 +6,9 @@ from fractions import Fraction
 import pytest
 
 import zxphase
+from tests.search.support import qft
 from zxphase.cli.summaries import summarise_one
-from zxphase.core.program import Condition, Op
+from zxphase.core.program import Condition, Op, Program
 from zxphase.devices.device import Device, ErrorRates, Timing
 from zxphase.estimate import estimate
 
@@ -74,10 +75,9 @@ def test_placement_avoids_qubits_that_decay_fast():
 
 
 def test_the_default_gives_gates_for_less_waiting():
-    terms = [("I" * k + "Z" * 2 + "I" * (6 - k), 0.1) for k in range(7)] + [("Z" * 8, 0.2), ("X" * 8, 0.3)]
     device = line(8, [LIFE / 10] * 8, error=1e-4)
     default, count = (
-        zxphase.optimize(zxphase.from_paulis(terms), device, objective=objective, effort="fast")
+        zxphase.optimize(Program(8, qft(range(8))), device, objective=objective, effort="fast")
         for objective in ("balanced", "count")
     )
     assert default.estimate.errors < count.estimate.errors

@@ -107,12 +107,12 @@ def test_a_clifford_on_zeros_is_a_state(arch):
     assert gates(clifford(8), arch, zero="all") < 0.65 * gates(clifford(8), arch)
 
 
-@pytest.mark.parametrize("settings", [{}, {"layout": list(range(30))}])
-def test_ghz_follows_the_device(settings):
+@pytest.mark.parametrize(("arch", "layout"), [("line:30", "auto"), ("grid:5x6", list(range(30)))])
+def test_ghz_follows_the_device(arch, layout):
     circuit = QuantumCircuit(30)
     circuit.h(0)
     circuit.cx(0, range(1, 30))
-    result = zxphase.optimize(circuit, "grid:5x6", zero="all", **FAST, **settings)
+    result = zxphase.optimize(circuit, arch, layout=layout, zero="all", **FAST)
     assert result.after.two_qubit == 29
     assert StabilizerState(result.to_qiskit()).equiv(StabilizerState(circuit))
 
