@@ -125,15 +125,18 @@ def random_case(seed):
 
 def mutant(circuit, seed):
     """The circuit with one gate dropped, turned round or added."""
-    rng, changed = random.Random(seed), circuit.copy()
+    rng, steps = random.Random(seed), list(circuit.data)
     places = [index for index, step in enumerate(circuit.data) if step.name not in ("measure", "barrier")]
     place, kind = rng.choice(places or [0]), rng.randrange(3)
     if places and kind == 0:
-        del changed.data[place]
+        del steps[place]
     elif places and kind == 1 and len(circuit.data[place].qubits) == 2:
-        changed.data[place] = circuit.data[place].replace(qubits=circuit.data[place].qubits[::-1])
+        steps[place] = steps[place].replace(qubits=steps[place].qubits[::-1])
     else:
         extra = circuit.copy_empty_like()
         getattr(extra, rng.choice("xzsth"))(rng.randrange(circuit.num_qubits))
-        changed.data.insert(place, extra.data[0])
+        steps.insert(place, extra.data[0])
+    changed = circuit.copy_empty_like()
+    for step in steps:  # Qiskit panics if an `if` is replaced in place
+        changed.append(step)
     return changed
