@@ -11,10 +11,10 @@ from typing import Any
 
 from zxphase.batch.local import INTERRUPTED, Submit, local_pool
 from zxphase.batch.paths import StrPath, identity, list_inputs, make_folder, output_in
-from zxphase.core.assumptions import pauli_strings
 from zxphase.core.program import Program
 from zxphase.devices.specs import fits_any_width, resolve_device
 from zxphase.errors import OptionError, ZxPhaseError
+from zxphase.formats.assumptions import pauli_strings
 from zxphase.formats.files import write_atomically
 from zxphase.formats.reading import read_program
 from zxphase.pipeline import optimize

@@ -9,7 +9,8 @@ from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import PropertySet
 from qiskit.transpiler import AnalysisPass
 
-from zxphase.core.assumptions import NOTHING, Assumptions, pauli_strings, resolve_assumptions
+from zxphase.core.assumptions import NOTHING, Assumptions
+from zxphase.formats.assumptions import pauli_strings, resolve_assumptions
 from zxphase.formats.qiskit.reading import from_qiskit
 
 _ASSUMED = "zxphase_assumed"
