@@ -15,7 +15,7 @@ from zxphase.core.iswaps import RUN, added_iswaps
 from zxphase.core.jit import kernel, subkernel
 from zxphase.core.program import Op, two_qubit_depth
 from zxphase.devices.device import Device, GateSet
-from zxphase.estimate import estimate
+from zxphase.estimate import estimate, expected_errors, layer_errors
 from zxphase.options import ENTANGLERS
 
 Floats = NDArray[np.float64]
@@ -28,7 +28,6 @@ _MOST_LAYER_FOR_COUNT = 0.25  # depth only steers among circuits of equal count
 _UNMEASURABLE = 50.0  # more than the SWAPs that would take the qubit elsewhere
 _LEAST_ERROR = 1e-6  # so that a perfect gate still costs something
 _TIES_ONLY = 0.01  # how much errors weigh, where the objective is a count
-_LAYER_PULSES = 1.5  # between two layers of gates, on the longest chain
 _LIVE_SHARE = 0.5  # of a circuit's duration, for which a typical qubit is in use
 _LEAST_BUSY_PRICE = 0.4  # of a gate's price is left, however much waiting it replaces
 _WAITS_A_GATE = 1.0  # layers for which a wire waits, as placement and routing reckon
@@ -101,10 +100,8 @@ class CostModel:
         qubits: int = 0,
     ) -> None:
         self.objective = "count" if objective == "t" else objective
-        self.device, self._side_table = (
-            device or Device("all", 0),
-            side_table or SideTable(0, [], [], {0: []}),
-        )
+        self.device = device or Device("all", 0)
+        self._side_table = side_table or SideTable(0, [], [], {0: []})
         self.entangler, self._qubits = entangler, qubits
         self.depth_power = _DEPTH_POWERS[self.objective]  # defines "balanced", and approximates the others
         self.is_uniform = not ((self.device.errors or self.device.faults.unmeasurable) and self.device.edges)
@@ -140,11 +137,9 @@ class CostModel:
 
     def gates(self, items: Items) -> int:
         """The native two-qubit gates that the items take."""
-        return (
-            round(self._priced(items, Prices(entangler=ISWAP)))
-            if self.entangler == ISWAP
-            else gate_count(items)
-        )
+        if self.entangler == ISWAP:
+            return round(self._priced(items, Prices(entangler=ISWAP)))
+        return gate_count(items)
 
     def price(self, items: Items) -> float:
         """Of gates and readouts. That of a circuit is the sum of its pieces'."""
@@ -198,9 +193,10 @@ class CostModel:
         gate, rotation, readout = np.ones((device.qubits,) * 2), *np.zeros((2, device.qubits))
         waiting = np.zeros(0)
         if errors := device.errors:
-            rotation, readout = -np.log1p(-np.array([errors.single_qubit, errors.readout], float))
+            rotation = np.array([expected_errors(rate) for rate in errors.single_qubit])
+            readout = np.array([expected_errors(rate) for rate in errors.readout])
             first, second = np.array(device.edges).T
-            rates = -np.log1p(-np.array([errors.two_qubit[edge] for edge in device.edges]))
+            rates = np.array([expected_errors(errors.two_qubit[edge]) for edge in device.edges])
             rates += rotation[first] + rotation[second] + _LEAST_ERROR
             typical = np.median(rates)
             unit = typical if typical > 2 * _LEAST_ERROR else max(rates.max(), readout.max() / 10)
@@ -208,10 +204,7 @@ class CostModel:
             gate[first, second] = gate[second, first] = 1 + weight * (rates / unit - 1)
             rotation, readout = weight * rotation / unit, weight * (readout - readout.min()) / unit
             if self.weighs_waiting and (timing := device.timing):
-                layer = np.median([*timing.two_qubit.values()]) + _LAYER_PULSES * np.median(
-                    timing.single_qubit
-                )
-                waiting = np.array([timing.decay(wire) for wire in range(device.qubits)]) * layer / unit
+                waiting = layer_errors(timing) / unit
                 gate = np.maximum(gate - np.add.outer(waiting, waiting), _LEAST_BUSY_PRICE * gate)
         readout[list(device.faults.unmeasurable)] = readout.max() + _UNMEASURABLE
         return Prices(gate, rotation, readout, waiting, entangler=self.entangler)

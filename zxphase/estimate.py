@@ -1,16 +1,24 @@
-"""The errors to expect when a circuit runs on a device: of its gates, of its readouts and of waiting."""
+"""The error model: what to expect of a device's gates, of its readouts and of waiting.
+
+`estimate` adds it up over a circuit, and `cost` turns it into the prices that the search reads.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
 
 from zxphase.core.delays import delay_seconds
 from zxphase.core.program import Op
 from zxphase.devices.device import Device, ErrorRates, Timing
 
-_LEAST_SUCCESS = 1e-9  # keeps the cost of a dead coupler finite, so that its uses can be counted
+_MOST_ERRORS = -math.log(1e-9)  # keeps the cost of a dead coupler finite, so that its uses can be counted
+_LAYER_PULSES = 1.5  # between two layers of gates, on the longest chain
 _VIRTUAL = ("rz", "p", "u1", "z", "s", "sdg", "t", "tdg", "barrier")  # as on IBM's chips, they are free
 
 
@@ -37,25 +45,38 @@ class Estimate:
 
 
 def estimate(ops: Sequence[Op], device: Device) -> Estimate | None:
-    """None if the device has no error rates. Operations are scheduled as late as possible."""
+    """A circuit's errors, or None without error rates. Operations are scheduled as late as possible."""
     if (rates := device.errors) is None:
         return None
     errors: tuple[list[float], list[float]] = [], []
     for op in ops:
-        errors[op.destination is not None].append(-math.log(max(_success(op, rates), _LEAST_SUCCESS)))
+        errors[op.destination is not None].append(_op_errors(op, rates))
     return Estimate(*map(math.fsum, errors), *(_waiting(ops, device.timing) if device.timing else ()))
 
 
-def _success(op: Op, rates: ErrorRates) -> float:
-    """An instruction that the device lists has its own rate."""
+@lru_cache(maxsize=1 << 14)
+def expected_errors(rate: float) -> float:
+    """The chance of a failure in the form that adds up over a circuit: -log(1 - rate)."""
+    return min(-float(np.log1p(-rate)), _MOST_ERRORS) if rate < 1 else _MOST_ERRORS
+
+
+def layer_errors(timing: Timing) -> NDArray[np.float64]:
+    """What each qubit suffers while it waits for one typical layer of gates."""
+    seconds = np.median([*timing.two_qubit.values()]) + _LAYER_PULSES * np.median(timing.single_qubit)
+    return np.array([timing.decay(qubit) * seconds for qubit in range(len(timing.t1))])
+
+
+def _op_errors(op: Op, rates: ErrorRates) -> float:
+    """The errors of one operation. An instruction that the device lists has its own rate."""
     rate = rates.instructions.get((op.name, op.qubits))
     if rate is not None and (op.opaque or (rate and op.needs_edge)):
-        return 1 - rate
+        return expected_errors(rate)
     if op.destination:
-        return 1 - rates.readout[op.qubits[0]]
+        return expected_errors(rates.readout[op.qubits[0]])
     if op.needs_edge:
-        return 1 - rates.two_qubit.get((min(op.qubits), max(op.qubits)), 1.0)
-    return 1.0 if op.opaque or op.name == "reset" else (1 - rates.single_qubit[op.qubits[0]]) ** _pulses(op)
+        return expected_errors(rates.two_qubit.get((min(op.qubits), max(op.qubits)), 1.0))
+    pulses = 0 if op.opaque or op.name == "reset" else _pulses(op)
+    return min(pulses * expected_errors(rates.single_qubit[op.qubits[0]]), _MOST_ERRORS)
 
 
 def _pulses(op: Op) -> int:
