@@ -27,6 +27,9 @@ class Effort:
         self.most_per_gate: int = by(200 * US, 60 * MS, 1200 * MS)  # what a small one can use
         self.race_share: float = by(0.85, 1.0, 1.0)  # of that; the starts take their shares of the whole
         self.routed_share: float = by(0.9, 2 / 3, 2 / 3)  # of a quick routing's gates, that more work leaves
+        self.probes: bool = by(False, True, True)  # whether a short search may show that more is in vain
+        self.routes_again: bool = by(False, True, True)  # a circuit that has a start, however cheap that is
+        self.doubtful_layers: bool = by(False, True, True)  # whether Parity Twine tries small, unclear ones
         self.starts: int = by(2, 16, 64)  # routed circuits in the race
         self.searches: int = by(1, 2, 8)  # independent runs of a method
         self.lowerings: int = by(2, 5, 6)  # of multi-controlled gates, each tried at the effort "fast"
@@ -43,11 +46,15 @@ class Effort:
         self.network_work: int = by(36 * MS, 6300 * MS, 126 * SECOND)  # at most, for one Pauli network
         self.region_gates: int = by(32, 20, 12)  # a region with fewer is left to the windows
         self.region_waste: float = by(2.5, 1.2, 1.0)  # and so is one within so many times its lower bound
+        self.doubtful_regions: bool = by(False, True, True)  # whether those that promise little are tried
+        self.refines_regions: bool = by(False, True, True)  # whether a quick synthesis is followed by another
+        self.steerings: bool = by(False, True, True)  # whether a small table's beam is steered several ways
         self.parity_work: int = by(40 * MS, 500 * MS, 12 * SECOND)  # for one parity table
         self.parity_beam: int = by(32, 1024, 16384)
         self.parity_beam_per_gate: int = by(1, 16, 256)  # a short network gains nothing from a wide beam
         self.linear_work: int = by(9 * MS, 240 * MS, 3 * SECOND)  # for one linear map
         self.linear_beams: tuple[int, int] = by((2, 4), (32, 8), (256, 12))  # outer and inner
+        self.linear_inverse: bool = by(False, True, True)  # whether the inverse map is solved too
         self.synthesis = name  # the effort for tables and linear maps
         self.share = 1.0  # of the work, which is cut where there is nothing to gain
         self._most_work = _ENDLESS
@@ -130,16 +137,21 @@ class Limits:
     sampled_length = Limit("length to its samples'", "a shorter circuit is tried whole", least=3)
     rival_lead = Limit("gates to the best start's", "another start is too far ahead", most=1.5)
     race_lead = Limit("gates to the leader's", "the windows would not close the gap", most=1.8)
+    race_slack = Limit("gates beyond that lead", "a start so close always takes part", most=100)
+    race_gain = Limit("share gained", "less does not count as progress", least=0.002)
     flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)
+    cluster_wires = Limit("wires", "on so few, a window finds its gates close together", least=25)
 
     clifford_wires = Limit("wires", "a window sees the whole of a narrower Clifford", least=5)
     clifford_gates = Limit("gates", "the windows do as well on a short Clifford", least=16)
     clifford_density = Limit("gates a wire", "ladders and layers have little to gain", least=3)
     clifford_estimate = Limit("estimate to gates", "synthesis is unlikely to save a gate", most=1.25)
+    clifford_estimate_placed = Limit("estimate to gates", "routing will not add so many", most=2.5)
     clifford_estimate_routed = Limit("estimate to gates", "it may be synthesised already", most=0.7)
     clifford_share = Limit("share of the gates", "long Clifford stretches hold too little", least=0.03)
     clifford_share_placed = Limit("share of the gates", "the circuit is not mostly Clifford", least=0.7)
     clifford_runs = Limit("runs of gates for a stretch", "many short runs are better routed", most=8)
+    clifford_fill = Limit("gates to the wires squared", "no placement helps so dense a Clifford", most=0.2)
 
     network_gates = Limit("gates", "the windows do as well on a small circuit", least=200)
     network_depth = Limit("gates a qubit", "the closing Clifford would cost more than is saved", least=10)
@@ -147,23 +159,40 @@ class Limits:
     network_growth = Limit("gates to the input's", "routing seldom leaves more", most=1.6)
 
     layer_share = Limit("share of the terms in layers", "there is no QFT or dense layer", least=0.4)
+    layer_share_sampled = Limit("share in layers", "samples of the circuit show no dense layer", least=0.2)
     layer_share_fast = Limit("share of the terms in layers", "this effort takes only clear cases", least=0.75)
     layer_fill_fast = Limit("share of its pairs in use", "this effort takes only clear cases", least=0.5)
     small_layer = Limit("terms", "a larger layer is tried at any effort", most=44)
     layer_crowd = Limit("share of the terms among many partners", "no layer can be dense", least=0.2)
     layer_hubs = Limit("hubs", "a layer with fewer is as cheap when routed", least=3)
+    layer_partners = Limit("partners in one run", "a qubit with fewer is in no dense layer", least=3)
+    layer_failures = Limit("attempts without a layer", "the rest is better routed", most=20)
     layer_fill = Limit("share of its pairs in use", "routing a sparse layer is cheaper", least=0.25)
     band_fill = Limit("share of the band in use", "its ladders would mostly run for nothing", least=0.7)
     band_width = Limit("share of the pairs in the band", "it saves too little for its depth", most=0.75)
     band_wires = Limit("wires a qubit", "its ladders would pass too many other qubits", most=2.5)
     chain_saving = Limit("share of the gates saved", "the windows find that much themselves", least=0.1)
+    chain_room = Limit("share left", "another start has halved the gates, which is its best", least=0.5)
+    layer_repeats = Limit("blocks to the first layer's", "too few follow to reuse its SWAPs", least=1.5)
     term_growth = Limit("terms' gates to the input's", "terms lose what their ladders shared", most=1.6)
     term_run_saving = Limit("share of the gates", "KAK shortens its long runs on one pair", most=0.05)
 
     region_qubits = Limit("qubits", "with so short parities, the linear maps would cost too much", most=28)
     region_density = Limit("gates a rotation", "parities this short gain little", least=2.5)
+    region_share = Limit("share of the gates", "a small region gets only a quick synthesis", least=0.4)
+    dense_region_share = Limit("share of the gates", "even a dense one does, if it is tiny", least=0.1)
+    dense_region_waste = Limit("gates to the lower bound", "the region is not dense", least=3)
+    region_gap = Limit("gates to a quick synthesis's", "more effort seldom closes that gap", least=0.7)
+    region_failures = Limit("failures in a row", "the less wasteful regions will fail too", most=6)
+
+    beam_width = Limit("states", "on a device, a narrower beam loses to the paper's algorithm", least=3)
+    beam_gates = Limit("gates a state", "on a large device, the paper's algorithm may then win", most=100)
+    steered_parities = Limit("parities a qubit", "the closing map is a small part of the cost", most=2)
+    network_rotations = Limit("rotations", "the windows do as well on a small parity network", least=17)
 
     long_routing = Limit("blocks a qubit", "routing back and forth finds a better layout", least=200)
+    path_meetings = Limit("meetings a qubit", "only chains and hubs go best along a plain path", most=5)
+    leafy_wires = Limit("wires", "a better tree is not worth compiling the annealer", least=17)
     second_routing = Limit("gates to those unrouted", "this effort routes twice only if it is dear", least=3)
     forecast_gates = Limit("gates", "the windows change a small circuit too much for a forecast", least=151)
     halving_density = Limit("gates a rotation", "only long ladders can be halved by windows", least=3)

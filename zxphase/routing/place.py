@@ -32,7 +32,6 @@ _PATH_LAYOUTS = (  # whether leafy, by use, and backwards
     (True, True, True),
     (False, True, True),
 )
-_FEW_MEETINGS = 5  # for each qubit: chains and hubs, which go best along a path as it is
 _SCOUTING_SHARE = 0.35
 _PASSES = 4  # from each new layout, in alternating directions
 _WIDE_PASSES = 3
@@ -118,9 +117,9 @@ class _Search:
             while not self.trials or self._scouted() < 0.5:
                 yield self._draw(np.arange(device.qubits) if layout is None else layout, False), 1
             return
-        for leafy, by_use, backwards in _PATH_LAYOUTS[
-            : with_paths * (5 if len(meetings.pairs) <= _FEW_MEETINGS * qubits else 1)
-        ]:
+        is_sparse = Limits.path_meetings.allows(len(meetings.pairs) / qubits)
+        paths = _PATH_LAYOUTS if is_sparse else _PATH_LAYOUTS[:1]
+        for leafy, by_use, backwards in paths if with_paths else ():
             start = along_path(meetings_of(self._graph(True, backwards)), device, by_use, leafy)
             yield self._draw(start, backwards)._replace(in_order=True), 1
         moves = int(np.clip(self.work // (30 * MOVE_WORK * qubits), *_MOVES_PER_QUBIT))

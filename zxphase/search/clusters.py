@@ -8,17 +8,17 @@ import numpy as np
 from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, Items
 from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
+from zxphase.limits import Limits
 
-_NARROW = 24  # wires; so few need no clusters
 _OUTSIDE, _OPEN, _BLOCKED = 0, 1, 2
 
 
 def clustered(items: Items, wires: int, seed: int) -> Items:
-    if wires <= _NARROW:
+    if not Limits.cluster_wires.allows(wires):
         return items
     body = items[2 * wires : len(items) - 2 * wires]
     used = len(np.unique(body["qubit"][body["kind"] == GATE]))
-    if used <= _NARROW:
+    if not Limits.cluster_wires.allows(used):
         return items
     result = items.copy()
     following = np.append(np.arange(1, len(body) + 1), 0)

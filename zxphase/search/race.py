@@ -21,8 +21,6 @@ _PAIRS = Tuning(beam=4, max_width=2, max_gates=3, min_width=2, min_gates=2, stri
 _PAIRING_WORK_PER_GATE = 20 * US
 _FINALISTS = 2
 _HEAT_SHARE = 0.5
-_FEW_GATES = 100  # a start that is only so far behind always takes part
-_LEAST_GAIN = 0.002  # less than this does not count as progress
 
 
 class Entrant(NamedTuple):
@@ -78,7 +76,7 @@ class Race:
         Progress is reported as running through `span`.
         """
         field = sorted(map(self._shallow, starts), key=self.rank)
-        most = Limits.race_lead.most * self._cost.gates(field[0].items) + _FEW_GATES
+        most = Limits.race_lead.most * self._cost.gates(field[0].items) + Limits.race_slack.most
         field = [entrant for entrant in field if self._cost.gates(entrant.items) <= most]
         best, mark, marked_at = field[0], self.rank(field[0])[0], 0
         for leader, spent in self._rounds(field, work):
@@ -86,7 +84,7 @@ class Race:
             if span:
                 done = span[0] + (span[1] - span[0]) * spent / max(work, 1)
                 self._workers.report(done, self._cost.gates(best.items), self._routed)
-            if (score := self.rank(best)[0]) < mark * (1 - _LEAST_GAIN):
+            if (score := self.rank(best)[0]) < mark * (1 - Limits.race_gain.least):
                 mark, marked_at = score, spent
             elif patience is not None and spent - marked_at >= patience:
                 break

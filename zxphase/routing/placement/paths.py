@@ -9,9 +9,9 @@ import numpy as np
 from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
 
 _MOVES_PER_WIRE = 2500
-_SMALL = 16  # wires; for so few, a better tree is not worth compiling the annealer
 _NONE = -1
 
 
@@ -54,7 +54,7 @@ def spine(device: Device, size: int, leafy: bool) -> list[int]:
     If `leafy`, a path that has `size` wires on or beside it, with as many as possible beside its beginning.
     """
     path = _greedy_path(device)[:size]
-    if len(path) == size and (not leafy or size <= _SMALL):
+    if len(path) == size and not (leafy and Limits.leafy_wires.allows(size)):
         return path
     neighbours = np.zeros((device.qubits, max(map(len, device.neighbours))), np.int64)
     for wire, row in enumerate(device.neighbours):

@@ -16,9 +16,12 @@ def chained(problem: Problem) -> Iterator[Start]:
     require(problem.device.is_complete, "it is for all-to-all")
     require(problem.placed, "no start was made of the circuit's terms")
     gates = min(gate_count(problem.smallest.items), problem.fewest_placed)
-    require(2 * gates >= gate_count(problem.given), "another start has halved the gates, which is its best")
+    require(gates >= Limits.chain_room.least * gate_count(problem.given), Limits.chain_room.reason)
     if samples := samples_of(problem.terms.terms):
-        savings = (write_hub_chains(begin(problem, problem.terms, problem.home), each, 4) for each in samples)
+        savings = (
+            write_hub_chains(begin(problem, problem.terms, problem.home), each, _LENGTHS[-1])
+            for each in samples
+        )
         require(any(savings), "no chain gains in samples of the circuit")
     for longest in _LENGTHS[: problem.effort.searches]:
         writer = begin(problem, problem.terms, problem.home)

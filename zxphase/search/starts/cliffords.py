@@ -30,9 +30,8 @@ def cliffords_on_device(problem: Problem) -> Iterator[Start]:
     """A circuit that is mostly Clifford, with every run of gates synthesised on one part of the device."""
     device = problem.device
     require(not device.is_complete, "the device is all-to-all")
-    items, stretches = _promising(
-        *problem.stretches, Device("all", device.qubits), 2 * Limits.clifford_estimate.most
-    )
+    anywhere = Device("all", device.qubits)
+    items, stretches = _promising(*problem.stretches, anywhere, Limits.clifford_estimate_placed.most)
     Limits.clifford_share_placed.require(sum(stretch.gates for stretch in stretches) / gate_count(items))
     Limits.clifford_runs.require(len(_runs(items)) // 2 / len(stretches))
     tasks = []
@@ -121,9 +120,8 @@ def _is_outclassed(problem: Problem, items: Items, stretches: list[Stretch]) -> 
     fewest = problem.fewest_placed  # all-to-all needs no more, whatever the estimate says
     for start, end, wires in stretches:
         gates = min(fewest, _estimate(items[start:end], Device("all", device.qubits), wires))
-        compact = len(wires)
-        if gates > compact**2 / 5:
-            part = compact_wires(device, compact, 0)
+        if not Limits.clifford_fill.allows(gates / len(wires) ** 2):
+            part = compact_wires(device, len(wires), seed=0)
             routed += gates * (1 + _ROUTING * (device.distances[np.ix_(part, part)].mean() - 1))
     return routed > fewest
 

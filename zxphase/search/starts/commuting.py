@@ -75,8 +75,5 @@ def _repeated_layer(graphs: Graphs) -> list[Block]:
     blocks = [graphs.blocks[index] for index in graph.source[joint].tolist()]
     first = blocks[: np.count_nonzero(graph.level[joint] == 0)]
     supports = {frozenset(block.axes) for block in first}
-    return (
-        first
-        if 1.5 * len(first) < len(blocks) and all(frozenset(block.axes) in supports for block in blocks)
-        else []
-    )
+    is_repeated = Limits.layer_repeats.least * len(first) < len(blocks)
+    return first if is_repeated and all(frozenset(block.axes) in supports for block in blocks) else []

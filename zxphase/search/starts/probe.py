@@ -14,7 +14,7 @@ _LEFT, _LEFT_AT_BOUND = 0.04, 0.005  # of the work
 
 
 def probe(problem: Problem) -> list[Start]:
-    require(problem.effort.name != "fast" and problem.objective != "depth", "it would not save any time")
+    require(problem.effort.probes and problem.objective != "depth", "it would not save any time")
     require(problem.cost.entangler == CNOT, "it knows only CNOTs")
     fitting = problem.unplaced if problem.device.is_complete else problem.placed
     require(fitting, "the circuit needs routing")

@@ -50,7 +50,7 @@ def _require_a_chance(problem: Problem) -> None:
     gates, rotations = gate_count(problem.given), rotation_count(problem.given)
     qubits = len(meeting_qubits(problem.given))
     is_clifford = bool(problem.placed or problem.unplaced[1:]) and gates > qubits * rotations
-    if problem.effort.name == "fast" and any(op.name == "h" for op in problem.ops):
+    if not problem.effort.doubtful_regions and any(op.name == "h" for op in problem.ops):
         Limits.region_density.require(gates / max(rotations, 0.5))
     if is_clifford or not Limits.region_density.allows(gates / max(rotations, 0.5)):
         Limits.region_qubits.require(qubits)

@@ -55,7 +55,7 @@ def _require_a_chance(problem: Problem) -> None:
     smallest = problem.smallest
     gates, rotations = gate_count(smallest.items), rotation_count(smallest.items)
     is_new = smallest is not problem.unplaced[0]
-    if not is_new and problem.effort.searches == 1:
+    if not is_new and not problem.effort.routes_again:
         Limits.second_routing.require(problem.fewest_placed / max(gates, 1))
     if Limits.forecast_gates.allows(gates):
         is_dense = Limits.halving_density.allows(gates / max(rotations, 0.5))

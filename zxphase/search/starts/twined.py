@@ -29,11 +29,11 @@ def twined(problem: Problem) -> Iterator[Start]:
     circuit = problem.terms
     if samples := samples_of(circuit.terms):
         shares = (_share_in_layers(dense_parts(terms), terms) for terms in samples)
-        require(2 * max(shares) > Limits.layer_share.least, "samples of the circuit show no dense layer")
+        require(max(shares) > Limits.layer_share_sampled.least, Limits.layer_share_sampled.reason)
     parts = dense_parts(circuit.terms)
     Limits.layer_share.require(share := _share_in_layers(parts, circuit.terms))
     largest = max((part for part in parts if isinstance(part, Layer)), key=lambda layer: len(layer.terms))
-    if problem.effort.name == "fast" and Limits.small_layer.allows(len(largest.terms)):
+    if not problem.effort.doubtful_layers and Limits.small_layer.allows(len(largest.terms)):
         Limits.layer_share_fast.require(share)
         Limits.layer_fill_fast.require(len(largest.terms) / largest.pairs)
     if problem.device.is_complete:

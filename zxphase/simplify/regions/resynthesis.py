@@ -8,16 +8,11 @@ import numpy as np
 from zxphase.core.program import Op, relabelled, t_count, two_qubit_count
 from zxphase.devices.device import Device
 from zxphase.formats.reading import as_program
-from zxphase.limits import Effort
+from zxphase.limits import Effort, Limits
 from zxphase.simplify.regions.grouping import Piece, group_regions
 from zxphase.simplify.regions.table import Region
 from zxphase.synthesis.api import synthesize_ops
 from zxphase.synthesis.parities.table import ParityTable
-
-# A region gets the full effort if it holds this share of the circuit, or the smaller one and is dense.
-_MAIN_SHARE, _DENSE_SHARE, _DENSE_WASTE = 0.4, 0.1, 3.0
-_EFFORT_GAIN = 0.7  # more effort seldom shrinks a fast synthesis to less than this
-_PATIENCE = 6  # failures in a row after which the less wasteful regions are not tried
 
 
 def extract_regions(circuit: Any) -> list[Region]:
@@ -48,11 +43,11 @@ def resynthesise_regions(
     waste = {index: _waste(region) for index, region in regions.items()}
     failures, changed = 0, False
     for index in sorted(regions, key=lambda index: -waste[index]):
-        if waste[index] <= least_waste or failures == _PATIENCE:
+        if waste[index] <= least_waste or failures == Limits.region_failures.most:
             break
         best = _synthesise(regions[index], device, "fast", objective, seed)
-        is_close = sizes[index] >= _EFFORT_GAIN * two_qubit_count(best)
-        if effort != "fast" and is_close and _deserves_effort(regions[index], total):
+        is_close = sizes[index] >= Limits.region_gap.least * two_qubit_count(best)
+        if Effort(effort).refines_regions and is_close and _deserves_effort(regions[index], total):
             best = min(
                 _synthesise(regions[index], device, effort, objective, seed), best, key=two_qubit_count
             )
@@ -79,7 +74,9 @@ def synthesise_whole(
     if total < smallest * len(sizes):
         return None
     regions = {index: Region.of(pieces[index].ops) for index in sizes}
-    if effort == "fast" and total < least_waste * sum(r.lower_bound for r in regions.values()):
+    if not Effort(effort).doubtful_regions and total < least_waste * sum(
+        r.lower_bound for r in regions.values()
+    ):
         return None
     for index, region in regions.items():
         region_effort = effort if _deserves_effort(region, total) else "fast"
@@ -119,7 +116,9 @@ def _thresholds(pieces: list[Piece], sizes: dict[int, int], effort: str) -> tupl
 
 
 def _deserves_effort(region: Region, total: int) -> bool:
-    return region.two_qubit >= total * (_DENSE_SHARE if _waste(region) >= _DENSE_WASTE else _MAIN_SHARE)
+    is_dense = Limits.dense_region_waste.allows(_waste(region))
+    share = Limits.dense_region_share if is_dense else Limits.region_share
+    return region.two_qubit >= total * share.least
 
 
 def _waste(region: Region) -> float:

@@ -8,6 +8,7 @@ from zxphase.core.axis_form import X, Y, Z
 from zxphase.core.bit_vectors import Span, bit_matrix, members
 from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
 from zxphase.simplify.t_count.blocks import PhaseForm, eighths
 from zxphase.simplify.t_count.frame import InterleavedFrame
 from zxphase.simplify.t_count.rotations import TimedRotation, square
@@ -15,7 +16,6 @@ from zxphase.synthesis.api import synthesize_ops
 from zxphase.synthesis.parities.table import ParityTable
 
 _QUARTER = Fraction(1, 2)
-_SMALL = 16
 
 
 def is_eighths(rotation: TimedRotation) -> bool:
@@ -95,7 +95,7 @@ def _network(rotations: list[TimedRotation], wires: int, effort: str, seed: int)
 
 def _visits(rotations: list[TimedRotation], wires: int, effort: str, seed: int) -> list[Op]:
     """A parity network that ends as it began. A small one is left to the windows, and needs no kernel."""
-    if len(rotations) > _SMALL:
+    if Limits.network_rotations.allows(len(rotations)):
         table = ParityTable(bit_matrix([r.axis for r in rotations], wires).T, [r.angle for r in rotations])
         return synthesize_ops(table, Device("all", wires), None, effort=effort, seed=seed)
     ops, pending = [], [(rotation.axis, rotation.angle) for rotation in rotations]

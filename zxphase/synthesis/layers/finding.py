@@ -14,9 +14,6 @@ from zxphase.limits import Limits
 from zxphase.terms.blocks import runs_of
 from zxphase.terms.terms import Term
 
-_FEWEST_PARTNERS = 3  # of a qubit in one run, for its terms to count as dense
-_MOST_FAILURES = 20  # attempts that find no layer, after which the rest is routed
-
 
 @dataclass
 class Layer:
@@ -74,7 +71,7 @@ def dense_parts(terms: list[Term]) -> list[list[Term] | Layer]:
         return [terms]
     parts: list[list[Term] | Layer] = []
     loose, failures = frontier.take_loose(), 0
-    while frontier.left and failures < _MOST_FAILURES:
+    while frontier.left and failures < Limits.layer_failures.most:
         layer = _Finder(frontier).run()
         if Limits.layer_hubs.allows(len(layer.hubs)) and (layer.is_dense or layer.is_band):
             parts, loose = [*parts, loose, layer], []
@@ -104,7 +101,7 @@ class _Frontier:
         self.reached = {qubit: 0 for qubit, _ in self.members}
         # One qubit that meets all others, as in phase estimation, must not hide a band.
         usual = min(nlargest(int(Limits.layer_hubs.least), map(len, partners.values())), default=0)
-        fewest = max(_FEWEST_PARTNERS, usual // 3)
+        fewest = max(Limits.layer_partners.least, usual // 3)
         crowded = [place for place, qubits in partners.items() if len(qubits) > fewest]
         self.dense = {index for place in crowded for index in self.members[place] if _is_pair(terms[index])}
 

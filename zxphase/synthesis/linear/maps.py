@@ -25,7 +25,7 @@ def linear_cnots(
         found.append(optimal_cnots(matrix, device))
     if device.qubits > MAX_QUBITS or objective == "depth":
         found += [way.cnots for way in _solutions(matrix, inverse, device, effort, seed, any_order=False)]
-        if effort != "fast":  # the inverse is another problem, and its circuit read backwards solves ours
+        if Effort(effort).linear_inverse:  # another problem, whose circuit read backwards solves ours
             backwards = _solutions(inverse, matrix, device, effort, seed, any_order=False)
             found += [way.cnots[::-1] for way in backwards]
     options = SynthesisOptions(objective=objective)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import Effort
+from zxphase.limits import Effort, Limits
 from zxphase.synthesis.bitsets import Matrix, words_for
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import SynthesisOptions
@@ -17,7 +17,6 @@ from zxphase.synthesis.parities.sparse import total_cost
 from zxphase.synthesis.replay import in_basis_after
 
 _STEP_WORK = 60_000
-_LEAST_USEFUL_WIDTH = 3  # on a device, a narrower beam loses to the paper's algorithm
 _MAX_BEAM_WORDS = 4_000_000
 _LEAST_DEPTH_WEIGHT = 0.05  # enough to settle near-ties
 
@@ -37,7 +36,7 @@ def networks(
     qubits, parities = matrix.shape
     gates, in_view = total_cost(matrix, device) // 2 + 1, min(window or parities, parities)
     settings = _beam_settings(in_view, gates, device, options)
-    narrow = settings.width < _LEAST_USEFUL_WIDTH
+    narrow = not Limits.beam_width.allows(settings.width)
     # All-to-all, even a beam of one usually wins; but each of its steps returns to Python.
     bearable = gates * (_STEP_WORK + _state_work(in_view, device)) <= 6 * Effort(options.effort).parity_work
     found = []
@@ -52,7 +51,7 @@ def networks(
         nearly_full = qubits > 5 and 10 * parities > 9 * (2**qubits - 1 - qubits)
         if narrow or nearly_full:
             found.append(arborescence_network(matrix, window, shallow))
-    elif narrow or (costing(device) == BY_TREES and gates > 100 * settings.width):
+    elif narrow or (costing(device) == BY_TREES and not Limits.beam_gates.allows(gates / settings.width)):
         window = window or _affordable_window(matrix, options)
         found += [steiner_network(matrix, device, window, greedy) for greedy in (False, True)[: 1 + shallow]]
     return found
@@ -66,7 +65,7 @@ def unguided_networks(
     per_move = 60 + matrix.shape[1] * (3 if costing(device) != BY_TREES else 12)
     work = Effort(options.effort).parity_work / 8
     width = min(int(work / (max(limit, 1) * moves * per_move + 1)), _useful_width(limit, options))
-    if width >= _LEAST_USEFUL_WIDTH and limit > 0:
+    if Limits.beam_width.allows(width) and limit > 0:
         settings = replace(_common_settings(width, options), any_move=True, steering_decay=1.0)
         for steering in (1.0, 3.0) if output is not None else (0.0,):
             yield from beam_networks(matrix, device, replace(settings, steering=steering), output, limit)
@@ -107,7 +106,7 @@ def _steerings(
     """Strengths and decays to try. With few parities the closing map is half the cost, so try more."""
     if output is None:
         return [(0.0, 1.0)]
-    if matrix.shape[1] <= 2 * device.qubits and options.effort != "fast":
+    if Effort(options.effort).steerings and Limits.steered_parities.allows(matrix.shape[1] / device.qubits):
         return [(0.0, 1.0), (2.0, 0.9), (5.0, 0.97)]
     return [(3.0, 0.93) if device.is_complete else (1.0, 0.9)]
 
