@@ -4,9 +4,9 @@ A lowering takes the gate's angles and then its qubits, controls first, as OpenQ
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle, is_clifford
@@ -141,16 +141,29 @@ def _rc3x(a: int, b: int, c: int, d: int) -> list[Op]:
     return [*outer, _cx(a, d), _rz(QUARTER, d), *_alternating_t(d, b, a, b), *outer]
 
 
-def _controlled_root_of_x(angle: Fraction, *qubits: int) -> list[Op]:
-    """X to the power `angle` under many controls, in 2**n - 2 CNOTs: visit each parity in Gray-code order."""
-    share = angle / 2 ** (len(qubits) - 1)
+def parity_walk(terms: Iterable[tuple[int, Angle]], qubits: Sequence[int]) -> list[Op]:
+    """Rotate each parity in turn on its highest qubit. In the order of a Gray code, each takes one CNOT."""
     ops = []
-    for top, target in enumerate(qubits):
-        for step in range(1, 2**top + 1):
-            ops.append(_rz(share if step % 2 else -share, target))
-            if top:
-                flipped = min((step & -step).bit_length(), top) - 1
-                ops.append(_cx(qubits[flipped], target))
+    for size, group in groupby(terms, lambda term: term[0].bit_length()):
+        target, held = qubits[size - 1], 1 << size - 1
+        for parity, angle in (*group, (held, None)):
+            ops += [_cx(qubits[bit], target) for bit in range(size) if (held ^ parity) >> bit & 1]
+            ops += [] if angle is None else [_rz(angle, target)]
+            held = parity
+    return ops
+
+
+def gray_code(angle: Angle, qubits: Sequence[int]) -> list[Op]:
+    """Rz of the last qubit where all others are 1, by a walk through their parities."""
+    top = 1 << len(qubits) - 1
+    shares = angle / top, -angle / top
+    return parity_walk(((top | step ^ step >> 1, shares[step % 2]) for step in range(top)), qubits)
+
+
+def _controlled_root_of_x(angle: Fraction, *qubits: int) -> list[Op]:
+    """X to the power `angle` under many controls, in 2**n - 2 CNOTs."""
+    size = len(qubits)
+    ops = [op for top in range(1, size + 1) for op in gray_code(angle / 2 ** (size - top), qubits[:top])]
     return _in_x_basis(ops, qubits[-1])
 
 

@@ -8,12 +8,13 @@ at the same price (Khattar and Gidney, arXiv:2407.17966).
 from collections import Counter
 from collections.abc import Collection, Sequence
 
-from zxphase.core.chain import Edit, Edits
+from zxphase.core.chain import Edits
 from zxphase.core.controlled import is_diagonal
 from zxphase.core.gates import inverse
 from zxphase.core.program import Op, two_qubit_count
-from zxphase.synthesis.controls.ladders import joined_controls, relative_toffoli
-from zxphase.synthesis.controls.lowering import Lowerer, Style, is_wide, lowered_alone
+from zxphase.synthesis.controls.commutators import relative_toffoli
+from zxphase.synthesis.controls.ladders import joined_controls
+from zxphase.synthesis.controls.lowering import Lowerer, Style, conditioned_edit, is_wide, lowered_alone
 
 
 def on_clean_ancillas(factor: Op, ancillas: Sequence[int], style: Style) -> list[Op]:
@@ -67,7 +68,7 @@ class CleanLowerer(Lowerer):
                 ancillas = self._borrow(anchors, everything - clean | {*qubits})
             if ancillas:
                 gates = on_clean_ancillas(op._replace(qubits=qubits), ancillas, self._style)
-                edits.append(Edit([op], [gate._replace(condition=op.condition) for gate in gates]))
+                edits.append(conditioned_edit(op, gates))
                 continue
             edits.append(op)
             if op.name == "reset" and not (op.opaque or op.condition):

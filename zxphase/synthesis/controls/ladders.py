@@ -11,9 +11,9 @@ each further control (Khattar and Gidney, arXiv:2407.17966).
 from collections.abc import Sequence
 
 from zxphase.core.angles import Angle
-from zxphase.core.gates import ONE, STANDARD_GATES, inverse
+from zxphase.core.gates import ONE, inverse
 from zxphase.core.program import Op
-from zxphase.synthesis.controls.commutators import controlled_rz
+from zxphase.synthesis.controls.commutators import controlled_rz, relative_toffoli
 
 
 def turn_under(
@@ -70,8 +70,3 @@ def joined_controls(controls: Sequence[int], ones: Sequence[int], ends: int) -> 
         last, before = results.pop(), results.pop()
         results.append(join(before, last, known[len(results)][0]))
     return ops, results
-
-
-def relative_toffoli(controls: Sequence[int], target: int) -> list[Op]:
-    """A Toffoli with up to three controls, up to phases."""
-    return STANDARD_GATES[("cx", "rccx", "rc3x")[len(controls) - 1]].lower(*controls, target)

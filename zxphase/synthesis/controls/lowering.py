@@ -50,9 +50,7 @@ class Lowerer:
         }
         self._uses = Counter(qubit for op in ops if is_wide(op) for qubit in op.qubits)
         self._measured: set[int] = set()  # a measurement that ends a wire stays last on it
-        self._beside: dict[
-            int, int
-        ] = {}  # each control keeps one spare qubit, so that the two can stay close
+        self._beside: dict[int, int] = {}  # each control keeps one spare qubit, so the two can stay close
 
     def price(self, factor: Op) -> int:
         idle = len(self._place) + len(self._spare) - len(factor.qubits)
@@ -79,11 +77,7 @@ class Lowerer:
             ):
                 ready[index], ready[later] = pair
             gates = ready.pop(index) if index in ready else self._alone(op)
-            edits.append(
-                Edit(
-                    [op], [gate._replace(condition=op.condition) for gate in gates] if op.condition else gates
-                )
-            )
+            edits.append(conditioned_edit(op, gates))
         return edits
 
     def _in_order(self, qubits: Collection[int]) -> list[int]:
@@ -137,12 +131,8 @@ class Lowerer:
         )
         if 2 * two_qubit_count(half + flip + other) >= self.price(first) + self.price(second):
             return None
-        return [*half, *flip, *inverse(half), *inverse(flip)], [
-            *flip,
-            *inverse(other),
-            *inverse(flip),
-            *other,
-        ]
+        unflip = inverse(flip)
+        return [*half, *flip, *inverse(half), *unflip], [*flip, *inverse(other), *unflip, *other]
 
     def _borrow(self, anchors: Sequence[int], busy: set[int]) -> list[int]:
         """An idle qubit for each of these controls, as long as there are any."""
@@ -158,6 +148,11 @@ class Lowerer:
                 own.remove(qubit := min(own, key=lambda qubit: abs(self._place[qubit] - self._place[anchor])))
             borrowed.append(qubit)
         return borrowed
+
+
+def conditioned_edit(op: Op, gates: list[Op]) -> Edit:
+    """Replace an operation by gates, which take on its condition."""
+    return Edit([op], [gate._replace(condition=op.condition) for gate in gates] if op.condition else gates)
 
 
 def is_wide(op: Op) -> bool:

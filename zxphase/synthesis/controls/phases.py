@@ -10,17 +10,13 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from zxphase.core.angles import Angle
-from zxphase.core.gates import ONE, STANDARD_GATES, inverse
+from zxphase.core.gates import ONE, inverse
 from zxphase.core.program import Op, two_qubit_count
-from zxphase.synthesis.controls.commutators import controlled_phase
+from zxphase.synthesis.controls.commutators import controlled_phase, is_sign, relative_toffoli
 from zxphase.synthesis.controls.ladders import turn_under
 
 _SMALL = 4  # qubits, for which visiting every parity is cheapest
 _EITHER_WAY = range(10, 24)  # qubits; with fewer the rotations win, and with more the counter
-
-
-def is_sign(angle: Angle) -> bool:
-    return isinstance(angle, Fraction) and angle % 2 == 1
 
 
 def phase_on(angle: Angle, qubits: Sequence[int], idle: Sequence[int], ends: int) -> list[Op]:
@@ -29,9 +25,8 @@ def phase_on(angle: Angle, qubits: Sequence[int], idle: Sequence[int], ends: int
         return controlled_phase(angle, qubits, [])
     if is_sign(angle) and idle:
         return turn_under(Fraction(2), qubits, idle[-1], idle[:-1], ends)
-    ways = [_by_rotations] * (len(qubits) < _EITHER_WAY.stop) + [_by_counting] * (
-        len(qubits) >= _EITHER_WAY.start
-    )
+    ways = [_by_rotations] if len(qubits) < _EITHER_WAY.stop else []
+    ways += [_by_counting] if len(qubits) >= _EITHER_WAY.start else []
     return min((way(angle, qubits, idle, ends) for way in ways), key=two_qubit_count)
 
 
@@ -58,13 +53,8 @@ def _by_counting(angle: Angle, qubits: Sequence[int], idle: Sequence[int], ends:
     if not rest:
         return [*increment, *value(-unit), *inverse(increment), *value(unit)]
     change, fan = [Op("h", (counter[0],))], [Op("cx", (counter[0], qubit)) for qubit in counter[1:]]
-    negation = [
-        *fan,
-        *change,
-        *turn_under(ONE, rest, counter[0], [*counter[1:], *idle], ends),
-        *change,
-        *fan,
-    ]
+    flip = [*change, *turn_under(ONE, rest, counter[0], [*counter[1:], *idle], ends), *change]
+    negation = [*fan, *flip, *fan]
     phases = [*value(unit / 2), *negation, *value(-unit / 2), *inverse(negation)]
     left = phase_on(unit, rest, [*counter, *idle], ends)
     return [*increment, *inverse(phases), *inverse(increment), *phases, *left]
@@ -75,7 +65,7 @@ def _add(summand: Sequence[int], total: Sequence[int]) -> list[Op]:
     places = range(len(total))
     sums = [Op("cx", (summand[place], total[place])) for place in places]
     spread = [Op("cx", (summand[place], summand[place + 1])) for place in places[1:-1]]
-    carries = [STANDARD_GATES["rccx"].lower(total[k], summand[k], summand[k + 1]) for k in places[:-1]]
+    carries = [relative_toffoli([total[k], summand[k]], summand[k + 1]) for k in places[:-1]]
     rising = [op for carry in carries for op in carry]
     falling = [op for place in places[:0:-1] for op in (sums[place], *inverse(carries[place - 1]))]
     return [*sums[:0:-1], *spread[::-1], *rising, *falling, *spread, *sums[::-1]]

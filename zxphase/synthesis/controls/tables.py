@@ -10,10 +10,9 @@ from fractions import Fraction
 from itertools import groupby, pairwise
 
 from zxphase.core.angles import Angle, reduced
-from zxphase.core.bit_vectors import members
 from zxphase.core.chain import Edit, Edits, applied
 from zxphase.core.controlled import is_diagonal, phase
-from zxphase.core.gates import ONE, without_inverse_pairs
+from zxphase.core.gates import ONE, parity_walk, without_inverse_pairs
 from zxphase.core.program import Op
 from zxphase.limits import Limits
 from zxphase.synthesis.controls.phases import is_sign
@@ -91,8 +90,7 @@ class _Run:
         if by_parities and Limits.table_controls.allows(len(self._controls)):
             forms.append(self._parity_walk())
         options: list[Edits] = [[*self._ops]]
-        for ops in forms:
-            options.append([Edit(self._ops, ops + _flips(self._flipped))])
+        options += [[Edit(self._ops, ops + _flips(self._flipped))] for ops in forms]
         return min(
             options,
             key=lambda edits: sum(price(op) if is_diagonal(op) else op.needs_edge for op in applied(edits)),
@@ -123,24 +121,14 @@ class _Run:
     def _parity_walk(self) -> list[Op]:
         """Each qubit in turn takes on its parities with the earlier ones, in the order of a Gray code."""
         order = sorted(self.qubits, key=lambda qubit: (qubit not in self._controls, qubit))
-        ops = []
-        terms = sorted(self._terms(order).items(), key=lambda term: _gray_rank(term[0]))
-        for size, group in groupby(terms, lambda term: term[0].bit_length()):
-            top = held = 1 << size - 1
-            for parity, angle in (*group, (top, None)):
-                ops += [Op("cx", (order[bit], order[size - 1])) for bit in members(held ^ parity)]
-                ops += [] if angle is None else [Op("rz", (order[size - 1],), (angle,))]
-                held = parity
-        return ops
+        return parity_walk(sorted(self._terms(order).items(), key=lambda term: _gray_rank(term[0])), order)
 
     def _terms(self, order: list[int]) -> dict[int, Angle]:
         angles: dict[int, Angle] = defaultdict(Fraction)
         for factor, flipped in self._factors:
             bits = [1 << order.index(qubit) for qubit in factor.qubits]
-            share, negated = (
-                factor.angles[0] / 2 ** (len(bits) - 1),
-                sum(1 << order.index(q) for q in flipped),
-            )
+            share = factor.angles[0] / 2 ** (len(bits) - 1)
+            negated = sum(1 << order.index(qubit) for qubit in flipped)
             parities = [0] if factor.name == "phase" else [bits.pop()]
             for bit in bits:
                 parities += [parity | bit for parity in parities]
