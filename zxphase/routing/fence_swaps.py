@@ -3,11 +3,14 @@
 from collections import defaultdict
 from itertools import pairwise
 
+import numpy as np
+
 from zxphase.core.boxes import Box, Held, with_boxes
 from zxphase.core.program import Op, distinct, relabelled
 from zxphase.devices.device import Device, Edge
 from zxphase.errors import DeviceError
 from zxphase.routing.box_places import fitting_wires
+from zxphase.synthesis.wiring import path_towards
 
 
 def with_fence_swaps(ops: list[Op], device: Device) -> list[Op]:
@@ -45,8 +48,9 @@ def _placed(ops: list[Op], device: Device) -> list[Op]:
 
 def _placed_op(op: Op, device: Device) -> list[Op]:
     if op.qubits[0] in device.faults.unable(op):
-        return _there_and_back([op], _steps([_path(op.qubits[0], _able(op, device), 0, device)]))
-    return [op] if device.fits([op]) else _there_and_back([op], _steps(_gathering(op.qubits, device)))
+        gaps = device.distances[_able(op, device)].min(axis=0)
+        return _there_and_back([op], list(pairwise(path_towards(device, op.qubits[0], gaps))))
+    return [op] if device.fits([op]) else _there_and_back([op], _gathering(op.qubits, device))
 
 
 def _placed_box(box: Box, device: Device) -> list[Op]:
@@ -54,7 +58,7 @@ def _placed_box(box: Box, device: Device) -> list[Op]:
     ops = [box.start, *box.body, box.end]
     if (goals := fitting_wires(box.body, device)) is not None:
         return _there_and_back(ops, _swaps_to(goals, device))
-    swaps = _steps(_gathering(box.start.qubits, device))
+    swaps = _gathering(box.start.qubits, device)
     start, *body, _ = _moved(ops, swaps)
     wires = sorted(start.qubits)
     try:
@@ -81,17 +85,13 @@ def _moved(ops: list[Op], swaps: list[Edge]) -> list[Op]:
     return relabelled(ops, {qubit: wire for wire, qubit in holder.items()})
 
 
-def _steps(paths: list[list[int]]) -> list[Edge]:
-    return [step for path in paths for step in pairwise(path)]
-
-
 def _swaps_to(goals: dict[int, int], device: Device) -> list[Edge]:
     """SWAPs that take the qubit on each of these wires to its goal."""
     swaps: list[Edge] = []
     holder = list(range(device.qubits))
     settled: set[int] = set()
     for qubit, goal in goals.items():
-        path = _path(holder.index(qubit), [goal], 0, device)
+        path = path_towards(device, holder.index(qubit), device.distances[goal])
         steps = list(pairwise(path))
         if not settled.isdisjoint(path):  # the way back returns those that were passed
             steps += steps[-2::-1]
@@ -108,19 +108,11 @@ def _able(op: Op, device: Device) -> list[int]:
     raise DeviceError(f"device {device.name} cannot {op.name} any qubit of the part that the circuit is on")
 
 
-def _gathering(wires: tuple[int, ...], device: Device) -> list[list[int]]:
-    """The nearest qubit comes next, so no path crosses one that still waits."""
-    paths, waiting = [[wires[0]]], list(wires[1:])
+def _gathering(wires: tuple[int, ...], device: Device) -> list[Edge]:
+    """SWAPs that join these qubits. The nearest comes next, so no path crosses one that still waits."""
+    gaps, waiting, swaps = device.distances[wires[0]], list(wires[1:]), list[Edge]()
     while waiting:
-        gathered = [path[-1] for path in paths]
-        nearest = waiting.pop(int(device.distances[gathered][:, waiting].min(axis=0).argmin()))
-        paths.append(_path(nearest, gathered, 1, device))
-    return paths
-
-
-def _path(wire: int, goals: list[int], gap: int, device: Device) -> list[int]:
-    """A shortest path that ends `gap` steps from the goals."""
-    gaps, path = device.distances[goals].min(axis=0), [wire]
-    while gaps[path[-1]] > gap:
-        path.append(min(device.neighbours[path[-1]], key=gaps.__getitem__))
-    return path
+        path = path_towards(device, waiting.pop(int(gaps[waiting].argmin())), gaps, short_by=1)
+        swaps += pairwise(path)
+        gaps = np.minimum(gaps, device.distances[path[-1]])
+    return swaps

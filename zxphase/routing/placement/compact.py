@@ -6,6 +6,7 @@ import numpy as np
 
 from zxphase.core.bits import Words
 from zxphase.devices.device import Device
+from zxphase.synthesis.wiring import steiner_edges
 
 _CENTRES = 24  # from which sets of wires are grown
 _ROUNDS = 4  # of exchanges, each over all qubits
@@ -35,15 +36,7 @@ def _grown(device: Device, centre: int, size: int, random: np.random.Generator) 
 
 def joined(device: Device, wires: Sequence[int]) -> list[int]:
     """The wires, sorted, with short paths added where they are not connected."""
-    wanted, inside = np.array(wires), {wires[0]}
-    gaps = device.distances[wires[0]].copy()  # from what is inside
-    while (outside := wanted[gaps[wanted] > 0]).size:
-        wire, before = int(outside[gaps[outside].argmin()]), gaps.copy()
-        while before[wire]:
-            inside.add(wire)
-            gaps = np.minimum(gaps, device.distances[wire])
-            wire = min(device.neighbours[wire], key=before.__getitem__)
-    return sorted(inside)
+    return sorted({*wires, *(child for _, child in steiner_edges(device, wires))})
 
 
 def arranged(pairs: Words, device: Device, wires: list[int]) -> Words:

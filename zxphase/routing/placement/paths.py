@@ -10,6 +10,7 @@ from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
 from zxphase.limits import Limits
+from zxphase.synthesis.wiring import neighbour_table
 
 _MOVES_PER_WIRE = 2500
 _NONE = -1
@@ -56,14 +57,9 @@ def spine(device: Device, size: int, leafy: bool) -> list[int]:
     path = _greedy_path(device)[:size]
     if len(path) == size and not (leafy and Limits.leafy_wires.allows(size)):
         return path
-    neighbours = np.zeros((device.qubits, max(map(len, device.neighbours))), np.int64)
-    for wire, row in enumerate(device.neighbours):
-        neighbours[wire, : len(row)] = row
-    degrees, (best, place) = (
-        np.array(list(map(len, device.neighbours))),
-        np.zeros((2, device.qubits), np.int64),
-    )
-    walk = _Walk(neighbours, degrees, np.zeros((2, device.qubits), np.int64), best, place, np.array([1]))
+    degrees = np.array(list(map(len, device.neighbours)))
+    paths, (best, place) = np.zeros((2, 2, device.qubits), np.int64)
+    walk = _Walk(neighbour_table(device), degrees, paths, best, place, rng=np.array([1]))
     walk.path[0, : len(path)] = path
     moves = min(_MOVES_PER_WIRE * size, 40_000_000 // device.qubits)
     return best[: _anneal(walk, len(path), size, leafy, moves // (3 if leafy else 1))].tolist()

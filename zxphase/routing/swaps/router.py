@@ -33,6 +33,7 @@ from zxphase.routing.swaps.state import (
     Heuristic,
 )
 from zxphase.routing.swaps.steps import advance
+from zxphase.synthesis.wiring import neighbour_table
 from zxphase.terms.graphs import Graph
 
 _CALL_WORK = 150_000
@@ -61,10 +62,7 @@ def _chip(device: Device) -> Chip:
     ends = np.array(device.edges, np.int64).reshape(-1, 2)
     edge_between = np.full((device.qubits, device.qubits), NONE, np.int32)
     edge_between[ends[:, 0], ends[:, 1]] = edge_between[ends[:, 1], ends[:, 0]] = np.arange(len(ends))
-    neighbours = np.full((device.qubits, max(map(len, device.neighbours)) + 1), NONE)
-    for wire, row in enumerate(device.neighbours):
-        neighbours[wire, : len(row)] = row
-    return Chip(device.distances, ends, edge_between, neighbours, np.zeros(len(ends), np.int64))
+    return Chip(device.distances, ends, edge_between, neighbour_table(device), np.zeros(len(ends), np.int64))
 
 
 def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heuristic:

@@ -14,7 +14,7 @@ from zxphase.routing.placement.compact import arranged, compact_wires, joined
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
-from zxphase.synthesis.cliffords.rewriting import Rewriter
+from zxphase.synthesis.cliffords.rewriting import Placement, Rewriter
 from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches, targets_of
 
 _WORK_SHARE = 0.5  # for each search
@@ -38,9 +38,8 @@ def cliffords_on_device(problem: Problem) -> Iterator[Start]:
     for search in range(problem.effort.searches):
         layout, wires = on_one_part(problem, items, problem.options.seed + search)
         if _beats_routing(problem, moved(items, layout), wires):
-            tasks.append(
-                (_on_wires, items, device, layout, wires, problem.keep_order, _budget(problem, items))
-            )
+            placement = Placement(layout, wires, device.restricted(wires), problem.keep_order)
+            tasks.append((_on_wires, items, device, placement, _budget(problem, items)))
     require(tasks, Limits.clifford_estimate.reason)
     yield from (Start(found, placed=True) for found in problem.workers.run(tasks) if found is not None)
 
@@ -157,26 +156,16 @@ def _with_stretches(
     return writer.items()
 
 
-def _on_wires(
-    items: Items,
-    device: Device,
-    layout: Words,
-    wires: list[int],
-    keep_order: bool,
-    budget: _Budget,
-    seed: int,
-) -> Items:
-    """Each run of gates begins at the layout where the last one ended."""
-    writer, part, runs = Rewriter(layout.tolist()), device.restricted(wires), _runs(items)
+def _on_wires(items: Items, device: Device, placement: Placement, budget: _Budget, seed: int) -> Items:
+    """The circuit with every run of gates synthesised, from the layout where the last one ended."""
+    layout, wires, part, keep_order = placement
+    writer, runs = Rewriter(layout.tolist()), _runs(items)
     for index, run in enumerate(runs):
         if index % 2 == 0:
             writer.copy_onto(part, wires, run)
             continue
-        homes = None
-        if keep_order and index == len(runs) - 2:
-            homes = np.searchsorted(wires, layout[np.argsort(writer.wire_of)[wires]]).tolist()
+        homes = writer.homes(layout, wires) if keep_order and index == len(runs) - 2 else None
         targets, work = targets_of(writer.renamed(run), wires), budget.work * len(run) / gate_count(items)
-        writer.substitute(
-            clifford_gates(targets, part, homes, work, budget.depth_weight, seed), targets, wires
-        )
+        gates = clifford_gates(targets, part, homes, work, budget.depth_weight, seed)
+        writer.substitute(gates, targets, wires)
     return restore_order(writer.items(), device) if keep_order else writer.items()

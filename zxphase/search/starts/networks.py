@@ -9,8 +9,9 @@ from zxphase.limits import Limits, require
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.cliffords import on_one_part
+from zxphase.synthesis.cliffords.rewriting import Placement
 from zxphase.synthesis.paulis.state import MAX_WIRES
-from zxphase.synthesis.paulis.whole import Placement, synthesise_stretches
+from zxphase.synthesis.paulis.whole import synthesise_stretches
 
 _WORK_SHARE = 0.84  # for each search
 

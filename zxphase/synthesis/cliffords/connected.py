@@ -17,6 +17,7 @@ from zxphase.synthesis.cliffords.blocks import ANYWHERE, SOFTNESS, Blocks, Setti
 from zxphase.synthesis.cliffords.graphs import guess_costs, live_distances, removable_degrees
 from zxphase.synthesis.cliffords.steps import steps
 from zxphase.synthesis.cliffords.sweeps import plan_sweeps, planner, run_sweep
+from zxphase.synthesis.wiring import neighbour_table
 
 _CYCLE = 3.0  # gates that a cycle of live wires is worth
 _LAG = 2  # layers that a sweep takes to pass a wire
@@ -59,9 +60,7 @@ class _Search:
     def __init__(self, device: Device, homes: Words, settings: Settings, seed: int) -> None:
         self.device, self.homes, self.settings = device, homes, settings
         self.random = np.random.default_rng(seed)
-        self.graph = np.full((device.qubits, max(map(len, device.neighbours)) + 1), -1)
-        for wire, neighbours in enumerate(device.neighbours):
-            self.graph[wire, : len(neighbours)] = neighbours
+        self.graph = neighbour_table(device)
         self.planner = planner(self.graph, steps())
         self.distances, self.nearest = np.zeros((2, device.qubits, device.qubits), np.int64)
         # A sweep scrambles a dense table, so that only the cheapest qubits tell what is to come.

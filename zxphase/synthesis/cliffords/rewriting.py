@@ -1,12 +1,25 @@
 """Writing a circuit anew with stretches synthesised, which moves its qubits and renames their axes."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, moved
+from zxphase.core.bits import Words
 from zxphase.core.pauli_table import PauliTable, conjugate
 from zxphase.devices.device import Device
+from zxphase.synthesis.wiring import path_towards
+
+
+class Placement(NamedTuple):
+    """Where a circuit is synthesised."""
+
+    layout: Words  # the wire of each qubit at the start
+    wires: list[int]  # sorted and connected; they hold every qubit that meets another
+    part: Device  # on those wires alone
+    keep_order: bool  # whether the last stretch brings them home
 
 
 class Rewriter:
@@ -46,13 +59,16 @@ class Rewriter:
         self.wire_of[olds] = np.array(wires)[settled[:, ::2].argmax(axis=0)]
         self._parts.append(moved(gates, np.array(wires)))
 
+    def homes(self, layout: Words, wires: list[int]) -> list[int]:
+        """For the qubit on each of `wires`, the place among them that it has in `layout`."""
+        return list(np.searchsorted(wires, layout[np.argsort(self.wire_of)[wires]]).tolist())
+
     def items(self) -> Items:
         return np.concatenate(self._parts)
 
     def _join(self, device: Device, wires: list[int], first: int, second: int) -> None:
         here, there = np.searchsorted(wires, self.wire_of[[first, second]])
-        while device.distances[here, there] > 1:
-            step = min(device.neighbours[here], key=device.distances[there].__getitem__)
-            wire, near, here = wires[here], wires[step], step
+        path = path_towards(device, here, device.distances[there], short_by=1)
+        for wire, near in pairwise(wires[step] for step in path):
             self._parts.append(np.array([(GATE, wire, a, near, X + Z - a, 0) for a in (Z, X, Z)], ITEM))
             self.wire_of[self.wire_of == near], self.wire_of[first] = wire, near

@@ -34,6 +34,7 @@ from zxphase.synthesis.parities.beam_steps import (
 )
 from zxphase.synthesis.parities.costs import LOOKUP_QUBITS, exact_costs, grow_trees
 from zxphase.synthesis.parities.steiner_trees import new_forest
+from zxphase.synthesis.wiring import neighbour_table
 
 _NEGLIGIBLE_WEIGHT = 0.02
 _MOVES_KEPT = 8  # for each state
@@ -175,11 +176,10 @@ def _first_states(matrix: Matrix, device: Device, settings: BeamSettings, output
 
 def _scoring(device: Device, settings: BeamSettings, costs: Words) -> Scoring:
     ranks = int(np.log(_NEGLIGIBLE_WEIGHT) / np.log(settings.decay))
-    degree = max(map(len, device.neighbours))
     return Scoring(
         costing=costing(device),
         lookup=exact_costs(device) if costing(device) == BY_LOOKUP else np.zeros(0, dtype=np.int8),
-        adjacent=np.array([row + [-1] * (degree - len(row)) for row in device.neighbours], dtype=np.int64),
+        adjacent=neighbour_table(device),
         distances=np.maximum(device.distances, 1).astype(np.int64),
         rank_weights=settings.decay ** np.arange(ranks + 1, dtype=np.float64) / (1 - settings.decay),
         reward=settings.reward * max(float(costs.sum()) / max(len(costs), 1), 2.0),

@@ -27,7 +27,7 @@ class Scoring(NamedTuple):
 
     costing: int
     lookup: NDArray[np.int8]  # (2**n,) exact costs, under BY_LOOKUP
-    adjacent: Words  # (n, highest degree) each qubit's neighbours, padded with -1
+    adjacent: Words  # see `neighbour_table`
     distances: Words  # (n, n) with 1 on the diagonal
     rank_weights: Floats  # (ranks + 1,) the total weight of all parities from each rank on
     reward: float  # the score of a parity left

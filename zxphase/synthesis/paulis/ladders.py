@@ -5,6 +5,7 @@ import numpy as np
 from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items, Z
 from zxphase.core.pauli_table import PauliTable, conjugate
 from zxphase.devices.device import Device
+from zxphase.synthesis.wiring import steiner_edges
 
 
 def ladder_network(table: PauliTable, device: Device) -> Items:
@@ -32,12 +33,4 @@ def _tree(terminals: list[int], device: Device) -> list[tuple[int, int]]:
             (terminals[place ^ 1 << place.bit_length() - 1], terminals[place])
             for place in range(1, len(terminals))
         ]
-    edges: list[tuple[int, int]] = []
-    wanted, gaps = np.array(terminals), device.distances[terminals[0]]
-    while (outside := wanted[gaps[wanted] > 0]).size:
-        path = [int(outside[gaps[outside].argmin()])]
-        while gaps[path[-1]]:
-            path.append(min(device.neighbours[path[-1]], key=gaps.__getitem__))
-        edges += zip(path[:0:-1], path[-2::-1], strict=True)
-        gaps = np.minimum(gaps, device.distances[path].min(axis=0))
-    return edges
+    return steiner_edges(device, terminals)

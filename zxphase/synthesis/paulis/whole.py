@@ -1,17 +1,15 @@
 """Whole circuits from their operators: for each stretch between fences, a Pauli network and a Clifford."""
 
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, gate_count, moved
-from zxphase.core.bits import Words
 from zxphase.core.pauli_table import PauliTable, pauli_table
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.synthesis.cliffords import clifford_gates
-from zxphase.synthesis.cliffords.rewriting import Rewriter
+from zxphase.synthesis.cliffords.rewriting import Placement, Rewriter
 from zxphase.synthesis.cliffords.stretches import targets_of
 from zxphase.synthesis.paulis.ladders import ladder_network
 from zxphase.synthesis.paulis.network import beam_network
@@ -21,61 +19,37 @@ _MOST_WIDTH = 1024
 _GATES_PER_LAYER = 1.7  # of a typical network
 
 
-class Placement(NamedTuple):
-    """Where a circuit is synthesised."""
-
-    layout: Words  # the wire of each qubit at the start
-    wires: list[int]  # sorted and connected; they hold every qubit that meets another
-    part: Device  # on those wires alone
-    keep_order: bool  # whether the last stretch brings them home
-
-
 def synthesise_stretches(
     items: Items, placement: Placement, cost: CostModel, work: int, limit: int, seed: int
 ) -> Items | None:
     """The circuit on the device after `work` nanoseconds, or None if a first try passes `limit` gates."""
-    writer, gates = Rewriter(placement.layout.tolist()), gate_count(items)
+    layout, wires, part, keep_order = placement
+    writer, gates = Rewriter(layout.tolist()), gate_count(items)
     cuts = np.flatnonzero(np.diff(items["kind"] == BOUNDARY)) + 1
     done = 0
     for start, end in pairwise([0, *cuts, len(items)]):
         stretch = items[start:end]
         if not (size := gate_count(stretch)):
-            writer.copy_onto(placement.part, placement.wires, stretch)
+            writer.copy_onto(part, wires, stretch)
             continue
-        inside = np.isin(writer.wire_of[stretch["qubit"]], placement.wires)
+        inside = np.isin(writer.wire_of[stretch["qubit"]], wires)
         writer.copy(stretch[~inside])
-        local = moved(
-            writer.renamed(stretch[inside]), np.searchsorted(placement.wires, range(len(placement.layout)))
-        )
+        local = moved(writer.renamed(stretch[inside]), np.searchsorted(wires, range(len(layout))))
         share, done = size / gates, done + size
-        network = _network(local, placement.part, cost, int(work * share), int(limit * share), seed)
+        network = _network(local, part, cost, int(work * share), int(limit * share), seed)
         if network is None:
             return None
-        homes = None
-        if placement.keep_order and (done == gates or placement.part.is_complete):
-            homes = np.searchsorted(
-                placement.wires, placement.layout[np.argsort(writer.wire_of)[placement.wires]]
-            ).tolist()
-        left = _targets(np.concatenate([network[::-1], local]), placement)
-        closing = clifford_gates(
-            left,
-            placement.part,
-            homes,
-            _closing_work(work * share, network, placement),
-            cost.depth_power,
-            seed,
-        )
-        writer.substitute(np.concatenate([network, closing]), _targets(local, placement), placement.wires)
+        homes = writer.homes(layout, wires) if keep_order and (done == gates or part.is_complete) else None
+        left = _targets(np.concatenate([network[::-1], local]), part)
+        # A dense Clifford takes about n * n / 2 gates, and gets work by its share of all.
+        closing_work = work * share / (1 + 2 * gate_count(network) / len(wires) ** 2)
+        closing = clifford_gates(left, part, homes, closing_work, cost.depth_power, seed)
+        writer.substitute(np.concatenate([network, closing]), _targets(local, part), wires)
     return writer.items()
 
 
-def _targets(items: Items, placement: Placement) -> PauliTable:
-    return targets_of(items[items["kind"] == GATE], list(range(len(placement.wires))))
-
-
-def _closing_work(work: float, network: Items, placement: Placement) -> float:
-    """A dense Clifford takes about n * n / 2 gates, and gets work by its share of all."""
-    return work / (1 + 2 * gate_count(network) / len(placement.wires) ** 2)
+def _targets(items: Items, part: Device) -> PauliTable:
+    return targets_of(items[items["kind"] == GATE], list(range(part.qubits)))
 
 
 def _network(stretch: Items, part: Device, cost: CostModel, work: int, limit: int, seed: int) -> Items | None:
