@@ -1,4 +1,4 @@
-"""The best candidates for a beam's next layer: a heap with the worst on top, which skips duplicates."""
+"""The best candidates for a beam's next layer, in a heap with the worst on top or in order."""
 
 from typing import Any
 
@@ -9,9 +9,9 @@ from zxphase.core.jit import subkernel
 ENTRY = np.dtype([("score", np.float64), ("parent", np.int32), ("move", np.int32)])
 
 
-def new_shortlist(width: int) -> tuple[Any, Any]:
-    """Its entries, and the table of the keys that it has seen."""
-    return np.zeros(width, ENTRY), np.zeros(64 << width.bit_length(), np.int64)
+def new_seen(width: int) -> Any:
+    """An empty table for `is_new`, for a beam of this width."""
+    return np.zeros(64 << width.bit_length(), np.int64)
 
 
 @subkernel
@@ -42,6 +42,16 @@ def offer(entries: Any, size: int, score: float, parent: int, move: int) -> int:
     entry = entries[place]
     entry.score, entry.parent, entry.move = score, parent, move
     return size
+
+
+@subkernel
+def insert_in_order(scores: Any, moves: Any, score: float, move: int) -> None:
+    """Add a candidate that beats the last of a list in ascending order. It follows its equals."""
+    place = len(scores) - 1
+    while place and scores[place - 1] > score:
+        scores[place], moves[place] = scores[place - 1], moves[place - 1]
+        place -= 1
+    scores[place], moves[place] = score, move
 
 
 def trace_back(layers: list[Any], place: int) -> list[int]:

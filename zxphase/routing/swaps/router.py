@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zxphase.core.bits import Words
-from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
+from zxphase.core.shortlist import ENTRY, new_seen, trace_back
 from zxphase.core.stopping import check_stop
 from zxphase.cost import CNOT, ISWAP, CostModel
 from zxphase.devices.device import Device
@@ -133,7 +133,7 @@ class Router:
         return Beam(
             states,
             np.zeros((2 * width, len(graph.level) // 64 + 1), np.int64),
-            new_shortlist(width)[1],
+            new_seen(width),
             np.zeros(edges),
             np.zeros(edges, np.int64),
             np.arange(wires + 3 + len(graph.member_offsets)),

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from zxphase.core.bits import Words, popcount, shift_right, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
+from zxphase.core.shortlist import insert_in_order
 from zxphase.synthesis.cliffords.blocks import (
     ANYWHERE,
     CHANGE,
@@ -99,16 +100,6 @@ def gather(blocks: Blocks, numbers: Words, homes: Words, decay: float, turn: int
 
 
 @subkernel
-def _shortlist(scratch: Scratch, rating: float, move: int) -> None:
-    ratings, moves = scratch.ratings, scratch.moves
-    place = len(ratings) - 1
-    while place and ratings[place - 1] > rating:
-        ratings[place], moves[place] = ratings[place - 1], moves[place - 1]
-        place -= 1
-    ratings[place], moves[place] = rating, move
-
-
-@subkernel
 def rate_moves(
     states: States, slot: int, homes: Words, size: int, prices: tuple[float, float, float], scratch: Scratch
 ) -> None:
@@ -138,4 +129,4 @@ def rate_moves(
                 )
                 if rating + prices[1] * value < scratch.ratings[-1]:
                     packed = slot << 36 | wire << 20 | support[second] << 4 | move
-                    _shortlist(scratch, rating + prices[1] * value, packed)
+                    insert_in_order(scratch.ratings, scratch.moves, rating + prices[1] * value, packed)

@@ -13,7 +13,7 @@ from zxphase.core.bits import Words
 from zxphase.core.stopping import check_stop
 from zxphase.synthesis.bitsets import pack, zeros
 from zxphase.synthesis.linear.reduction import Reduction, Solution
-from zxphase.synthesis.linear.steps import Beam, price, settle
+from zxphase.synthesis.linear.steps import KEYED, Beam, price, settle
 
 MAX_WIRES = 64
 
@@ -54,7 +54,7 @@ def search(
     neighbours = pack(distances == 1).ravel()
     x, z = (pack(matrix[np.ix_(wires, outputs)].T).reshape(1, -1) for matrix in (reduction.x, reduction.z))
     circuits = _Circuits(x, z, pack(np.ones((1, len(wires)), dtype=np.uint8)).ravel(), zeros(1))
-    beam = Beam(zeros(6 * len(wires), widths[1], 5), zeros(widths[1]), zeros(_SEEN_SLOTS))
+    beam = Beam(zeros(6 * len(wires), widths[1], 5), np.zeros(widths[1], KEYED), zeros(_SEEN_SLOTS))
     random, stages = np.random.default_rng(seed), []
     for _ in wires:
         check_stop()

@@ -1,22 +1,26 @@
 """Kernels of the linear-map search. A set of wires, or a column of the map, is one word."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from zxphase.core.bits import Words, plus, popcount, scramble, trailing_zeros, without_lowest
 from zxphase.core.jit import kernel, subkernel
+from zxphase.core.shortlist import offer
 
 _NO_KEY = 2**63 - 1
 _OWN_WEIGHT, _NEXT_WEIGHT = 8, 3
 _UNSETTLED = 1 << 20  # above every score, so that a settled node comes first
 _X, _Z, _NEXT_X, _NEXT_Z, _KEY = range(5)  # the fields of a node
 _OUTPUT, _ROOT, _NEXT_OUTPUT, _NEXT_ROOT, _WIRES, _SALT = range(6)  # the fields of a task
+KEYED = np.dtype([("score", np.int64), ("parent", np.int32), ("move", np.int32)])  # a key outgrows a float
 
 
 class Beam(NamedTuple):
     """Scratch space for `settle`."""
 
     nodes: Words  # (steps, width, 5): the X and Z columns of two outputs, and the last move's key
-    heap: Words  # (width,): the least keys offered in this step, the largest of them first
+    heap: Any  # (width,) KEYED: the least keys offered in this step, the largest of them first
     seen: Words  # (a power of two,): hashes of the nodes visited
 
 
@@ -94,19 +98,6 @@ def price(x: Words, z: Words, wires: Words, neighbours: Words, costs: Words, lat
 
 
 @subkernel
-def _replace_largest(heap: Words, key: int) -> None:
-    place, child = 0, 1
-    while child < len(heap):
-        if child + 1 < len(heap) and heap[child + 1] > heap[child]:
-            child += 1
-        if heap[child] <= key:
-            break
-        heap[place] = heap[child]
-        place, child = child, 2 * child + 1
-    heap[place] = key
-
-
-@subkernel
 def _hash(salt: int, x: int, z: int) -> int:
     return scramble(plus(scramble(plus(salt, x)), z))
 
@@ -135,7 +126,7 @@ def _offer_moves(node: Words, place: int, task: Words, neighbours: Words, beam: 
             x, z = _after(node[_X], node[_Z], move)
             cost = x_cost if x == node[_X] else _clearing_cost(x, task[_ROOT], wires, neighbours)
             cost += z_cost if z == node[_Z] else _clearing_cost(z, task[_ROOT], wires, neighbours)
-            if cost > x_cost + z_cost and beam.heap[0] != _NO_KEY:
+            if cost > x_cost + z_cost and beam.heap[0].score != _NO_KEY:
                 continue
             next_x, next_z = _after(node[_NEXT_X], node[_NEXT_Z], move)
             own = _hash(task[_SALT], x, z)
@@ -146,9 +137,9 @@ def _offer_moves(node: Words, place: int, task: Words, neighbours: Words, beam: 
             next_cost += _clearing_cost(next_z, task[_NEXT_ROOT], wires, neighbours)
             score = _OWN_WEIGHT * cost + _NEXT_WEIGHT * next_cost + (_UNSETTLED if cost else 0)
             key = score << 40 | (mark >> 40 & 4095) << 28 | place << 12 | move
-            if key < beam.heap[0]:
+            if key < beam.heap[0].score:
                 beam.seen[mark & last_slot] = mark
-                _replace_largest(beam.heap, key)
+                offer(beam.heap, len(beam.heap), key, place, move)
 
 
 @kernel
@@ -167,14 +158,14 @@ def settle(x: Words, z: Words, tasks: Words, neighbours: Words, beam: Beam, move
         done = node[_X] | node[_Z] == 1 << task[_ROOT]
         while not done and alive and step + 1 < len(nodes):
             for place in range(len(heap)):
-                heap[place] = _NO_KEY
+                heap[place].score = _NO_KEY
             for place in range(alive):
                 _offer_moves(nodes[step, place], place, task, neighbours, beam)
             step, alive, least = step + 1, 0, _NO_KEY
             for place in range(len(heap)):
-                key = heap[place]
+                key = heap[place].score
                 if key != _NO_KEY:
-                    parent, node = nodes[step - 1, key >> 12 & 0xFFFF], nodes[step, alive]
+                    parent, node = nodes[step - 1, heap[place].parent], nodes[step, alive]
                     node[_X], node[_Z] = _after(parent[_X], parent[_Z], key)
                     node[_NEXT_X], node[_NEXT_Z] = _after(parent[_NEXT_X], parent[_NEXT_Z], key)
                     node[_KEY] = key

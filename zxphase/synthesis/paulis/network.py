@@ -10,7 +10,7 @@ import numpy as np
 
 from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items
 from zxphase.core.pauli_table import PauliTable
-from zxphase.core.shortlist import ENTRY, new_shortlist, trace_back
+from zxphase.core.shortlist import ENTRY, new_seen, trace_back
 from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
 from zxphase.synthesis.parities.costs import exact_costs
@@ -79,7 +79,7 @@ def _beam(task: Task, width: int, seed: int) -> Beam:
     rows[0, :, :, HASH] = np.random.default_rng(seed).integers(1 << 62, size=(wires, 2))
     shared: Any = np.zeros(1, SHARED)
     shared["size"] = 1
-    return Beam(states, rows, shared, new_shortlist(width)[1], np.zeros((len(task.operators), 4), np.int64))
+    return Beam(states, rows, shared, new_seen(width), np.zeros((len(task.operators), 4), np.int64))
 
 
 def _replay(task: Task, moves: list[int]) -> Items:

@@ -7,6 +7,7 @@ from zxphase.core.bits import Words
 from zxphase.core.gates import HALF
 from zxphase.core.program import Op
 from zxphase.core.stopping import check_stop
+from zxphase.synthesis.bitsets import zeros
 from zxphase.synthesis.states.moves import ADD, COMPLEMENTED, STEP_SIZE, TOGGLE, Children, expand
 from zxphase.synthesis.states.stabilizers import Stabilizers, preparation
 
@@ -37,12 +38,7 @@ def _beam(graph: list[int], work: int, power: float, seed: int) -> list[list[int
     data = b"".join(row.to_bytes(8 * words, "little") for row in graph)
     parents = np.frombuffer(data, "<i8").reshape(1, qubits, words).astype(np.int64)
     size = width * _CHOICES
-    out = Children(
-        np.zeros((size, qubits, words), np.int64),
-        np.zeros((size, STEP_SIZE), np.int64),
-        np.zeros(size, np.int64),
-        np.zeros(size),
-    )
+    out = Children(zeros(size, qubits, words), zeros(size, STEP_SIZE), zeros(size), scores=np.zeros(size))
     # Whole numbers add up alike on every processor.
     weights, random = np.rint(1024 * np.arange(qubits) ** power), np.array([seed], np.int64)
     history: list[tuple[Words, Words]] = []

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 
 from zxphase.core.bits import Words, popcount, random_below, scramble, trailing_zeros, without_lowest
 from zxphase.core.jit import kernel, subkernel
+from zxphase.core.shortlist import insert_in_order
+from zxphase.synthesis.bitsets import flip, has
 
 TOGGLE, ADD, BOTH = range(3)
 KIND, CHANGED, SOURCE, COMPLEMENTED = range(4)  # a step's columns; the last are qubits, ending in -1
@@ -23,18 +25,8 @@ class Children(NamedTuple):
 
     graphs: Words  # (children, qubits, words)
     steps: Words  # (children, STEP_SIZE)
-    keys: Words  # (children,): of the moves while they are chosen, and then a hash of the graph
+    keys: Words  # (children,): minus the worth of each move, and then a hash of the graph
     scores: NDArray[np.float64]  # (children,): infinite if the parent had no such move
-
-
-@subkernel
-def _has_edge(graph: Words, first: int, second: int) -> int:
-    return int(graph[first, second >> 6] >> (second & 63) & 1)
-
-
-@subkernel
-def _flip(graph: Words, row: int, column: int) -> None:
-    graph[row, column >> 6] ^= 1 << (column & 63)
 
 
 @subkernel
@@ -61,7 +53,7 @@ def _complement(graph: Words, qubit: int) -> None:
     while near >= 0:
         for word in range(graph.shape[1]):
             graph[near, word] ^= graph[qubit, word]
-        _flip(graph, near, near)
+        flip(graph, near, near)
         near = _next_neighbour(graph, qubit, near + 1)
 
 
@@ -123,47 +115,35 @@ def _thin_out(graph: Words, step: Words, random: Words, all_pivots: bool) -> Non
 
 
 @subkernel
-def _offer(out: Children, start: int, stop: int, key: int, move: tuple[int, int, int]) -> None:
-    """Keep the moves with the highest keys in this range, in order."""
-    place = stop - 1
-    while place > start and out.keys[place - 1] < key:
-        out.keys[place] = out.keys[place - 1]
-        for column in range(COMPLEMENTED):
-            out.steps[place, column] = out.steps[place - 1, column]
-        place -= 1
-    out.keys[place] = key
-    out.steps[place, KIND], out.steps[place, CHANGED], out.steps[place, SOURCE] = move
-
-
-@subkernel
-def _choose(graph: Words, out: Children, start: int, stop: int, random: Words) -> None:
-    for child in range(start, stop):
-        out.keys[child] = 0
+def _choose(graph: Words, keys: Words, steps: Words, random: Words) -> None:
+    """List the moves that remove the most edges, packed in each step's KIND. A key of 0 marks no move."""
+    for child in range(len(keys)):
+        keys[child] = 0
     for changed in range(len(graph)):
         degree = _degree(graph, changed)
         for source in range(len(graph) if degree else 0):
-            edge, left = _has_edge(graph, changed, source), 0
+            edge, left = has(graph, changed, source), 0
             for word in range(graph.shape[1]):
                 left += popcount(graph[changed, word] ^ graph[source, word])
             gain, kind = degree - left + 2 * edge, BOTH if edge else ADD
             if edge and gain <= 1:
                 gain, kind = 1, TOGGLE
-            if source != changed and gain > 0 and (gain + 2) * _UNIT > out.keys[stop - 1]:
-                key = gain * _UNIT + random_below(random, 3 * _UNIT // 2)
-                if key > out.keys[stop - 1]:
-                    _offer(out, start, stop, key, (kind, changed, source))
+            if source != changed and gain > 0 and (gain + 2) * _UNIT > -keys[-1]:
+                key = -gain * _UNIT - random_below(random, 3 * _UNIT // 2)
+                if key < keys[-1]:
+                    insert_in_order(keys, steps[:, KIND], key, kind << 40 | changed << 20 | source)
 
 
 @subkernel
 def _move(graph: Words, kind: int, changed: int, source: int) -> None:
     near = -1 if kind == TOGGLE else _next_neighbour(graph, source, 0)
     while near >= 0:
-        _flip(graph, changed, near)
-        _flip(graph, near, changed)
+        flip(graph, changed, near)
+        flip(graph, near, changed)
         near = _next_neighbour(graph, source, near + 1)
     if kind != ADD:
-        _flip(graph, changed, source)
-        _flip(graph, source, changed)
+        flip(graph, changed, source)
+        flip(graph, source, changed)
 
 
 @kernel
@@ -172,8 +152,9 @@ def expand(
 ) -> None:
     """The best few moves from each graph. A child's score is the sum of the `weights` of its degrees."""
     for parent in range(len(parents)):
-        _choose(parents[parent], out, parent * choices, (parent + 1) * choices, random)
-        for child in range(parent * choices, (parent + 1) * choices):
+        start, stop = parent * choices, (parent + 1) * choices
+        _choose(parents[parent], out.keys[start:stop], out.steps[start:stop], random)
+        for child in range(start, stop):
             graph, step = out.graphs[child], out.steps[child]
             if not out.keys[child]:
                 out.scores[child] = np.inf
@@ -181,6 +162,8 @@ def expand(
             for qubit in range(len(graph)):
                 for word in range(graph.shape[1]):
                     graph[qubit, word] = parents[parent, qubit, word]
+            packed = step[KIND]
+            step[KIND], step[CHANGED], step[SOURCE] = packed >> 40, packed >> 20 & 0xFFFFF, packed & 0xFFFFF
             _move(graph, step[KIND], step[CHANGED], step[SOURCE])
             _thin_out(graph, step, random, all_pivots)
             key, score = 1, 0.0
