@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from zxphase.core.bits import popcount, trailing_zeros, without_lowest
+from zxphase.core.bits import Words, popcount, trailing_zeros, without_lowest
 from zxphase.core.jit import kernel, subkernel
-from zxphase.synthesis.paulis.scores import list_edges, offer_gates, rate, rate_edge, spread
+from zxphase.core.shortlist import is_new, offer
 from zxphase.synthesis.paulis.state import (
     FREE,
     HASH,
+    KEYS,
     NONE,
     OF_X,
     OF_Z,
@@ -21,6 +22,147 @@ from zxphase.synthesis.paulis.state import (
     moved_words,
     support_cost,
 )
+
+_REWARD = 20.0  # for a rotation done
+_NET_REWARD = 12.0  # what is left of that once the others have moved up in rank
+_LEAST_WEIGHT = 0.03
+
+
+@subkernel
+def _rate(task: Task, shared: Any, state: Any) -> float:
+    """A state's score: its rotations' keys, with the most weight on the lowest."""
+    cheapest, highest = FREE, 0
+    for word in range(WORDS):
+        left, ready = state.pending[word], 0
+        while left:
+            slot = 64 * word + trailing_zeros(left)
+            blockers = count_blockers(shared, state, slot)
+            key = shared.slot_key[slot] = min(2 * state.cost[slot] + task.delays[blockers], KEYS - 1)
+            shared.key_count[key] += 1
+            highest = max(highest, key)
+            ready |= 0 if blockers else left & -left
+            cheapest = cheapest if blockers else min(cheapest, state.cost[slot])
+            left = without_lowest(left)
+        shared.ready[word] = ready
+    score, ranked, last_weighed = 0.0, 0, 0
+    for key in range(highest + 1):
+        count, shared.key_count[key] = shared.key_count[key], 0
+        weight = task.rank_sums[ranked + count] - task.rank_sums[ranked]
+        shared.key_weight[key] = weight / max(count, 1)
+        last_weighed = key if shared.key_weight[key] > _LEAST_WEIGHT else last_weighed
+        score, ranked = score + weight * key / 2, ranked + count
+    _mark(shared, state, cheapest, last_weighed)
+    return score + _REWARD * ranked
+
+
+@subkernel
+def _mark(shared: Any, state: Any, urgent_cost: int, last_weighed: int) -> None:
+    for word in range(WORDS):
+        urgent = weighed = 0
+        for bit in range(64):
+            urgent |= (state.cost[64 * word + bit] <= urgent_cost) << bit
+            weighed |= (shared.slot_key[64 * word + bit] <= last_weighed) << bit
+        shared.urgent[word], shared.weighed[word] = urgent & shared.ready[word], weighed & state.pending[word]
+
+
+@subkernel
+def _list_edges(task: Task, shared: Any, state: Any) -> None:
+    """The edges on which a gate can make an urgent rotation cheaper, each under its lower wire."""
+    neighbours, costs, complete = task.neighbours, task.costs, task.complete
+    for word in range(WORDS):
+        urgent = shared.urgent[word]
+        while urgent:
+            slot = 64 * word + trailing_zeros(urgent)
+            urgent = without_lowest(urgent)
+            wires = support = state.support[slot]
+            while wires:
+                wire, wires = trailing_zeros(wires), without_lowest(wires)
+                others = neighbours[wire] & (support if complete else -1)
+                while others:
+                    other, others = trailing_zeros(others), without_lowest(others)
+                    if support_cost(neighbours, costs, complete, support ^ 1 << other) < state.cost[slot]:
+                        shared.partners[min(wire, other)] |= 1 << max(wire, other)
+
+
+@subkernel
+def _rate_edge(task: Task, shared: Any, state: Any, rows: Words, wire: int, other: int) -> int:
+    """Fill in `change`. Return a bit for each of its entries in which an urgent rotation gets cheaper."""
+    neighbours, costs, complete, helps = task.neighbours, task.costs, task.complete, 0
+    for entry in range(32):
+        shared.change[entry >> 4, entry >> 2 & 3, entry & 3] = 0.0
+    for side in range(2):  # a wire's entry can flip where the other wire has one
+        flipped, cause = (other, wire) if side else (wire, other)
+        for word in range(WORDS):
+            left = (rows[cause, 0, word] | rows[cause, 1, word]) & (
+                shared.weighed[word] | shared.urgent[word]
+            )
+            shared.work += 10 * popcount(left)
+            while left:
+                bit, slot = left & -left, 64 * word + trailing_zeros(left)
+                left ^= bit
+                cost = support_cost(neighbours, costs, complete, state.support[slot] ^ 1 << flipped)
+                change = shared.key_weight[shared.slot_key[slot]] * (cost - state.cost[slot])
+                own, causing = axis_at(rows, flipped, slot), axis_at(rows, cause, slot)
+                shared.change[side, own, causing] += change - (
+                    _NET_REWARD if cost == 0 and shared.ready[word] & bit else 0.0
+                )
+                helps |= (cost < state.cost[slot] and shared.urgent[word] & bit != 0) << (
+                    side << 4 | own << 2 | causing
+                )
+    return helps
+
+
+@subkernel
+def _spread_change(rows: Words, wire: int, axis: int, other: int, other_axis: int) -> int:
+    """How many more of the closing Clifford's columns a gate puts on a wire."""
+    change = 0
+    for word in range(OF_X, HASH):
+        x, z = moved_words(rows, wire, axis, other, other_axis, word)
+        change += popcount(x | z) - popcount(rows[wire, 0, word] | rows[wire, 1, word])
+    return change
+
+
+@subkernel
+def _offer_gates(task: Task, beam: Beam, place: int, edge: Any, score: float, layer: Any, size: int) -> int:
+    """Offer the gates on an edge that help an urgent rotation, and return the next layer's size."""
+    state, rows, change = beam.states[place], beam.rows[place], beam.shared[0].change
+    wire, other, helps = edge
+    lag = state.depth - max(state.time[wire], state.time[other])
+    score += task.layer_cost * (state.depth + 1 / (1 + lag) ** 2)
+    for move in range(9):
+        axis, other_axis = move // 3 + 1, move % 3 + 1
+        total, helping = score, 0
+        for side in range(2):
+            own, harmless = (other_axis, axis) if side else (axis, other_axis)
+            for causing in harmless % 3 + 1, (harmless + 1) % 3 + 1:
+                total += change[side, 0, causing] + change[side, own, causing]
+                helping |= helps >> (side << 4 | causing) | helps >> (side << 4 | own << 2 | causing)
+        if not helping & 1:
+            continue
+        total += task.steering * (
+            _spread_change(rows, wire, axis, other, other_axis)
+            + _spread_change(rows, other, other_axis, wire, axis)
+        )
+        if size < len(layer) or total < layer[0].score:
+            key = (
+                state.key
+                ^ key_change(rows, wire, axis, other, other_axis)
+                ^ key_change(rows, other, other_axis, wire, axis)
+            )
+            if is_new(beam.seen, key ^ beam.shared[0].step):
+                size = offer(
+                    layer, size, total, place % len(layer), wire << 10 | axis << 8 | other << 2 | other_axis
+                )
+    return size
+
+
+@subkernel
+def _spread(rows: Words) -> int:
+    bits = 0
+    for wire in range(len(rows)):
+        for word in range(OF_X, HASH):
+            bits += popcount(rows[wire, 0, word] | rows[wire, 1, word])
+    return bits
 
 
 @subkernel
@@ -146,14 +288,14 @@ def advance(task: Task, beam: Beam, layers: Any, forced: bool) -> int:
         size = int(forced)
         for place in range(old, old + (0 if forced else shared.size)):
             state, rows = beam.states[place], beam.rows[place]
-            score = rate(task, shared, state) + task.steering * spread(rows)
-            list_edges(task, shared, state)
+            score = _rate(task, shared, state) + task.steering * _spread(rows)
+            _list_edges(task, shared, state)
             for wire in range(len(rows)):
                 while shared.partners[wire]:
                     other = trailing_zeros(shared.partners[wire])
                     shared.partners[wire] ^= 1 << other
-                    helps = rate_edge(task, shared, state, rows, wire, other)
-                    size = offer_gates(task, beam, place, (wire, other, helps), score, layers[index], size)
+                    helps = _rate_edge(task, shared, state, rows, wire, other)
+                    size = _offer_gates(task, beam, place, (wire, other, helps), score, layers[index], size)
         shared.work += 2500 * shared.size
         shared.size, shared.step = size, shared.step + 1
         for place in range(size):
