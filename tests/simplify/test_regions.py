@@ -18,6 +18,7 @@ from zxphase.simplify.regions.grouping import group_regions
 from zxphase.simplify.regions.resynthesis import extract_regions, resynthesise_regions, synthesise_whole
 from zxphase.simplify.regions.table import Region
 from zxphase.synthesis.api import synthesize
+from zxphase.synthesis.options import QUICK, SynthesisOptions
 
 LINE = Device("line", 5, pairwise(range(5)))
 
@@ -112,27 +113,27 @@ def test_extraction_from_a_pyzx_circuit():
 def test_resynthesis_is_equal_and_smaller(seed):
     device = random_device(seed, 5) if seed else Device("all", 5)
     ops = two_regions(seed, device)
-    result = resynthesise_regions(ops, device, effort="default" if seed % 2 else "fast")
+    result = resynthesise_regions(ops, device, SynthesisOptions() if seed % 2 else QUICK)
     assert_equal_on(device, result, ops)
     assert two_qubit(result) < two_qubit(ops)
 
 
 def test_an_optimal_region_is_kept():
     ops = [cx(0, 1), rotation("rz", 1, Fraction(1, 4)), cx(0, 1)]
-    assert resynthesise_regions(ops, LINE) is ops
+    assert resynthesise_regions(ops, LINE, SynthesisOptions()) is ops
 
 
 def test_merging_never_makes_a_t_gate():
     ops = [cx(0, 1), rotation("rz", 1, Fraction(1, 8)), cx(0, 1)] * 2
-    assert resynthesise_regions(ops, LINE) is ops
-    assert synthesise_whole(ops, LINE) is None
+    assert resynthesise_regions(ops, LINE, SynthesisOptions()) is ops
+    assert synthesise_whole(ops, LINE, SynthesisOptions()) is None
 
 
 def test_symbolic_angles_merge_with_their_signs():
     angle = polynomial({(("a", 1),): Fraction(1)})
     flip = rotation("rx", 0, Fraction(1))
     gadgets = [[cx(0, 1), rotation("rz", 1, angle * factor), cx(0, 1)] for factor in (3, 1)]
-    result = resynthesise_regions([*gadgets[0], flip, *gadgets[1], flip], LINE)
+    result = resynthesise_regions([*gadgets[0], flip, *gadgets[1], flip], LINE, SynthesisOptions())
     assert [(op.name, op.angles) for op in result] == [("cx", ()), ("rz", (angle * 2,)), ("cx", ())]
 
 
@@ -150,13 +151,13 @@ def test_fences_split_regions_and_keep_their_order():
 @pytest.mark.parametrize("seed", range(3))
 def test_whole_synthesis_fits_the_device(seed):
     device, ops = random_device(seed, 6), two_regions(seed, Device("all", 5))
-    assert_equal_on(device, synthesise_whole(ops, device, effort="fast"), ops)
+    assert_equal_on(device, synthesise_whole(ops, device, QUICK), ops)
 
 
 def test_whole_synthesis_declines_what_routing_does_better():
-    assert synthesise_whole(random_ops(0, 5, 200), LINE) is None
+    assert synthesise_whole(random_ops(0, 5, 200), LINE, SynthesisOptions()) is None
     far = Op("cx", (0, 4), condition=Condition("c", 1))
-    assert synthesise_whole([*region_gates(0, LINE, 100), far], LINE) is None
+    assert synthesise_whole([*region_gates(0, LINE, 100), far], LINE, SynthesisOptions()) is None
 
 
 @pytest.mark.parametrize("device", [LINE, Device("all", 5)])
@@ -164,7 +165,9 @@ def test_ladders_come_out_no_larger_than_their_table(device):
     parities = np.random.default_rng(0).permutation(31)[:14] + 1
     matrix = parities >> np.arange(5)[:, None] & 1
     ops = ladders(matrix, [Fraction(1, 4)] * 14)
-    result = (resynthesise_regions if device.is_complete else synthesise_whole)(ops, device)
+    result = (resynthesise_regions if device.is_complete else synthesise_whole)(
+        ops, device, SynthesisOptions()
+    )
     assert_equal_on(device, result, ops)
     assert two_qubit(result) <= sum(gate.name == "CNOT" for gate in synthesize(matrix, device).gates)
 

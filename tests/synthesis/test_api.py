@@ -20,6 +20,7 @@ from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, OptionError
 from zxphase.synthesis import api
 from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear, synthesize_ops
+from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.table import ParityTable
 from zxphase.synthesis.replay import cancel_pairs, target_values
 
@@ -116,7 +117,7 @@ def test_symbolic_angles_merge_and_cancel():
     table = ParityTable(
         [[1, 1, 0, 0, 0], [1, 1, 1, 1, 0], [0, 0, 1, 1, 0]], [theta, theta, theta, 2 - theta, 1]
     )
-    ops = synthesize_ops(table, Device("all", 3), identity(3))
+    ops = synthesize_ops(table, Device("all", 3), identity(3), SynthesisOptions())
     assert [(op.name, op.angles) for op in ops] == [("cx", ()), ("rz", (2 * theta,)), ("cx", ())]
 
 

@@ -1,5 +1,7 @@
 """A stretch of the axis form by what it does: the Pauli operator of each rotation and boundary."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -28,6 +30,12 @@ def pauli_table(items: Items, wires: int) -> PauliTable:
     packed = np.frombuffer(b"".join(bits.to_bytes(size, "little") for bits in operators), np.uint8)
     fields = packed.reshape(len(operators), size, 1) >> np.arange(0, 8, 2, dtype=np.uint8) & 3
     return np.ascontiguousarray(fields.reshape(len(operators), 4 * size)[:, :wires].T, np.uint8)
+
+
+def axis_names(pairs: NDArray[Any]) -> NDArray[Any]:
+    """From the new names of X and Z of each wire in turn, a row with those of no axis, X, Z and Y."""
+    x_names, z_names = pairs.reshape(-1, 2).T
+    return np.stack([0 * x_names, x_names, z_names, x_names ^ z_names], axis=1)
 
 
 def conjugate(table: PauliTable, wire: int, axis: int, other: int, other_axis: int) -> None:

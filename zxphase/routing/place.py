@@ -23,7 +23,7 @@ from zxphase.routing.placement.layouts import (
 )
 from zxphase.routing.swaps.router import Router, Routing, draw_heuristic
 from zxphase.routing.swaps.state import Heuristic
-from zxphase.terms.graphs import Graph, Graphs
+from zxphase.terms.graphs import Graphs
 
 _PATH_LAYOUTS = (  # whether leafy, by use, and backwards
     (False, False, False),
@@ -70,22 +70,26 @@ def place_and_route(task: RoutingTask, work: int, with_paths: bool, seed: int) -
     sampled = task._replace(graphs=Graphs([block for sample in samples for block in sample], qubits))
     scout = _searched(sampled, int(work * _SAMPLE_SHARE), with_paths, seed, widens=False)
     whole = _Search(task, work, scout.random)
-    whole.bounce(trial := scout.best_trial, 1, 1)
+    whole.bounce(trial := scout.best_trial)
     with suppress(StoppedError):
         while whole.best.swaps and whole.spent < work * _WHOLE_SHARE and whole.trials < _MOST_TRIALS:
-            whole.bounce(
-                trial._replace(heuristic=draw_heuristic(task.device, whole.layer_cost, scout.random)), 1, 1
-            )
+            heuristic = draw_heuristic(task.device, whole.layer_cost, scout.random)
+            whole.bounce(trial._replace(heuristic=heuristic))
         if (width := min(int(work * _WHOLE_SHARE) // whole.best.work, _MOST_WIDTH)) > 1:
-            whole.bounce(whole.best_trial, 1, width)
+            whole.bounce(whole.best_trial, width=width)
     return whole.forwards()
+
+
+def quick_routing(task: RoutingTask) -> Routing:
+    """What the least work finds, which is always the same."""
+    return place_and_route(task, work=0, with_paths=False, seed=0)
 
 
 def _searched(task: RoutingTask, work: int, with_paths: bool, seed: int, widens: bool = True) -> "_Search":
     search = _Search(task, work, Random(seed))
     try:
         for trial, passes in search.scouts(with_paths):
-            search.bounce(trial, passes, width=1)
+            search.bounce(trial, passes)
             if not search.best.swaps:
                 break
         if widens:
@@ -111,16 +115,16 @@ class _Search:
     def scouts(self, with_paths: bool) -> Iterator[tuple[_Trial, int]]:
         """What to try with a narrow beam: paths, annealed layouts, then variations of the best."""
         device, layout, random = self.task.device, self.task.layout, self.random
-        meetings = meetings_of(self._graph(False, False))
+        meetings = meetings_of(self.task.graphs.plain)
         qubits = len(np.unique(meetings.pairs))
         if layout is not None or not qubits:
             while not self.trials or self._scouted() < 0.5:
-                yield self._draw(np.arange(device.qubits) if layout is None else layout, False), 1
+                yield self._draw(np.arange(device.qubits) if layout is None else layout), 1
             return
         is_sparse = Limits.path_meetings.allows(len(meetings.pairs) / qubits)
         paths = _PATH_LAYOUTS if is_sparse else _PATH_LAYOUTS[:1]
         for leafy, by_use, backwards in paths if with_paths else ():
-            start = along_path(meetings_of(self._graph(True, backwards)), device, by_use, leafy)
+            start = along_path(meetings_of(self.task.graphs[True, backwards]), device, by_use, leafy)
             yield self._draw(start, backwards)._replace(in_order=True), 1
         moves = int(np.clip(self.work // (30 * MOVE_WORK * qubits), *_MOVES_PER_QUBIT))
         enough = min(_FIRST_MOVES * qubits**2, Recipe().moves_per_qubit)
@@ -129,7 +133,7 @@ class _Search:
             self.spent += qubits * recipe.moves_per_qubit * MOVE_WORK
             start = along_path(meetings, device, random.random() < 0.5, leafy=False)
             start = annealed(start, meetings, device, self.task.cost, recipe, random.getrandbits(62))
-            yield self._draw(start, False), _PASSES
+            yield self._draw(start), _PASSES
             recipe = draw_recipe(moves, random)
             if self._scouted() > 0.65:
                 break
@@ -144,33 +148,30 @@ class _Search:
         if width > 1:
             self.bounce(self.best_trial, passes, width)
 
-    def bounce(self, trial: _Trial, passes: int, width: int) -> None:
+    def bounce(self, trial: _Trial, passes: int = 1, width: int = 1) -> None:
         """Route from a layout, then the other way from where that ends, and so on."""
+        graphs, device, _, cost = self.task
         for turn in range(passes):
-            router = Router(self._graph(trial.in_order, trial.backwards), self.task.device, self.task.cost)
+            router = Router(graphs[trial.in_order, trial.backwards], device, cost)
             routing = router.route(trial.start, trial.heuristic, width, self.random.getrandbits(62))
             if not self.trials or self._rank(routing, trial) < self._rank(self.best, self.best_trial):
                 self.best, self.best_trial = routing, trial
-                self.layer_cost = self.task.cost.layer(routing.gates, routing.depth)
+                self.layer_cost = cost.layer(routing.gates, routing.depth)
             self.spent += routing.work
             self.trials += 1
             if not routing.swaps or (turn >= 1 and width == 1 and self.spent > self.work):
                 return
             trial = trial._replace(start=routing.end, backwards=not trial.backwards)
 
-    def _graph(self, in_order: bool, backwards: bool) -> Graph:
-        return self.task.graphs[in_order, backwards]
-
     def _scouted(self) -> float:
         return max(self.spent / (_SCOUTING_SHARE * self.work + 1), self.trials / _MOST_TRIALS)
 
-    def _draw(self, start: Words, backwards: bool) -> _Trial:
+    def _draw(self, start: Words, backwards: bool = False) -> _Trial:
         """A trial with new settings. It mostly sees the levels as the best so far did."""
-        in_order = bool(self.trials) and self.best_trial.in_order and self.trials > len(_PATH_LAYOUTS)
-        in_order ^= bool(self.trials > len(_PATH_LAYOUTS)) and self.random.random() < 0.25
-        return _Trial(
-            start, in_order, backwards, draw_heuristic(self.task.device, self.layer_cost, self.random)
-        )
+        is_late = self.trials > len(_PATH_LAYOUTS)
+        in_order = is_late and self.best_trial.in_order != (self.random.random() < 0.25)
+        heuristic = draw_heuristic(self.task.device, self.layer_cost, self.random)
+        return _Trial(start, in_order, backwards, heuristic)
 
     def _varied(self, layout: Words) -> Words:
         layout = layout.copy()

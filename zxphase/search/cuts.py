@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from zxphase.core.axis_form import BOUNDARY, ITEM, NOWHERE, Items, X, Z
-from zxphase.core.bits import Words
+from zxphase.core.pauli_table import axis_names
 
 _CUT = -1  # the `ref` of a boundary at a cut
 _BOUNDARY = np.array((BOUNDARY, 0, X, NOWHERE, 0, _CUT), ITEM)
@@ -30,12 +30,6 @@ def split(items: Items, cuts: list[int]) -> list[Items]:
     return pieces
 
 
-def _names(boundaries: Items) -> Words:
-    """For each pair of boundaries, its names for no axis, X, Z and Y."""
-    x_names, z_names = boundaries["axis"].astype(np.int64).reshape(-1, 2).T
-    return np.stack([0 * x_names, x_names, z_names, x_names ^ z_names], axis=1)
-
-
 def join(pieces: list[Items], qubits: int) -> Items:
     joined_names = np.tile(np.arange(4), (qubits + 1, 1))  # of each wire's axes at the last cut
     bodies = []
@@ -45,10 +39,10 @@ def join(pieces: list[Items], qubits: int) -> Items:
         opening = 0 if index == 0 else len(boundaries) if index == len(pieces) - 1 else len(boundaries) // 2
         rename = joined_names.copy()
         wires = boundaries["qubit"][:opening:2]
-        rename[wires[:, None], _names(boundaries[:opening])] = joined_names[wires]
+        rename[wires[:, None], axis_names(boundaries["axis"][:opening])] = joined_names[wires]
         body["axis"] = rename[body["qubit"], body["axis"]]
         body["other_axis"] = rename[body["other"], body["other_axis"]]
         wires = boundaries["qubit"][opening::2]
-        joined_names[wires] = rename[wires[:, None], _names(boundaries[opening:])]
+        joined_names[wires] = rename[wires[:, None], axis_names(boundaries["axis"][opening:])]
         bodies.append(body)
     return np.concatenate(bodies)

@@ -16,7 +16,7 @@ from zxphase.core.schedule import scheduled
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.output.emit import emit
-from zxphase.routing.place import RoutingTask, place_and_route
+from zxphase.routing.place import RoutingTask, quick_routing
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
 from zxphase.terms.blocks import blocks_of
@@ -42,7 +42,7 @@ def load_other_kernels(routes: bool) -> None:
     items, side_table = fold([Op("cx", pair) for pair in ((0, 1), (1, 2), (2, 0))], 3, 0)
     if routes:
         graphs = Graphs(blocks_of(terms_of(items, 3, heaviest=1).terms), 3)
-        place_and_route(RoutingTask(graphs, _LINE, None, CostModel("count", _LINE)), 0, False, 0)
+        quick_routing(RoutingTask(graphs, _LINE, None, CostModel("count", _LINE)))
     emit(scheduled(items, 3), side_table)
     gate_depth(items, 3)
 

@@ -132,7 +132,7 @@ class Problem:
         circuit = terms_of(self.operators, self.device.qubits, _HEAVIEST_TERM)
         if self.operators is self.given:
             return circuit
-        pairs = [block for block in blocks_of(circuit.terms) if len(block.axes) == 2 and not block.is_fence]
+        pairs = [block for block in blocks_of(circuit.terms) if block.is_pair]
         saving = sum(block.spelled_cost - block.cost for block in pairs)
         if Limits.term_run_saving.allows(saving / max(1, gate_count(self.operators))):
             return circuit

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxphase.core.angles import Angle
-from zxphase.core.bit_vectors import Span, bit_matrix, row_values
+from zxphase.core.bit_vectors import bit_matrix, row_values
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
@@ -17,11 +15,12 @@ from zxphase.errors import OptionError
 from zxphase.options import core_count
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.maps import linear_cnots
+from zxphase.synthesis.linear.reduction import invert
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.planning import networks, unguided_networks
 from zxphase.synthesis.parities.sparse import working_area
-from zxphase.synthesis.parities.table import ParityTable, binary_matrix
+from zxphase.synthesis.parities.table import ParityTable, binary_matrix, is_whole_turn, total_angles
 from zxphase.synthesis.parities.whole import closed_network
 from zxphase.synthesis.replay import target_values
 
@@ -62,10 +61,8 @@ def parity_network(
     >>> len(parity_network([[1, 1], [1, 1], [0, 1]], "line:3"))
     2
     """
-    options, table = (
-        SynthesisOptions(method, window, effort, objective, seed, _threads(jobs)),
-        _as_table(table),
-    )
+    options = SynthesisOptions(method, window, effort, objective, seed, _threads(jobs))
+    table = _as_table(table)
     device = _device_for(arch, table.qubits, method)
     matrix = _columns(row_values(table.matrix.T), device.qubits, options)
     if not matrix.any():
@@ -100,15 +97,13 @@ def synthesize(
     """
     from zxphase.formats.pyzx.circuits import to_pyzx
 
-    options, table = (
-        SynthesisOptions(method, window, effort, objective, seed, _threads(jobs)),
-        _as_table(table),
-    )
+    options = SynthesisOptions(method, window, effort, objective, seed, _threads(jobs))
+    table = _as_table(table)
     output = None if linear_map is None else _invertible(linear_map)
     if output is not None and len(output) != table.qubits:
         raise OptionError(f"the table has {table.qubits} qubits, but the linear map has {len(output)}")
     device = _device_for(arch, table.qubits, method)
-    return to_pyzx(Program(device.qubits, _whole_circuit(table, device, output, options)))
+    return to_pyzx(Program(device.qubits, synthesize_ops(table, device, output, options)))
 
 
 def synthesize_linear(
@@ -136,56 +131,26 @@ def synthesize_linear(
 
 
 def synthesize_ops(
-    table: ParityTable,
-    device: Device,
-    linear_map: Matrix | None,
-    *,
-    effort: str = "default",
-    objective: str = "count",
-    seed: int = 0,
-    jobs: int = 1,
-) -> list[Op]:
-    """`synthesize` for the passes: trusted input, and `cx` and `rz` operations as output."""
-    return _whole_circuit(
-        table, device, linear_map, SynthesisOptions("auto", None, effort, objective, seed, jobs)
-    )
-
-
-def _whole_circuit(
     table: ParityTable, device: Device, linear_map: Matrix | None, options: SynthesisOptions
 ) -> list[Op]:
-    angles = _merged_angles(table)
+    """`synthesize` for the passes: trusted input, and `cx` and `rz` operations as output."""
+    totals = total_angles(zip(row_values(table.matrix.T), table.angles, strict=True))
+    angles = {parity: angle for parity, angle in totals.items() if parity and not is_whole_turn(angle)}
     matrix, output = _columns(list(angles), device.qubits, options), _padded(linear_map, device.qubits)
     moved = output != np.eye(device.qubits)
     active = matrix.any(axis=1) | moved.any(axis=0) | moved.any(axis=1)
     cnots: Cnots = []
     if active.any():
         qubits, area = working_area(active, device)
-        cnots = _on_device(
-            closed_network(matrix[qubits], output[np.ix_(qubits, qubits)], area, options), qubits, device
-        )
-    ops = [
-        Op("rz", (qubit,), (angles.pop(1 << qubit),))
-        for qubit in range(device.qubits)
-        if 1 << qubit in angles
-    ]
+        local = closed_network(matrix[qubits], output[np.ix_(qubits, qubits)], area, options)
+        cnots = _on_device(local, qubits, device)
+    alone = [qubit for qubit in range(device.qubits) if 1 << qubit in angles]
+    ops = [Op("rz", (qubit,), (angles.pop(1 << qubit),)) for qubit in alone]
     for gate, value in zip(cnots, target_values(cnots, device.qubits), strict=True):
         ops.append(Op("cx", gate))
         if value in angles:
             ops.append(Op("rz", gate[1:], (angles.pop(value),)))
     return ops
-
-
-def _merged_angles(table: ParityTable) -> dict[int, Angle]:
-    """The total angle of each parity, without those that only change the global phase."""
-    totals: dict[int, Angle] = {}
-    for parity, angle in zip(row_values(table.matrix.T), table.angles, strict=True):
-        totals[parity] = totals[parity] + angle if parity in totals else angle
-    return {
-        parity: angle
-        for parity, angle in totals.items()
-        if parity and not (isinstance(angle, Fraction) and angle.denominator == 1 and angle % 2 == 0)
-    }
 
 
 def _columns(parities: list[int], qubits: int, options: SynthesisOptions) -> Matrix:
@@ -221,8 +186,7 @@ def _invertible(values: ArrayLike) -> Matrix:
     matrix = binary_matrix(values, "a linear map")
     if matrix.shape[0] != matrix.shape[1]:
         raise OptionError(f"a linear map must be square, not of shape {matrix.shape}")
-    if len(Span(row_values(matrix)).basis) < len(matrix):
-        raise OptionError("a linear map must be invertible over GF(2), but its rows are dependent")
+    invert(matrix)  # refuses dependent rows
     return matrix
 
 

@@ -19,3 +19,7 @@ class SynthesisOptions(CheckedOptions):
 
     def rank(self, cnots: Cnots) -> Rank:
         return CostModel(self.objective).rank(len(cnots), two_qubit_depth(cnots))
+
+
+QUICK = SynthesisOptions(effort="fast")
+"""For trials, whose result only decides what is done next."""

@@ -18,6 +18,10 @@ class Block:
         self.axes, self.terms, self.is_fence = term.axes, [term], term.kind == BOUNDARY
 
     @property
+    def is_pair(self) -> bool:
+        return len(self.axes) == 2 and not self.is_fence
+
+    @property
     def must_touch(self) -> bool:
         """Whether its qubits have to be connected."""
         return self.terms[0].boundaries[0][3] != NOWHERE if self.is_fence else len(self.axes) > 1
@@ -48,7 +52,7 @@ def blocks_of(terms: list[Term]) -> list[Block]:
         earlier = latest.get(qubits[0])
         if len(qubits) == 1 and not block.is_fence:
             loose.setdefault(qubits[0], []).append(block)
-        elif _is_pair(block) and earlier and earlier is latest.get(qubits[1]) and _is_pair(earlier):
+        elif block.is_pair and earlier and earlier is latest.get(qubits[1]) and earlier.is_pair:
             for joining in [*loose.pop(qubits[0], []), *loose.pop(qubits[1], []), block]:
                 earlier.terms += joining.terms
                 earlier.axes = {
@@ -62,17 +66,13 @@ def blocks_of(terms: list[Term]) -> list[Block]:
     return blocks + [block for waiting in loose.values() for block in waiting]
 
 
-def _is_pair(block: Block) -> bool:
-    return len(block.axes) == 2 and not block.is_fence
-
-
-def runs_of(axes_in_order: list[dict[int, int]]) -> list[dict[int, int]]:
-    """For each step, the number of its run on each of its qubits."""
+def runs_of(terms: list[Term]) -> list[dict[int, int]]:
+    """For each term, the number of its run on each of its qubits. NOWHERE keeps the fences in order."""
     latest: dict[int, tuple[int, int]] = {}
     numbered = []
-    for axes in axes_in_order:
+    for term in terms:
         runs = {}
-        for qubit, axis in axes.items():
+        for qubit, axis in (term.axes | {NOWHERE: NO_AXIS} if term.kind == BOUNDARY else term.axes).items():
             run, last_axis = latest.get(qubit, (-1, NO_AXIS))
             runs[qubit] = run = run + (axis == NO_AXIS or axis != last_axis)
             latest[qubit] = run, axis
@@ -84,7 +84,7 @@ def _commuting_blocks(terms: list[Term]) -> list[Block]:
     """Each rotation joins a wider one whose runs include its own."""
     blocks: list[Block | None] = list(map(Block, terms))
     if any(len(term.axes) > 2 and term.kind != BOUNDARY for term in terms):
-        places = [sorted(runs.items()) for runs in runs_of([term.axes for term in terms])]
+        places = [sorted(runs.items()) for runs in runs_of(terms)]
         hosts: dict[tuple[tuple[int, int], ...], Block] = {}
         for index in sorted(range(len(terms)), key=lambda index: -len(places[index])):
             place, block = tuple(places[index]), blocks[index]

@@ -33,20 +33,13 @@ class TermCircuit(NamedTuple):
 def terms_of(items: Items, qubits: int, heaviest: int) -> TermCircuit:
     """The circuit with terms on at most `heaviest` qubits."""
     rows = items.tolist()
-    opening, body, closing = (
-        rows[: 2 * qubits],
-        rows[2 * qubits : len(rows) - 2 * qubits],
-        rows[-2 * qubits :],
-    )
+    opening, closing = rows[: 2 * qubits], rows[-2 * qubits :]
     peeler = _Peeler(qubits, heaviest)
-    for row in body:
+    for row in rows[2 * qubits : len(rows) - 2 * qubits]:
         peeler.add(row)
     terms = [term for term in peeler.terms if term]
-    if (
-        heaviest > 1
-        and any(term.kind == GATE for term in terms)
-        and (whole := _from_table(items, qubits, heaviest))
-    ):
+    has_gates = heaviest > 1 and any(term.kind == GATE for term in terms)
+    if has_gates and (whole := _from_table(items, qubits, heaviest)):
         return whole
     return TermCircuit(tuple(opening), terms, tuple(map(peeler.renamed_boundary, closing)))
 
@@ -177,12 +170,8 @@ class _Peeler:
         """Merge the gate with one that shares an axis, or with two that make it a SWAP."""
         here, there = gate
         stack, other_stack = self.stacks[here], self.stacks[there]
-        if (
-            not stack
-            or stack[-1:] != other_stack[-1:]
-            or not (last := self.terms[stack[-1]])
-            or last.kind != GATE
-        ):
+        last = self.terms[stack[-1]] if stack and stack[-1:] == other_stack[-1:] else None
+        if not last or last.kind != GATE:
             return False
         for control, target, control_wire in (here, there, wire), (there, here, other):
             if last.axes[control] == gate[control]:
@@ -204,10 +193,8 @@ class _Peeler:
 def _conjugated(axes: dict[int, int], gate: dict[int, int]) -> dict[int, int]:
     """An operator moved past a gate. It is the same object if they commute on both qubits."""
     (here, here_axis), (there, there_axis) = gate.items()
-    clashes_here, clashes_there = (
-        axes.get(here, here_axis) != here_axis,
-        axes.get(there, there_axis) != there_axis,
-    )
+    clashes_here = axes.get(here, here_axis) != here_axis
+    clashes_there = axes.get(there, there_axis) != there_axis
     if not (clashes_here or clashes_there):
         return axes
     changed = {

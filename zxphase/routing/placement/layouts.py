@@ -1,6 +1,5 @@
 """First guesses at where qubits should start: along a path, or annealed toward short distances."""
 
-import math
 from random import Random
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
 from zxphase.cost import CostModel, Floats
 from zxphase.devices.device import Device
-from zxphase.routing.placement.paths import spine, tree_along
+from zxphase.routing.placement.paths import by_chance, spine, tree_along
 from zxphase.terms.graphs import Graph
 
 MOVE_WORK = 60  # of one annealing move, in rough nanoseconds
@@ -134,8 +133,6 @@ def _anneal(wire_of: Words, qubit_on: Words, springs: _Springs, heat: float, mov
         anchor = wire_of[springs.partners[link] if move & 1 else first]
         second = qubit_on[springs.nearest[anchor, random_below(rng, springs.nearest.shape[1])]]
         rise = _rise(springs, wire_of, first, second) + _rise(springs, wire_of, second, first)
-        if rise <= 0 or random_below(rng, 1 << 20) < (1 << 20) * math.exp(
-            -rise / (heat * (1 - move / moves))
-        ):
+        if rise <= 0 or by_chance(rng, -rise / (heat * (1 - move / moves))):
             wire_of[first], wire_of[second] = wire_of[second], wire_of[first]
             qubit_on[wire_of[first]], qubit_on[wire_of[second]] = first, second

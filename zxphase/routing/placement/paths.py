@@ -81,6 +81,12 @@ def _greedy_path(device: Device) -> list[int]:
 
 
 @subkernel
+def by_chance(rng: Words, exponent: float) -> bool:
+    """Metropolis's rule for a move that loses: true with the chance exp(exponent)."""
+    return random_below(rng, 1 << 20) < (1 << 20) * math.exp(exponent)
+
+
+@subkernel
 def _worth(walk: _Walk, length: int, size: int, leafy: bool) -> float:
     """The worth of the tried path, in wires."""
     path, place = walk.path[1], walk.place
@@ -123,9 +129,7 @@ def _anneal(walk: _Walk, length: int, size: int, leafy: bool, moves: int) -> int
         tried = _propose(walk, length, size)
         new_worth = _worth(walk, tried, size, leafy)
         heat = 0.7 - 0.5 * move / moves
-        if new_worth >= worth or random_below(walk.rng, 1 << 20) < (1 << 20) * math.exp(
-            (new_worth - worth) / heat
-        ):
+        if new_worth >= worth or by_chance(walk.rng, (new_worth - worth) / heat):
             length, worth = tried, new_worth
             for index in range(length):
                 walk.path[0, index] = walk.path[1, index]

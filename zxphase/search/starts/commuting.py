@@ -6,7 +6,7 @@ import numpy as np
 
 from zxphase.core.axis_form import end_layouts, gate_count, meeting_qubits
 from zxphase.limits import MS, US, Limits
-from zxphase.routing.place import RoutingTask, place_and_route
+from zxphase.routing.place import RoutingTask, place_and_route, quick_routing
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, routed_start
@@ -40,18 +40,14 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
         # An embedding may suit the terms too.
         if problem.layout is None and gate_count(items) == gate_count(problem.given):
             task = RoutingTask(graphs, device, end_layouts(items, device.qubits)[0], problem.cost)
-            if not (direct := place_and_route(task, 0, False, 0)).swaps:
+            if not (direct := quick_routing(task)).swaps:
                 yield routed_start(problem, problem.terms, graphs, direct)
                 return
     layer = _repeated_layer(graphs)
-    task = RoutingTask(
-        Graphs(layer, device.qubits) if layer else graphs,
-        device,
-        problem.layout,
-        problem.cost,
-    )
+    routed = Graphs(layer, device.qubits) if layer else graphs
+    task = RoutingTask(routed, device, problem.layout, problem.cost)
     if not layer and problem.placed and problem.fewest_placed != gate_count(problem.given):
-        problem.require_a_chance(int(place_and_route(task, 0, False, 0).gates * problem.effort.routed_share))
+        problem.require_a_chance(int(quick_routing(task).gates * problem.effort.routed_share))
     work = max(int(problem.work * _ROUTING_SHARE) // searches, _least_work(problem))
     for routing in problem.workers.run(
         [(place_and_route, task, work, index == 0) for index in range(searches)]

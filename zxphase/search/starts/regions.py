@@ -1,7 +1,6 @@
 """The circuit with its CNOT+Rz regions resynthesised from their parity tables."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -13,35 +12,36 @@ from zxphase.limits import Limits, require
 from zxphase.search.problem import Problem, Start
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
+from zxphase.synthesis.options import QUICK, SynthesisOptions
 
 
 def regions_anywhere(problem: Problem) -> Iterator[Start]:
     _require_a_chance(problem)
     anywhere = Device("all", problem.device.qubits)
     if samples := samples_of(problem.ops):
-        gains = (resynthesise_regions(ops, anywhere, effort="fast") is not ops for ops in samples)
+        gains = (resynthesise_regions(ops, anywhere, QUICK) is not ops for ops in samples)
         require(any(gains), "no region gains in samples of the circuit")
-    ops = resynthesise_regions(problem.ops, anywhere, **_settings(problem))
+    ops = resynthesise_regions(problem.ops, anywhere, _options(problem))
     if two_qubit_count(ops) < gate_count(problem.given):
         yield Start(problem.folded(ops, problem.ops), placed=False)
 
 
 def regions_on_device(problem: Problem) -> Iterator[Start]:
     """Every region synthesised where its qubits are, and those of a circuit that fits already."""
-    device, settings = problem.device, _settings(problem)
+    device, options = problem.device, _options(problem)
     require(not device.is_complete, "the device is all-to-all")
     _require_a_chance(problem)
     at_home = relabelled(problem.ops, problem.home)
     samples = samples_of(at_home)
-    may_suit = not samples or any(synthesise_whole(ops, device, effort="fast") for ops in samples)
-    whole = synthesise_whole(at_home, device, **settings) if may_suit else None
+    may_suit = not samples or any(synthesise_whole(ops, device, QUICK) for ops in samples)
+    whole = synthesise_whole(at_home, device, options) if may_suit else None
     variants = [] if whole is None else [whole]
     if device.fits(at_home):
-        variants.append(resynthesise_regions(at_home, device, **settings))
+        variants.append(resynthesise_regions(at_home, device, options))
     for ops in variants:
         wire_of = list(range(device.qubits))
         if not problem.keep_order:
-            ops, wire_of = shorten_ending(ops, device, effort=settings["effort"], seed=settings["seed"])
+            ops, wire_of = shorten_ending(ops, device, effort=options.effort, seed=options.seed)
         yield Start(_placed(problem, ops, wire_of), placed=True)
 
 
@@ -57,9 +57,9 @@ def _require_a_chance(problem: Problem) -> None:
     problem.require_a_chance(gates // 2)
 
 
-def _settings(problem: Problem) -> dict[str, Any]:
+def _options(problem: Problem) -> SynthesisOptions:
     effort = "fast" if problem.thrift else problem.effort.synthesis
-    return {"effort": effort, "objective": problem.objective, "seed": problem.options.seed}
+    return SynthesisOptions(effort=effort, objective=problem.objective, seed=problem.options.seed)
 
 
 def _placed(problem: Problem, ops: list[Op], wire_of: list[int]) -> Items:

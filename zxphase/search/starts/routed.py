@@ -7,7 +7,7 @@ from zxphase.core.axis_form import gate_count, rotation_count
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.limits import Limits, require
-from zxphase.routing.place import RoutingTask, place_and_route
+from zxphase.routing.place import RoutingTask, place_and_route, quick_routing
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Entrant, Race
 from zxphase.search.starts.writing import routed_start
@@ -38,7 +38,7 @@ def routed(problem: Problem) -> Iterator[Start]:
         [(place_and_route, plan.task, work, index < 2) for index, plan in enumerate(lanes)]
     )
     if not problem.placed and not any(found):
-        found[0] = place_and_route(lanes[0].task, 0, False, 0)
+        found[0] = quick_routing(lanes[0].task)
     for (method, circuit, task), routing in zip(lanes, found, strict=True):
         if routing is not None:
             yield routed_start(problem, circuit, task.graphs, routing)._replace(method=method)
@@ -59,11 +59,10 @@ def _require_a_chance(problem: Problem) -> None:
         Limits.second_routing.require(problem.fewest_placed / max(gates, 1))
     if Limits.forecast_gates.allows(gates):
         is_dense = Limits.halving_density.allows(gates / max(rotations, 0.5))
-        halvings = int(is_dense and Limits.halving_work.allows(problem.work / gates))
-        require(problem.fewest_placed > gates >> 2 * halvings, "a start on the device has no gate to spare")
-        problem.require_a_chance(
-            place_and_route(_plan(problem, smallest).task, 0, False, 0).gates >> halvings
-        )
+        shrinkage = 2 if is_dense and Limits.halving_work.allows(problem.work / gates) else 1
+        # The windows shrink it before routing, and again after.
+        require(problem.fewest_placed > gates // shrinkage**2, "a start on the device has no gate to spare")
+        problem.require_a_chance(quick_routing(_plan(problem, smallest).task).gates // shrinkage)
 
 
 def _sources(problem: Problem) -> list[Entrant]:

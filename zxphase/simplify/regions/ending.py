@@ -8,7 +8,7 @@ from zxphase.synthesis.linear.maps import linear_cnots_any_order
 
 
 def shorten_ending(
-    ops: list[Op], device: Device, *, effort: str = "default", objective: str = "count", seed: int = 0
+    ops: list[Op], device: Device, *, effort: str = "default", seed: int = 0
 ) -> tuple[list[Op], list[int]]:
     """Synthesise the closing linear map anew, up to a permutation, if that takes fewer gates.
 
@@ -19,9 +19,7 @@ def shorten_ending(
         matrix = np.eye(device.qubits, dtype=np.uint8)
         for control, target in (gate.qubits for gate in cnots):
             matrix[target] ^= matrix[control]
-        shorter, wire_of = linear_cnots_any_order(
-            matrix, device, effort=effort, objective=objective, seed=seed
-        )
+        shorter, wire_of = linear_cnots_any_order(matrix, device, effort=effort, seed=seed)
         if len(shorter) < len(cnots):
             moved = relabelled(after, wire_of)
             return [*body, *(Op("cx", gate) for gate in shorter), *moved], wire_of

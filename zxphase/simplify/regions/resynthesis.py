@@ -1,5 +1,6 @@
 """Find a circuit's CNOT+Rz regions, and synthesise them anew on a device."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +13,7 @@ from zxphase.limits import Effort, Limits
 from zxphase.simplify.regions.grouping import Piece, group_regions
 from zxphase.simplify.regions.table import Region
 from zxphase.synthesis.api import synthesize_ops
+from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.table import ParityTable
 
 
@@ -31,13 +33,12 @@ def extract_regions(circuit: Any) -> list[Region]:
     return [Region.of(piece.ops) for piece in pieces if piece.is_region]
 
 
-def resynthesise_regions(
-    ops: list[Op], device: Device, *, effort: str = "default", objective: str = "count", seed: int = 0
-) -> list[Op]:
+def resynthesise_regions(ops: list[Op], device: Device, options: SynthesisOptions) -> list[Op]:
     """Replace each region that has a smaller synthesis. `ops` fit the device, and come back if none has."""
     pieces = group_regions(ops, device.qubits)
     sizes = _region_sizes(pieces)
     total = sum(sizes.values())
+    effort, quick = Effort(options.effort), replace(options, effort="fast")
     smallest, least_waste = _thresholds(pieces, sizes, effort)
     regions = {index: Region.of(pieces[index].ops) for index, size in sizes.items() if size >= smallest}
     waste = {index: _waste(region) for index, region in regions.items()}
@@ -45,12 +46,10 @@ def resynthesise_regions(
     for index in sorted(regions, key=lambda index: -waste[index]):
         if waste[index] <= least_waste or failures == Limits.region_failures.most:
             break
-        best = _synthesise(regions[index], device, "fast", objective, seed)
+        best = _synthesise(regions[index], device, quick)
         is_close = sizes[index] >= Limits.region_gap.least * two_qubit_count(best)
-        if Effort(effort).refines_regions and is_close and _deserves_effort(regions[index], total):
-            best = min(
-                _synthesise(regions[index], device, effort, objective, seed), best, key=two_qubit_count
-            )
+        if effort.refines_regions and is_close and _deserves_effort(regions[index], total):
+            best = min(_synthesise(regions[index], device, options), best, key=two_qubit_count)
         if two_qubit_count(best) < sizes[index] and t_count(best) <= t_count(pieces[index].ops):
             pieces[index], failures, changed = Piece(best, is_region=True), 0, True
         else:
@@ -58,9 +57,7 @@ def resynthesise_regions(
     return _flatten(pieces) if changed else ops
 
 
-def synthesise_whole(
-    ops: list[Op], device: Device, *, effort: str = "default", objective: str = "count", seed: int = 0
-) -> list[Op] | None:
+def synthesise_whole(ops: list[Op], device: Device, options: SynthesisOptions) -> list[Op] | None:
     """Fit unrouted `ops` to the device by synthesising every region, so that no qubit moves.
 
     Returns None where routing is the better way: a fence misses an edge, or the regions are small.
@@ -70,22 +67,21 @@ def synthesise_whole(
     pieces = group_regions(ops, device.qubits)
     sizes = _region_sizes(pieces)
     total = sum(sizes.values())
+    effort, quick = Effort(options.effort), replace(options, effort="fast")
     smallest, least_waste = _thresholds(pieces, sizes, effort)
     if total < smallest * len(sizes):
         return None
     regions = {index: Region.of(pieces[index].ops) for index in sizes}
-    if not Effort(effort).doubtful_regions and total < least_waste * sum(
-        r.lower_bound for r in regions.values()
-    ):
+    if not effort.doubtful_regions and total < least_waste * sum(r.lower_bound for r in regions.values()):
         return None
     for index, region in regions.items():
-        region_effort = effort if _deserves_effort(region, total) else "fast"
-        pieces[index] = Piece(_synthesise(region, device, region_effort, objective, seed), is_region=True)
+        gates = _synthesise(region, device, options if _deserves_effort(region, total) else quick)
+        pieces[index] = Piece(gates, is_region=True)
     result = _flatten(pieces)
     return result if t_count(result) <= t_count(ops) else None
 
 
-def _synthesise(region: Region, device: Device, effort: str, objective: str, seed: int) -> list[Op]:
+def _synthesise(region: Region, device: Device, options: SynthesisOptions) -> list[Op]:
     """The region on the device. It may pass through other qubits, and leaves those as they were."""
     table, linear_map, rows = region.table, region.linear_map, list(region.qubits)
     if device.is_complete:
@@ -96,8 +92,7 @@ def _synthesise(region: Region, device: Device, effort: str, objective: str, see
         matrix[rows] = table.matrix
         table, linear_map = ParityTable(matrix, table.angles), np.eye(device.qubits, dtype=np.uint8)
         linear_map[np.ix_(rows, rows)] = region.linear_map
-    ops = synthesize_ops(table, area, linear_map, effort=effort, objective=objective, seed=seed)
-    placed = relabelled(ops, wires)
+    placed = relabelled(synthesize_ops(table, area, linear_map, options), wires)
     flipped = [qubit for qubit, flip in zip(rows, region.flips, strict=True) if flip]
     return placed + [Op("rx", (qubit,), (Fraction(1),)) for qubit in flipped]
 
@@ -108,11 +103,11 @@ def _region_sizes(pieces: list[Piece]) -> dict[int, int]:
     return {index: size for index, size in sizes.items() if size}
 
 
-def _thresholds(pieces: list[Piece], sizes: dict[int, int], effort: str) -> tuple[int, float]:
+def _thresholds(pieces: list[Piece], sizes: dict[int, int], effort: Effort) -> tuple[int, float]:
     """The size and the waste from which a region is tried. In a pure CNOT+Rz circuit, any will do."""
     if not any(op.is_gate for piece in pieces if not piece.is_region for op in piece.ops):
         return 0, 1.0
-    return Effort(effort).region_gates if len(sizes) > 1 else 0, Effort(effort).region_waste
+    return effort.region_gates if len(sizes) > 1 else 0, effort.region_waste
 
 
 def _deserves_effort(region: Region, total: int) -> bool:

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 
 from zxphase.core.angles import Angle
 from zxphase.core.bit_vectors import bit_matrix
+from zxphase.core.gates import HALF, MINUS_HALF
 from zxphase.core.program import Op
 from zxphase.synthesis.bitsets import Matrix
-from zxphase.synthesis.parities.table import ParityTable
-
-_QUARTER_TURN = Fraction(1, 2)
+from zxphase.synthesis.parities.table import ParityTable, is_whole_turn, total_angles
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,12 +36,13 @@ class Region:
             if gate.name == "cx":
                 value[gate.qubits[1]] ^= first
             elif gate.name == "cz":
-                terms += (first, _QUARTER_TURN), (last, _QUARTER_TURN), (first ^ last, -_QUARTER_TURN)
+                terms += (first, HALF), (last, HALF), (first ^ last, MINUS_HALF)
             elif gate.name == "rz":
                 terms.append((first, gate.angles[0]))
-            elif not _is_whole_turn(gate.angles[0]):
+            elif not is_whole_turn(gate.angles[0]):
                 value[gate.qubits[0]] ^= 1
-        angles = _total_angles(terms)
+        totals = total_angles((held >> 1, -angle if held & 1 else angle) for held, angle in terms)
+        angles = {parity: angle for parity, angle in totals.items() if not is_whole_turn(angle)}
         return cls(
             qubits=tuple(qubits),
             table=ParityTable(bit_matrix(list(angles), len(qubits)).T, angles.values()),
@@ -57,15 +56,3 @@ class Region:
         """A count of CNOTs that no synthesis of the table can beat: each makes one new wire value."""
         values = {row.tobytes() for row in (*self.table.matrix.T, *self.linear_map) if row.sum() > 1}
         return len(values)
-
-
-def _total_angles(terms: list[tuple[int, Angle]]) -> dict[int, Angle]:
-    totals: dict[int, Angle] = {}
-    for value, angle in terms:
-        parity, signed = value >> 1, -angle if value & 1 else angle
-        totals[parity] = totals[parity] + signed if parity in totals else signed
-    return {parity: angle for parity, angle in totals.items() if not _is_whole_turn(angle)}
-
-
-def _is_whole_turn(angle: Angle) -> bool:
-    return isinstance(angle, Fraction) and angle.denominator == 1 and angle.numerator % 2 == 0

@@ -9,6 +9,7 @@ from zxphase.simplify.t_count.frame import InterleavedFrame, is_rotation
 from zxphase.simplify.t_count.networks import commuting_gates, is_eighths
 from zxphase.simplify.t_count.reduction import TICKS, Reduction
 from zxphase.simplify.t_count.rotations import TimedRotation, clash, moved_past
+from zxphase.synthesis.options import SynthesisOptions
 
 
 def read_reduction(circuit: Program) -> Reduction:
@@ -22,7 +23,7 @@ def read_reduction(circuit: Program) -> Reduction:
     return Reduction(rotations, [])
 
 
-def write_reduction(reduction: Reduction, circuit: Program, effort: str, seed: int) -> list[Op]:
+def write_reduction(reduction: Reduction, circuit: Program, options: SynthesisOptions) -> list[Op]:
     """The Clifford gates of the circuit that the reduction was read from, with its rotations among them."""
     ops, due = circuit.ops, defaultdict(list)
     for rotation in _among_corrections(reduction):
@@ -34,7 +35,7 @@ def write_reduction(reduction: Reduction, circuit: Program, effort: str, seed: i
             if gate and group == [frame.at_input(gate, group[0].time)]:
                 written.append(gate)
             else:
-                written += commuting_gates([frame.on_wires(rotation) for rotation in group], effort, seed)
+                written += commuting_gates([frame.on_wires(rotation) for rotation in group], options)
         if index < len(ops) and not is_rotation(ops[index]):
             frame.apply(ops[index])
             written.append(ops[index])

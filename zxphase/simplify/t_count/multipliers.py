@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from zxphase.core.bit_vectors import Span, members
 from zxphase.simplify.t_count.products import few_products
-from zxphase.simplify.t_count.rotations import null_space, square, sum_over
+from zxphase.simplify.t_count.rotations import null_space, odd_ones, square, sum_over
 
 _TRIES = 12
 
@@ -114,8 +114,4 @@ def _schoolbook(found: Multiplier) -> list[tuple[int, int, int]]:
 
 
 def _table(triples: list[tuple[int, int, int]]) -> list[int]:
-    parities: set[int] = set()
-    for triple in triples:
-        for chosen in range(8):
-            parities ^= {sum_over(triple, chosen)}
-    return sorted(parities - {0})
+    return odd_ones(filter(None, (sum_over(triple, chosen) for triple in triples for chosen in range(8))))

@@ -6,6 +6,7 @@ from itertools import combinations, permutations
 
 from zxphase.core.axis_form import X, Y, Z
 from zxphase.core.bit_vectors import Span, bit_matrix, members
+from zxphase.core.gates import HALF, inverse
 from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
 from zxphase.limits import Limits
@@ -13,16 +14,15 @@ from zxphase.simplify.t_count.blocks import PhaseForm, eighths
 from zxphase.simplify.t_count.frame import InterleavedFrame
 from zxphase.simplify.t_count.rotations import TimedRotation, square
 from zxphase.synthesis.api import synthesize_ops
+from zxphase.synthesis.options import SynthesisOptions
 from zxphase.synthesis.parities.table import ParityTable
-
-_QUARTER = Fraction(1, 2)
 
 
 def is_eighths(rotation: TimedRotation) -> bool:
     return isinstance(rotation.angle, Fraction) and rotation.angle.denominator in (1, 2, 4)
 
 
-def commuting_gates(rotations: list[TimedRotation], effort: str, seed: int) -> list[Op]:
+def commuting_gates(rotations: list[TimedRotation], options: SynthesisOptions) -> list[Op]:
     """Several rotations must all be multiples of pi/4."""
     wires = sorted({bit >> 1 for rotation in rotations for bit in members(rotation.axis)})
     packed = [
@@ -35,9 +35,8 @@ def commuting_gates(rotations: list[TimedRotation], effort: str, seed: int) -> l
         ladder = [Op("cx", (wire, last)) for wire in others]
         body = [*ladder, Op("rz", (last,), (diagonal[0].angle,)), *ladder]
     else:
-        body = _network(diagonal, len(wires), effort, seed)
-    undo = [op._replace(angles=tuple(-angle for angle in op.angles)) for op in reversed(change)]
-    return relabelled(change + body + undo, wires)
+        body = _network(diagonal, len(wires), options)
+    return relabelled(change + body + inverse(change), wires)
 
 
 def _diagonalised(rotations: list[TimedRotation], wires: int) -> tuple[list[Op], list[TimedRotation]]:
@@ -49,7 +48,7 @@ def _diagonalised(rotations: list[TimedRotation], wires: int) -> tuple[list[Op],
         for op in ops:
             frame.apply(op)
 
-    generators = [TimedRotation(axis, _QUARTER, 0) for axis in Span(r.axis for r in rotations).basis]
+    generators = [TimedRotation(axis, HALF, 0) for axis in Span(r.axis for r in rotations).basis]
     while True:
         axes = [frame.on_wires(generator).axis for generator in generators]
         kinds = [{axis >> 2 * wire & 3 for axis in axes} - {0} for wire in range(wires)]
@@ -68,16 +67,16 @@ def _diagonalised(rotations: list[TimedRotation], wires: int) -> tuple[list[Op],
 
 
 def _to_z(wire: int, axis: int) -> list[Op]:
-    return {X: [Op("h", (wire,))], Y: [Op("rx", (wire,), (_QUARTER,))], Z: []}[axis]
+    return {X: [Op("h", (wire,))], Y: [Op("rx", (wire,), (HALF,))], Z: []}[axis]
 
 
-def _network(rotations: list[TimedRotation], wires: int, effort: str, seed: int) -> list[Op]:
+def _network(rotations: list[TimedRotation], wires: int, options: SynthesisOptions) -> list[Op]:
     """The Clifford part needs no visits of its own: S gates are free on every parity that is passed."""
     odd = [rotation for rotation in rotations if eighths(rotation) & 1]
     rest = PhaseForm(wires)
     for rotation in rotations:
         rest.add(rotation.axis, eighths(rotation) * (~eighths(rotation) & 1))
-    ops = _visits(odd, wires, effort, seed)
+    ops = _visits(odd, wires, options)
     places = {_matrix(values, wires): (at, on, values) for at, on, values in _clifford_places(ops, wires)}
     span, wanted = Span(), rest.matrix()
     for matrix in sorted(places, key=lambda matrix: len(places[matrix][1])):
@@ -85,7 +84,7 @@ def _network(rotations: list[TimedRotation], wires: int, effort: str, seed: int)
             span.add(matrix)
     chosen = [places[span.basis[index]] for index in members(span.reduce(wanted)[1])]
     for position, qubits, values in sorted(chosen, reverse=True):
-        ops.insert(position, Op("cz", qubits) if len(qubits) == 2 else Op("rz", qubits, (_QUARTER,)))
+        ops.insert(position, Op("cz", qubits) if len(qubits) == 2 else Op("rz", qubits, (HALF,)))
         for value in values:
             rest.add(value, -2)
         if len(values) == 2:
@@ -93,11 +92,11 @@ def _network(rotations: list[TimedRotation], wires: int, effort: str, seed: int)
     return ops + [Op("rz", (wire,), (Fraction(1),)) for wire in members(rest.flips())]
 
 
-def _visits(rotations: list[TimedRotation], wires: int, effort: str, seed: int) -> list[Op]:
+def _visits(rotations: list[TimedRotation], wires: int, options: SynthesisOptions) -> list[Op]:
     """A parity network that ends as it began. A small one is left to the windows, and needs no kernel."""
     if Limits.network_rotations.allows(len(rotations)):
         table = ParityTable(bit_matrix([r.axis for r in rotations], wires).T, [r.angle for r in rotations])
-        return synthesize_ops(table, Device("all", wires), None, effort=effort, seed=seed)
+        return synthesize_ops(table, Device("all", wires), None, options)
     ops, pending = [], [(rotation.axis, rotation.angle) for rotation in rotations]
     while True:
         ops += [Op("rz", (*members(axis),), (angle,)) for axis, angle in pending if axis.bit_count() == 1]

@@ -1,6 +1,7 @@
 """Rotations about Pauli operators, and commuting ones as parities."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -21,6 +22,11 @@ def sum_over(values: Sequence[int], chosen: int) -> int:
         total ^= values[index]
         chosen ^= 1 << index
     return total
+
+
+def odd_ones(parities: Iterable[int]) -> list[int]:
+    """The parities that occur an odd number of times, sorted."""
+    return sorted(parity for parity, count in Counter(parities).items() if count & 1)
 
 
 @cache

@@ -8,6 +8,7 @@ from zxphase.core.program import Op, Program, relabelled
 from zxphase.simplify.t_count.circuit import read_reduction, write_reduction
 from zxphase.simplify.t_count.frame import is_rotation
 from zxphase.simplify.t_count.reduction import Reduction
+from zxphase.synthesis.options import QUICK, SynthesisOptions
 
 _MOST_ROTATIONS = 1500  # in one segment: the work of a sweep grows with their square
 
@@ -26,11 +27,12 @@ class Segment:
         """The segment after a reduction."""
         if reduction is self.reduction:
             return self._given
-        return relabelled(write_reduction(reduction, self._own, effort, seed), self._wires) + self._fences
+        ops = write_reduction(reduction, self._own, SynthesisOptions(effort=effort, seed=seed))
+        return relabelled(ops, self._wires) + self._fences
 
     def proves(self, reduction: Reduction) -> bool:
         """Whether the exact check can follow the reduction."""
-        return proved_equal(self._own, write_reduction(reduction, self._own, "fast", 0), with_phase=False)
+        return proved_equal(self._own, write_reduction(reduction, self._own, QUICK), with_phase=False)
 
 
 def segments(ops: list[Op]) -> Iterator[Segment]:

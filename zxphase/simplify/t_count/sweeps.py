@@ -11,7 +11,7 @@ from zxphase.simplify.t_count.blocks import SMALLEST, TBlock, cuts, tohpe_moves
 from zxphase.simplify.t_count.dependencies import MAX_RANK
 from zxphase.simplify.t_count.multipliers import few_toffolis, recognise
 from zxphase.simplify.t_count.reduction import Cut, Reduction, rewritten
-from zxphase.simplify.t_count.rotations import clash_sets
+from zxphase.simplify.t_count.rotations import clash_sets, odd_ones
 from zxphase.simplify.t_count.todd import descend
 
 _MOST_PARITIES = 1200
@@ -51,7 +51,7 @@ def single_moves(reduction: Reduction, random: Random) -> Iterator[Reduction]:
     found = [cut for cut in _blocks(reduction, clashes, random) if len(cut.block) <= _MOST_WITHOUT_KERNEL]
     for cut in random.sample(found, min(len(found), _MOST_WITHOUT_KERNEL)):
         block = TBlock([reduction.rotations[index] for index in cut.block])
-        table = _odd_ones(block.parities)
+        table = odd_ones(block.parities)
         random.shuffle(table)
         for smaller in islice(tohpe_moves(table, len(block.generators), random), 2):
             yield rewritten(reduction, clashes, cut, smaller)
@@ -59,13 +59,8 @@ def single_moves(reduction: Reduction, random: Random) -> Iterator[Reduction]:
 
 class _Search:
     def __init__(self, attempt: Attempt, work: int, random: Random) -> None:
-        self.reduction, self.rigid, self.work, self.random = (
-            attempt.reduction,
-            set(attempt.rigid),
-            work,
-            random,
-        )
-        self.tried = set(attempt.tried)
+        self.reduction, self.work, self.random = attempt.reduction, work, random
+        self.rigid, self.tried = set(attempt.rigid), set(attempt.tried)
 
     def sweep(self) -> bool:
         """Whether some block shrank. The sweep ends there, as the order of the rotations has changed."""
@@ -90,7 +85,7 @@ class _Search:
         return False
 
     def _reduce(self, block: TBlock, key: int) -> list[int]:
-        table, rank = _odd_ones(block.parities), len(block.generators)
+        table, rank = odd_ones(block.parities), len(block.generators)
         self.work -= _STEP * (40 + 2 * len(table))
         start = table
         if multiplier := recognise(table, rank, self.random):
@@ -126,10 +121,3 @@ def _within_limits(reduction: Reduction, block: list[int], random: Random) -> li
             span.add(axis)
             kept.append(index)
     return sorted(kept[:_MOST_PARITIES])
-
-
-def _odd_ones(parities: list[int]) -> list[int]:
-    odd: set[int] = set()
-    for parity in parities:
-        odd ^= {parity}
-    return sorted(odd)

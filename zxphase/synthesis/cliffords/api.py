@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from zxphase.core.axis_form import ITEM, Items
-from zxphase.core.bits import Words
 from zxphase.core.depth import gate_depth
 from zxphase.core.pauli_table import PauliTable
 from zxphase.devices.device import Device
@@ -44,10 +43,11 @@ def clifford_gates(
         return np.zeros(0, ITEM)
 
     def search(share: float, sparse: bool) -> Items:
-        size = _size(blocks, device, busy, share * work)
-        return _gates(
-            blocks, ends, device, Settings(*size, sparse, depth_weight * busy / _WIRES_PER_GATE), seed
-        )
+        width, choices = _size(blocks, device, busy, share * work)
+        settings = Settings(width, choices, sparse, layer_cost=depth_weight * busy / _WIRES_PER_GATE)
+        if device.is_complete:
+            return complete_gates(blocks, ends, settings, seed)
+        return connected_gates(blocks, ends, device, settings, seed)
 
     def cost(items: Items) -> float:
         return float(len(items) * gate_depth(items, device.qubits) ** depth_weight)
@@ -87,9 +87,3 @@ def _size(blocks: Blocks, device: Device, busy: int, work: float) -> tuple[int, 
     per_step, per_state, per_plan = work / busy, 700_000 + 80 * wires**2, 2000 + 600 * busy
     plans = int(np.clip(per_step / (4 * per_plan), 4, min(3 * busy // 2 + 2, 100)))
     return int(np.clip(per_step / (per_state + plans * per_plan), 1, widest // 8 + 1)), plans
-
-
-def _gates(blocks: Blocks, homes: Words, device: Device, settings: Settings, seed: int) -> Items:
-    if device.is_complete:
-        return complete_gates(blocks, homes, settings, seed)
-    return connected_gates(blocks, homes, device, settings, seed)

@@ -1,6 +1,6 @@
 """A Clifford as a square table of blocks. A block is what one qubit's X and Z have on one wire.
 
-Single-qubit Cliffords are free, so a block is one of five kinds: EMPTY, FULL if its two axes anticommute,
+Single-qubit Cliffords are free, so a block is one of five kinds: empty, FULL if its two axes anticommute,
 or thin, with a single axis, which is in X alone, in Z alone or in both. Every qubit has an odd number of
 full blocks. It is settled when it has one and nothing else; no other qubit is then on that wire.
 """
@@ -17,7 +17,7 @@ from zxphase.core.pauli_table import PauliTable, conjugate
 Blocks = NDArray[np.uint8]
 """(wires, qubits): the axis of the qubit's X, plus four times that of its Z."""
 
-EMPTY, FULL, KINDS = 0, 4, 5
+FULL, KINDS = 4, 5
 MOVES = 9  # a move is the gate C(move // 3 + 1, move % 3 + 1)
 ANYWHERE = -1  # as a home
 SOFTNESS = 3.0  # searches see the depth as a soft maximum of the wires' clocks, over so many layers

@@ -8,7 +8,7 @@ import numpy as np
 
 from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, moved
 from zxphase.core.bits import Words
-from zxphase.core.pauli_table import PauliTable, conjugate
+from zxphase.core.pauli_table import PauliTable, axis_names, conjugate
 from zxphase.devices.device import Device
 from zxphase.synthesis.wiring import path_towards
 
@@ -52,8 +52,7 @@ class Rewriter:
         settled = targets.copy()
         for _, wire, axis, other, other_axis, _ in gates[gates["kind"] == GATE].tolist():
             conjugate(settled, wire, axis, other, other_axis)
-        x_names, z_names = settled.max(axis=0).reshape(-1, 2).T
-        renames = np.stack([0 * x_names, x_names, z_names, x_names ^ z_names], axis=1)
+        renames = axis_names(settled.max(axis=0))
         olds = np.argsort(self.wire_of)[wires]
         self._names[olds] = np.take_along_axis(renames, self._names[olds], axis=1)
         self.wire_of[olds] = np.array(wires)[settled[:, ::2].argmax(axis=0)]

@@ -63,13 +63,17 @@ class Layer:
         return len(self.terms) >= Limits.band_fill.least * sum(self.reaches(self.order))
 
 
-def dense_parts(terms: list[Term]) -> list[list[Term] | Layer]:
-    """Lists of terms and layers in turn, with a list at both ends."""
+Parts = list[list[Term] | Layer]
+"""Lists of terms and layers in turn, with a list at both ends."""
+
+
+def dense_parts(terms: list[Term]) -> Parts:
+    """Split terms into dense layers and what lies between them."""
     frontier = _Frontier(terms)
     joint = sum(len(term.axes) > 1 for term in terms)
     if len(frontier.dense) < Limits.layer_crowd.least * joint or not frontier.dense:
         return [terms]
-    parts: list[list[Term] | Layer] = []
+    parts: Parts = []
     loose, failures = frontier.take_loose(), 0
     while frontier.left and failures < Limits.layer_failures.most:
         layer = _Finder(frontier).run()
@@ -90,7 +94,7 @@ class _Frontier:
 
     def __init__(self, terms: list[Term]) -> None:
         self.terms, self.left = terms, set(range(len(terms)))
-        self.runs = runs_of([term.axes | {-1: 0} if term.kind == BOUNDARY else term.axes for term in terms])
+        self.runs = runs_of(terms)
         self.members: dict[tuple[int, int], dict[int, None]] = defaultdict(dict)
         partners: dict[tuple[int, int], set[int]] = defaultdict(set)
         for index, runs in enumerate(self.runs):

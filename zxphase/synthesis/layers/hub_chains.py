@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION
+from zxphase.core.axis_form import GATE, NOWHERE, ROTATION
 from zxphase.terms.blocks import blocks_of, runs_of
 from zxphase.terms.terms import Term, across
 from zxphase.terms.writer import Writer
@@ -53,8 +53,7 @@ def _levels(terms: list[Term]) -> Iterator[list[Term]]:
     """Sets of terms with one axis on each qubit, in a valid order."""
     highest: dict[tuple[int, int], int] = {}  # by qubit and run
     levels = defaultdict(list)
-    axes = [term.axes | {NOWHERE: 0} if term.kind == BOUNDARY else term.axes for term in terms]
-    for term, runs in zip(terms, runs_of(axes), strict=True):
+    for term, runs in zip(terms, runs_of(terms), strict=True):
         level = 1 + max(highest.get((qubit, run - 1), 0) for qubit, run in runs.items())
         highest.update({place: max(level, highest.get(place, 0)) for place in runs.items()})
         levels[level].append(term)

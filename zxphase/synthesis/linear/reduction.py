@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zxphase.core.bit_vectors import Span, bit_matrix, row_values
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
 from zxphase.synthesis.bitsets import Matrix
@@ -24,17 +25,10 @@ class Solution(NamedTuple):
 
 def invert(matrix: Matrix) -> Matrix:
     """The inverse over GF(2)."""
-    size = len(matrix)
-    rows = np.hstack([matrix, np.eye(size, dtype=np.uint8)])
-    for column in range(size):
-        pivot = column + int(rows[column:, column].argmax())
-        if not rows[pivot, column]:
-            raise OptionError("a linear map must be invertible over GF(2); this one has dependent rows")
-        if pivot != column:
-            rows[column] ^= rows[pivot]
-        others = np.flatnonzero(rows[:, column])
-        rows[others[others != column]] ^= rows[column]
-    return rows[:, size:]
+    span, size = Span(row_values(matrix)), len(matrix)
+    if len(span.basis) < size:
+        raise OptionError("a linear map must be invertible over GF(2), but its rows are dependent")
+    return bit_matrix([span.reduce(1 << bit)[1] for bit in range(size)], size)
 
 
 class Reduction:
@@ -66,9 +60,9 @@ class Reduction:
 
 def rowcol(reduction: Reduction, *, any_order: bool = False, leave: int = 0) -> None:
     """Settle outputs, the lightest first, until only `leave` wires remain. They stay connected."""
-    spanning = _SpanningTree(reduction.device)
+    parents = _spanning_tree(reduction.device)
     while len(reduction.wires) > leave:
-        leaves = spanning.leaves(reduction.wires)
+        leaves = sorted(reduction.wires - {parents.get(wire) for wire in reduction.wires})
         outputs = sorted(reduction.outputs) if any_order else leaves
         weights = (reduction.x[:, outputs] + reduction.z[:, outputs]).sum(axis=0)
         if any_order:
@@ -86,19 +80,12 @@ def rowcol(reduction: Reduction, *, any_order: bool = False, leave: int = 0) -> 
         reduction.settle(output, wire)
 
 
-class _SpanningTree:
-    """A breadth-first tree from the device's centre: taking a leaf away cannot disconnect the rest."""
-
-    def __init__(self, device: Device) -> None:
-        self.parent: dict[int, int] = {}
-        if not device.is_complete:
-            depth = device.distances[device.distances.sum(axis=1).argmin()].tolist()
-            for wire, neighbours in enumerate(device.neighbours):
-                if depth[wire]:
-                    self.parent[wire] = min(neighbours, key=depth.__getitem__)
-
-    def leaves(self, wires: set[int]) -> list[int]:
-        return sorted(wires - {self.parent.get(wire) for wire in wires})
+def _spanning_tree(device: Device) -> dict[int, int]:
+    """Each wire's parent, breadth first from the centre: taking a leaf away cannot disconnect the rest."""
+    if device.is_complete:
+        return {}
+    depth = device.distances[device.distances.sum(axis=1).argmin()].tolist()
+    return {w: min(row, key=depth.__getitem__) for w, row in enumerate(device.neighbours) if depth[w]}
 
 
 def _clearing_moves(reduction: Reduction, column: Matrix, root: int) -> list[tuple[int, int]]:

@@ -35,10 +35,13 @@ def networks(
 
     qubits, parities = matrix.shape
     gates, in_view = total_cost(matrix, device) // 2 + 1, min(window or parities, parities)
-    settings = _beam_settings(in_view, gates, device, options)
+    work, state_work = Effort(options.effort).parity_work, _state_work(in_view, device)
+    room = _MAX_BEAM_WORDS // ((in_view + device.qubits) * words_for(device.qubits))
+    width = min(int(work / (gates * state_work)), _useful_width(gates, options), room)
+    settings = _common_settings(max(width, 1), options)
     narrow = not Limits.beam_width.allows(settings.width)
     # All-to-all, even a beam of one usually wins; but each of its steps returns to Python.
-    bearable = gates * (_STEP_WORK + _state_work(in_view, device)) <= 6 * Effort(options.effort).parity_work
+    bearable = gates * (_STEP_WORK + state_work) <= 6 * work
     found = []
     if method == "beam" or not narrow or (device.is_complete and bearable):
         for steering, decay in _steerings(matrix, device, options, output):
@@ -89,15 +92,6 @@ def _state_work(parities: int, device: Device) -> int:
         BY_LOOKUP: 500 + 4 * parities + 80 * qubits,
         BY_TREES: qubits * (4 * parities + 10 * qubits) * words,
     }[costing(device)]
-
-
-def _beam_settings(parities: int, gates: int, device: Device, options: SynthesisOptions) -> BeamSettings:
-    width = min(
-        int(Effort(options.effort).parity_work / (gates * _state_work(parities, device))),
-        _useful_width(gates, options),
-        _MAX_BEAM_WORDS // ((parities + device.qubits) * words_for(device.qubits)),
-    )
-    return _common_settings(max(width, 1), options)
 
 
 def _steerings(

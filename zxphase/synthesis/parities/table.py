@@ -6,7 +6,7 @@ import html
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +16,7 @@ from zxphase.errors import OptionError
 from zxphase.formats.angles import as_angle
 
 _SHOWN_QUBITS, _SHOWN_PARITIES = 32, 40
+_Parity = TypeVar("_Parity")
 
 
 def binary_matrix(values: ArrayLike, what: str) -> NDArray[np.uint8]:
@@ -32,6 +33,18 @@ def binary_matrix(values: ArrayLike, what: str) -> NDArray[np.uint8]:
         row, column = np.argwhere(wrong)[0]
         raise OptionError(f"{what} must hold only 0 and 1, not {array[row, column]} at ({row}, {column})")
     return array.astype(np.uint8, order="C")
+
+
+def is_whole_turn(angle: Angle) -> bool:
+    return isinstance(angle, Fraction) and angle.denominator == 1 and angle.numerator % 2 == 0
+
+
+def total_angles(terms: Iterable[tuple[_Parity, Angle]]) -> dict[_Parity, Angle]:
+    """The sum of the angles on each distinct parity."""
+    totals: dict[_Parity, Angle] = {}
+    for parity, angle in terms:
+        totals[parity] = totals[parity] + angle if parity in totals else angle
+    return totals
 
 
 def _qubits_of(parity: Any) -> list[int]:
@@ -97,11 +110,8 @@ class ParityTable:
 
     def to_mapping(self) -> dict[tuple[int, ...], Angle]:
         """The total angle on each distinct parity, given by its qubits in ascending order."""
-        totals: dict[tuple[int, ...], Angle] = {}
-        for column, angle in zip(self.matrix.T, self.angles, strict=True):
-            parity = tuple(np.flatnonzero(column).tolist())
-            totals[parity] = totals[parity] + angle if parity in totals else angle
-        return totals
+        parities = (tuple(np.flatnonzero(column).tolist()) for column in self.matrix.T)
+        return total_angles(zip(parities, self.angles, strict=True))
 
     @classmethod
     def from_phase_poly(cls, poly: Any) -> ParityTable:
