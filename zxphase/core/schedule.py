@@ -6,7 +6,7 @@ schedule longer. Project scheduling calls this justification.
 
 from collections import defaultdict
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,8 @@ from zxphase.core.jit import kernel, subkernel
 
 _ROUNDS = 3
 _MOST_SLOTS = 1 << 27
+_RUN = np.dtype([("axis", np.int64), ("start", np.int64), ("end", np.int64)])
+"""A wire's latest steps on one axis: when those before them end, and when they do."""
 
 
 class Steps(NamedTuple):
@@ -41,9 +43,7 @@ def steps_of(axes: list[dict[int, int]], durations: list[int]) -> Steps:
 def earliest_starts(steps: Steps, wires: int) -> Words:
     """When each step would start if those that commute could overlap."""
     starts = np.zeros(len(steps.durations), np.int64)
-    _fill_gaps(
-        steps, np.arange(len(starts)), starts, np.zeros((0, 0), np.uint8), np.zeros((wires, 3), np.int64)
-    )
+    _fill_gaps(steps, np.arange(len(starts)), starts, np.zeros((0, 0), np.uint8), np.zeros(wires, _RUN))
     return starts
 
 
@@ -65,7 +65,7 @@ def _justified(steps: Steps, order: Words, wires: int, horizon: int) -> tuple[in
             order = order[::-1]
             order = order[np.argsort((takes_time - 2 * (starts + steps.durations))[order], kind="stable")]
         busy = np.zeros((horizon, wires), np.uint8)
-        horizon = _fill_gaps(steps, order, starts, busy, np.zeros((wires, 3), np.int64)) + 1
+        horizon = _fill_gaps(steps, order, starts, busy, np.zeros(wires, _RUN)) + 1
         horizons.append(horizon)
         if turn and turn % 2 == 0 and horizon == horizons[-3]:
             break
@@ -130,8 +130,8 @@ def _first_gap(steps: Steps, step: int, start: int, busy: NDArray[np.uint8]) -> 
 
 
 @kernel
-def _fill_gaps(steps: Steps, order: Words, starts: Words, busy: NDArray[np.uint8], runs: Words) -> int:
-    """`runs[wire]` is the axis of its latest steps, and when those before them and they themselves end.
+def _fill_gaps(steps: Steps, order: Words, starts: Words, busy: NDArray[np.uint8], runs: Any) -> int:
+    """Start each step in the earliest gap, and return the schedule's length. `runs` is by wire.
 
     With an empty `busy`, steps that commute may overlap.
     """
@@ -139,14 +139,14 @@ def _fill_gaps(steps: Steps, order: Words, starts: Words, busy: NDArray[np.uint8
     for step in order:
         start = 0
         for entry in range(steps.offsets[step], steps.offsets[step + 1]):
-            wire, axis = steps.wires[entry], steps.axes[entry]
-            if axis == NO_AXIS or axis != runs[wire, 0]:
-                runs[wire, 0], runs[wire, 1] = axis, runs[wire, 2]
-            start = max(start, runs[wire, 1])
+            run, axis = runs[steps.wires[entry]], steps.axes[entry]
+            if axis == NO_AXIS or axis != run.axis:
+                run.axis, run.start = axis, run.end
+            start = max(start, run.start)
         start = starts[step] = _first_gap(steps, step, start, busy) if len(busy) else start
         end = start + steps.durations[step]
         for entry in range(steps.offsets[step], steps.offsets[step + 1]):
-            runs[steps.wires[entry], 2] = max(runs[steps.wires[entry], 2], end)
+            runs[steps.wires[entry]].end = max(runs[steps.wires[entry]].end, end)
             for time in range(start, min(end, len(busy))):
                 busy[time, steps.wires[entry]] = 1
         length = max(length, end)

@@ -35,7 +35,7 @@ def compile_common_kernels(routes: bool) -> None:
 
 
 def load_windows() -> None:
-    walk(np.zeros(0, ITEM), _LINE, 0, Tuning(), Rules(0, 0, 0.0, np.zeros(3), np.zeros(3)), 0)
+    walk(np.zeros(0, ITEM), _LINE, work=0, tuning=Tuning(), rules=Rules.alone(3, 0.0), seed=0)
 
 
 def load_other_kernels(routes: bool) -> None:

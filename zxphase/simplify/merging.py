@@ -58,10 +58,10 @@ def merged_items(steps: Words, angles: Words, qubits: int, may_make_t: bool) -> 
     size = int(np.count_nonzero((kinds == ROTATION) | (kinds == BOUNDARY))) + 1
     words = frame.bits.shape[1]
     ledger = _Ledger(
-        np.zeros(size, ENTRY),
-        np.zeros((words, size), np.int64),
-        np.zeros(2 << size.bit_length(), np.int64),
-        np.zeros(words, np.int64),
+        entries=np.zeros(size, ENTRY),
+        operators=np.zeros((words, size), np.int64),
+        buckets=np.zeros(2 << size.bit_length(), np.int64),
+        support=np.zeros(words, np.int64),
     )
     items = np.zeros(len(steps), ITEM)
     _merge(steps, angles, frame, np.tile(np.arange(4), (qubits, 1)), ledger, items, may_make_t)
@@ -95,11 +95,10 @@ def _reachable(ledger: _Ledger, new: int, bucket: int, used: int) -> int:
     """The last rotation about the same operator, if all that follows it commutes with it."""
     operators, old, word = ledger.operators, ledger.buckets[bucket], 0
     while old and word < len(operators):
-        old, word = (
-            (old, word + 1)
-            if operators[word, old] == operators[word, new]
-            else (ledger.entries[old].older, 0)
-        )
+        if operators[word, old] == operators[word, new]:
+            word += 1
+        else:
+            old, word = ledger.entries[old].older, 0
     for between in range(old + 1 if old else new, new):
         clashes = 0
         for place in range(used):

@@ -80,18 +80,18 @@ class Graphs(dict[tuple[bool, bool], Graph]):
         distinct, run = np.unique(np.concatenate([names, firsts + stride - 1]), return_inverse=True)
         run, cost = run[: len(names)], self.costs[source]
         self[key] = Graph(
-            source,
-            levels[by_level],
-            cost,
-            (cost < 3).astype(np.int64),
-            self._joint_terms[source],
-            steps.durations,
-            steps.offsets,
-            steps.wires,
-            run,
-            np.searchsorted(distinct, firsts),
-            np.append(0, np.cumsum(np.bincount(run, minlength=len(distinct)))),
-            np.repeat(np.arange(len(source)), np.diff(steps.offsets))[np.argsort(run, kind="stable")],
+            source=source,
+            level=levels[by_level],
+            cost=cost,
+            swap_cost=(cost < 3).astype(np.int64),
+            terms=self._joint_terms[source],
+            must_touch=steps.durations,
+            offsets=steps.offsets,
+            qubit=steps.wires,
+            run=run,
+            first_run=np.searchsorted(distinct, firsts),
+            member_offsets=np.append(0, np.cumsum(np.bincount(run, minlength=len(distinct)))),
+            members=np.repeat(np.arange(len(source)), np.diff(steps.offsets))[np.argsort(run, kind="stable")],
         )
         return self[key]
 

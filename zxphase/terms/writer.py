@@ -65,7 +65,7 @@ class Writer:
 
     def routed(self, graphs: Graphs, swaps: list[int], log: Words) -> None:
         """Write blocks and SWAPs as a router's log has them. A block waits for the SWAP that joins it."""
-        turn, step, joined = log.T
+        turn, step, joined = log["turn"], log["step"], log["joined"]
         steps = np.concatenate(
             [np.where(joined < 0, 3 * step, 3 * joined + 1), 3 * np.arange(len(swaps)) + 2]
         )

@@ -6,7 +6,7 @@ The look-ahead follows Li, Ding and Xie, "Tackling the qubit mapping problem for
 
 from functools import lru_cache
 from random import Random
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,10 +16,7 @@ from zxphase.core.stopping import check_stop
 from zxphase.cost import CNOT, ISWAP, CostModel
 from zxphase.devices.device import Device
 from zxphase.routing.swaps.state import (
-    COST,
-    COUNTERS,
-    DEPTH,
-    EXTRA,
+    ACTED,
     FRESH,
     LEFT,
     NONE,
@@ -27,6 +24,7 @@ from zxphase.routing.swaps.state import (
     PROGRESS,
     QUBIT,
     RUN,
+    TALLY,
     WIRE,
     Beam,
     Chip,
@@ -40,6 +38,7 @@ _CALL_WORK = 150_000
 _REACH = 50
 _MOST_EXTRA = 30  # gates
 _CHUNK = 256  # SWAPs between returns to Python
+_NO_HEURISTIC = Heuristic(np.zeros(1), np.zeros(1), urge=0.0, layer_cost=0.0, noise=0.0, reach=0)
 
 
 class Routing(NamedTuple):
@@ -71,7 +70,8 @@ def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heurist
     pull = random.uniform(2.5, 6.0) * np.append([0, 0], np.cumsum(falloff ** np.arange(device.qubits)))
     fading = decay ** np.arange(int(-3.5 / np.log(decay)) + 1)
     caution = layer_cost * random.choice((0.15, 0.3, 0.6))
-    return Heuristic(pull, fading, random.uniform(2.0, 8.0), caution, random.uniform(0.2, 1.0), _REACH)
+    urge, noise = random.uniform(2.0, 8.0), random.uniform(0.2, 1.0)
+    return Heuristic(pull, fading, urge, layer_cost=caution, noise=noise, reach=_REACH)
 
 
 def _in_native_gates(graph: Graph, entangler: int) -> Graph:
@@ -107,22 +107,20 @@ class Router:
         """The routing that as many of the SWAPs make as are needed, with its `Beam.log`."""
         beam, layers = self._beam(start, 1, 0), np.zeros((len(swaps), 1), ENTRY)
         layers["move"][:, 0] = swaps
-        used = advance(
-            self.graph, self._chip, beam, Heuristic(np.zeros(1), np.zeros(1), 0.0, 0.0, 0.0, 0), layers, True
-        )
+        used = advance(self.graph, self._chip, beam, _NO_HEURISTIC, layers, True)
         assert beam.progress["winner"][0] != NONE
         return self._routing(beam, start, swaps[:used]), beam.log
 
     def _routing(self, beam: Beam, start: Words, swaps: list[int]) -> Routing:
-        state: Any = beam.states[beam.progress["winner"][0] + len(beam.states) // 2 * (len(swaps) & 1)]
-        cost, extra, depth = state[COUNTERS, [COST, EXTRA, DEPTH]].tolist()
+        slot = beam.progress["winner"][0] + len(beam.states) // 2 * (len(swaps) & 1)
+        cost, extra, depth = (int(beam.tallies[name][slot]) for name in ("cost", "extra", "depth"))
         work = int(beam.progress["work"][0]) + 100 * len(self.graph.level) + _CALL_WORK
-        end = state[WIRE, : len(start)].astype(np.int64)
+        end = beam.states[slot, WIRE, : len(start)].astype(np.int64)
         return Routing(start, end, swaps, self._gates + cost, extra / PRICE_UNITS, depth, work)
 
     def _beam(self, start: Words, width: int, seed: int) -> Beam:
         graph, wires, edges = self.graph, len(start), len(self._chip.ends)
-        states = np.zeros((2 * width, COUNTERS + 1, max(wires + 1, edges, DEPTH + 1)), np.int32)
+        states = np.zeros((2 * width, FRESH + 1, max(wires + 1, edges)), np.int32)
         root = states[0]
         root[WIRE, :wires], root[QUBIT, start] = start, np.arange(wires)
         root[RUN, : wires + 1] = graph.first_run
@@ -130,14 +128,17 @@ class Router:
             graph.member_offsets[graph.first_run + 1] - graph.member_offsets[graph.first_run]
         )
         root[FRESH] = NONE
+        progress = np.zeros(1, PROGRESS)
+        progress["size"], progress["winner"] = 1, NONE
         return Beam(
-            states,
-            np.zeros((2 * width, len(graph.level) // 64 + 1), np.int64),
-            new_seen(width),
-            np.zeros(edges),
-            np.zeros(edges, np.int64),
-            np.arange(wires + 3 + len(graph.member_offsets)),
-            np.full((len(graph.level), 3), NONE),
-            np.array([(1, 0, 0, 0, NONE, 0, 0, 0, 0)], PROGRESS),
-            np.array([seed]),
+            states=states,
+            tallies=np.zeros(2 * width, TALLY),
+            done=np.zeros((2 * width, len(graph.level) // 64 + 1), np.int64),
+            seen=new_seen(width),
+            gain=np.zeros(edges),
+            useful=np.zeros(edges, np.int64),
+            stack=np.arange(wires + 3 + len(graph.member_offsets)),
+            log=np.full(len(graph.level), NONE, ACTED),
+            progress=progress,
+            rng=np.array([seed]),
         )

@@ -9,14 +9,25 @@ from zxphase.core.bits import Words, scramble
 from zxphase.core.jit import subkernel
 from zxphase.terms.graphs import Graph
 
-WIRE, QUBIT, RUN, LEFT, LAST_RUN, TIME, FRESH, COUNTERS = range(8)
+WIRE, QUBIT, RUN, LEFT, LAST_RUN, TIME, FRESH = range(7)
 """The rows of a state.
 
 By qubit: its wire, its present run, how many blocks are left in that, and the run of its latest block.
 By wire: its qubit, and the depth so far. By edge: the last block that acted there, which a SWAP may join.
 """
-COST, EXTRA, FIRST, DONE, STALLED, KEY, DEPTH = range(7)
-"""Counters: gates added, extra price, the first waiting block, blocks done, SWAPs since, a hash, depth."""
+TALLY = np.dtype(
+    [
+        ("cost", np.int32),  # the gates added
+        ("extra", np.int32),  # their price beyond that
+        ("first", np.int32),  # the first waiting block
+        ("done", np.int32),  # blocks
+        ("stalled", np.int32),  # SWAPs since the last of those
+        ("key", np.int32),  # a hash of the layout
+        ("depth", np.int32),
+    ]
+)
+ACTED = np.dtype([("turn", np.int64), ("step", np.int64), ("joined", np.int64)])
+"""A block's place among the others, the SWAPs before it, and the SWAP that joined it."""
 PRICE_UNITS = 64  # to a gate
 
 NONE = -1
@@ -57,13 +68,14 @@ class Chip(NamedTuple):
 
 
 class Beam(NamedTuple):
-    states: NDArray[np.int32]  # (2 * width, 8, the most of qubits + 1, edges and counters): two layers
+    states: NDArray[np.int32]  # (2 * width, 7, the most of qubits + 1 and edges): two layers
+    tallies: Any  # (2 * width,) TALLY
     done: Words  # (2 * width, words): bit sets of blocks
     seen: Words
     gain: NDArray[np.float64]  # (edges,): how much each SWAP shortens the waiting blocks
     useful: Words  # (edges,): whether it shortens one that is ready
     stack: Words  # qubits whose blocks may have become possible
-    log: Words  # (blocks, 3): in a beam of one, when it acted, after how many SWAPs, and which SWAP joined it
+    log: Any  # (blocks,) ACTED, in a beam of one
     progress: Any  # (1,) PROGRESS
     rng: Words
 
@@ -96,10 +108,8 @@ def block_gap(graph: Graph, distances: Any, state: Any, block: int) -> tuple[int
         least, inner, outer, place = 1 << 30, 0, 0, 0
         for inside in range(size):
             for outside in range(size if joined >> inside & 1 else 0):
-                here, there = (
-                    state[WIRE, graph.qubit[start + inside]],
-                    state[WIRE, graph.qubit[start + outside]],
-                )
+                here = state[WIRE, graph.qubit[start + inside]]
+                there = state[WIRE, graph.qubit[start + outside]]
                 if not joined >> outside & 1 and distances[here, there] < least:
                     least, inner, outer, place = distances[here, there], here, there, outside
         if least > 1:
@@ -122,10 +132,10 @@ def swap_price(graph: Graph, state: Any, edge: int, here: int, there: int) -> in
 
 
 @subkernel
-def key_after(state: Any, here: int, there: int) -> int:
+def key_after(state: Any, key: int, here: int, there: int) -> int:
     """A hash of the layout after a SWAP."""
     first, second = state[QUBIT, here] << 12, state[QUBIT, there] << 12
     change = (
         scramble(first | here) ^ scramble(first | there) ^ scramble(second | here) ^ scramble(second | there)
     )
-    return (state[COUNTERS, KEY] ^ change) & 0x7FFFFFFF
+    return (key ^ change) & 0x7FFFFFFF

@@ -9,21 +9,13 @@ from zxphase.core.bits import random_below
 from zxphase.core.jit import kernel, subkernel
 from zxphase.core.shortlist import is_new, offer
 from zxphase.routing.swaps.state import (
-    COST,
-    COUNTERS,
-    DEPTH,
-    DONE,
-    EXTRA,
-    FIRST,
     FRESH,
-    KEY,
     LAST_RUN,
     LEFT,
     NONE,
     PRICE_UNITS,
     QUBIT,
     RUN,
-    STALLED,
     TIME,
     WIRE,
     WORST,
@@ -49,17 +41,14 @@ _LAG_WEIGHT = np.exp(-np.arange(-40, 88) / _WARMTH)
 def _weigh_blocks(graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, slot: int) -> float:
     """What the waiting blocks are thought to cost. Fills in each SWAP's `gain` and `useful`."""
     state, done, now, distances = beam.states[slot], beam.done[slot], beam.progress[0], chip.distances
-    total = 0.0
-    now.work += 30 * (now.horizon - state[COUNTERS, FIRST]) + 15 * len(beam.gain) + 400
-    for block in range(state[COUNTERS, FIRST], now.horizon):
+    tally, total = beam.tallies[slot], 0.0
+    now.work += 30 * (now.horizon - tally.first) + 15 * len(beam.gain) + 400
+    for block in range(tally.first, now.horizon):
         if is_done(done, now.low, block):
             continue
         fading = heuristic.fading[min(max(graph.level[block] - now.base, 0), len(heuristic.fading) - 1)]
-        start, size, ready = (
-            graph.offsets[block],
-            linked_qubits(graph, block),
-            is_ready(graph, state, block),
-        )
+        start, size = graph.offsets[block], linked_qubits(graph, block)
+        ready = is_ready(graph, state, block)
         total += fading * heuristic.urge * (1.0 if ready else 3.0)
         weight = fading * (1.0 if ready else _FORESIGHT) * 2 / max(size, 2)
         for mover in range(start, start + size):
@@ -78,10 +67,11 @@ def _weigh_blocks(graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, sl
 
 
 @subkernel
-def _follow_first(graph: Graph, chip: Chip, beam: Beam, state: Any) -> None:
+def _follow_first(graph: Graph, chip: Chip, beam: Beam, slot: int) -> None:
     """Look-ahead can go in circles; bringing the first block's qubits together one by one cannot."""
-    goal, here = block_gap(graph, chip.distances, state, state[COUNTERS, FIRST] + 0)  # + 0 widens to int64
-    lost = state[COUNTERS, STALLED] > _PATIENCE + 2 * chip.distances[goal, here]
+    state, tally = beam.states[slot], beam.tallies[slot]
+    goal, here = block_gap(graph, chip.distances, state, tally.first + 0)  # + 0 widens to int64
+    lost = tally.stalled > _PATIENCE + 2 * chip.distances[goal, here]
     for edge in range(len(beam.useful) if lost else 0):
         beam.useful[edge] = 0
     for there in chip.neighbours[here]:
@@ -99,11 +89,11 @@ def _offer_swaps(
     graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, slot: int, cost: float, layer: Any, size: int
 ) -> int:
     """Offer a state's useful SWAPs to the next layer, and return its size."""
-    state, now, load = beam.states[slot], beam.progress[0], 0.0
+    state, tally, now, load = beam.states[slot], beam.tallies[slot], beam.progress[0], 0.0
     for wire in range(len(chip.distances)):
         load += _lag_weight(now.latest, state[TIME, wire] + 0)
     steepness = heuristic.layer_cost * _WARMTH
-    cost += state[COUNTERS, COST] + state[COUNTERS, EXTRA] / PRICE_UNITS + steepness * math.log(load)
+    cost += tally.cost + tally.extra / PRICE_UNITS + steepness * math.log(load)
     for edge in range(len(beam.gain)):
         gain, useful, beam.gain[edge], beam.useful[edge] = beam.gain[edge], beam.useful[edge], 0.0, 0
         if not useful:
@@ -119,7 +109,7 @@ def _offer_swaps(
         )
         score += heuristic.noise * random_below(beam.rng, 1024) / 1024
         if size < len(layer) or score < layer[0].score:
-            if is_new(beam.seen, key_after(state, here, there) | state[COUNTERS, DONE] << 32):
+            if is_new(beam.seen, key_after(state, tally.key, here, there) | tally.done << 32):
                 size = offer(layer, size, score, slot % len(layer), edge)
             elif size == 0:  # going back is the last resort
                 size = offer(layer, size, WORST, slot % len(layer), edge)
@@ -130,6 +120,7 @@ def _offer_swaps(
 def _settle(graph: Graph, chip: Chip, beam: Beam, slot: int, height: int) -> None:
     """Let every block act that can, starting from the qubits on the stack."""
     state, done, now, stack = beam.states[slot], beam.done[slot], beam.progress[0], beam.stack
+    tally = beam.tallies[slot]
     while height:
         height -= 1
         run = state[RUN, stack[height]]
@@ -155,20 +146,21 @@ def _settle(graph: Graph, chip: Chip, beam: Beam, slot: int, height: int) -> Non
             if linked == 2 and graph.cost[block]:
                 here, there = state[WIRE, graph.qubit[start]], state[WIRE, graph.qubit[start + 1]]
                 state[FRESH, chip.edge_between[here, there]] = block
-                state[COUNTERS, EXTRA] += graph.cost[block] * chip.extra[chip.edge_between[here, there]]
+                tally.extra += graph.cost[block] * chip.extra[chip.edge_between[here, there]]
             done[block >> 6] |= 1 << (block & 63)
             now.high = max(now.high, block + 1)
-            beam.log[block, 0], beam.log[block, 1] = state[COUNTERS, DONE], now.step
-            state[COUNTERS, DONE] += 1
-            state[COUNTERS, STALLED], state[COUNTERS, DEPTH] = 0, max(state[COUNTERS, DEPTH], time)
-    while state[COUNTERS, FIRST] < len(graph.level) and is_done(done, now.low, state[COUNTERS, FIRST] + 0):
-        state[COUNTERS, FIRST] += 1
+            beam.log[block].turn, beam.log[block].step = tally.done, now.step
+            tally.done += 1
+            tally.stalled, tally.depth = 0, max(tally.depth, time)
+    while tally.first < len(graph.level) and is_done(done, now.low, tally.first + 0):
+        tally.first += 1
 
 
 @subkernel
 def _swap(graph: Graph, chip: Chip, beam: Beam, parent: int, slot: int, edge: int) -> None:
     """Make a state from its parent, and leave the two qubits on the stack."""
-    state, source, now = beam.states[slot], beam.states[parent], beam.progress[0]
+    beam.tallies[slot] = beam.tallies[parent]
+    state, tally, source, now = beam.states[slot], beam.tallies[slot], beam.states[parent], beam.progress[0]
     for row in range(state.shape[0]):
         for column in range(state.shape[1]):
             state[row, column] = source[row, column]
@@ -177,20 +169,16 @@ def _swap(graph: Graph, chip: Chip, beam: Beam, parent: int, slot: int, edge: in
     here, there = chip.ends[edge, 0], chip.ends[edge, 1]
     price = swap_price(graph, state, edge, here, there)
     if price < 3:
-        beam.log[state[FRESH, edge], 2] = now.step - 1
+        beam.log[state[FRESH, edge]].joined = now.step - 1
     state[TIME, here] = state[TIME, there] = time = max(state[TIME, here], state[TIME, there]) + price
-    state[COUNTERS, KEY], state[FRESH, edge] = key_after(state, here, there), NONE
-    state[COUNTERS, COST] += price
-    state[COUNTERS, EXTRA] += price * chip.extra[edge]
-    state[COUNTERS, STALLED] += 1
-    state[COUNTERS, DEPTH] = max(state[COUNTERS, DEPTH], time)
+    tally.key, state[FRESH, edge] = key_after(state, tally.key, here, there), NONE
+    tally.cost += price
+    tally.extra += price * chip.extra[edge]
+    tally.stalled += 1
+    tally.depth = max(tally.depth, time)
     beam.stack[0], beam.stack[1] = first, second = state[QUBIT, here], state[QUBIT, there]
-    state[QUBIT, here], state[QUBIT, there], state[WIRE, first], state[WIRE, second] = (
-        second,
-        first,
-        there,
-        here,
-    )
+    state[QUBIT, here], state[QUBIT, there] = second, first
+    state[WIRE, first], state[WIRE, second] = there, here
 
 
 @subkernel
@@ -199,14 +187,11 @@ def _survey(graph: Graph, beam: Beam, heuristic: Heuristic, base_slot: int) -> N
     now, blocks = beam.progress[0], len(graph.level)
     low, lead, least, now.latest = blocks, 0, WORST, 0
     for slot in range(base_slot, base_slot + now.size):
-        counters = beam.states[slot, COUNTERS]
-        low, lead, now.latest = (
-            min(low, counters[FIRST]),
-            max(lead, counters[FIRST]),
-            max(now.latest, counters[DEPTH]),
-        )
-        cost = counters[COST] + counters[EXTRA] / PRICE_UNITS + heuristic.layer_cost * counters[DEPTH]
-        if counters[FIRST] == blocks and cost < least:
+        tally = beam.tallies[slot]
+        low, lead = min(low, tally.first), max(lead, tally.first)
+        now.latest = max(now.latest, tally.depth)
+        cost = tally.cost + tally.extra / PRICE_UNITS + heuristic.layer_cost * tally.depth
+        if tally.first == blocks and cost < least:
             least, now.winner = cost, slot - base_slot
     now.low, now.horizon = low, lead
     if lead < blocks:
@@ -230,17 +215,11 @@ def advance(graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, layers: 
         size = int(forced)
         for slot in range(old, old + (0 if forced else now.size)):
             cost = _weigh_blocks(graph, chip, beam, heuristic, slot)
-            _follow_first(graph, chip, beam, beam.states[slot])
+            _follow_first(graph, chip, beam, slot)
             size = _offer_swaps(graph, chip, beam, heuristic, slot, cost, layers[index], size)
         now.size, now.step = size, now.step + 1
         for place in range(size):
-            _swap(
-                graph,
-                chip,
-                beam,
-                old + layers[index, place].parent,
-                new + place,
-                layers[index, place].move,
-            )
+            entry = layers[index, place]
+            _swap(graph, chip, beam, old + entry.parent, new + place, entry.move)
             _settle(graph, chip, beam, new + place, 2)
     return 0

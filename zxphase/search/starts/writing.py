@@ -21,11 +21,11 @@ _BLOCK_WORK_PER_GATE = 150 * US
 
 @lru_cache(maxsize=4096)
 def _shrunk(rows: tuple[Row, ...], wires: int, edges: tuple[tuple[int, int], ...]) -> list[Row]:
-    items, rules = np.array(list(rows), ITEM), Rules(0, 0, 0.2, np.zeros(wires), np.zeros(wires))
+    items, rules = np.array(list(rows), ITEM), Rules.alone(wires, layer_cost=0.2)
     if len(items) - gate_count(items) == 4 * wires + 1:  # a lone ladder is as small as can be
         return list(rows)
     work = _BLOCK_WORK_PER_GATE * gate_count(items)
-    return list(walk(items, Device("block", wires, edges), work, Tuning(), rules, 0).tolist())
+    return list(walk(items, Device("block", wires, edges), work, Tuning(), rules, seed=0).tolist())
 
 
 def begin(problem: Problem, circuit: TermCircuit, layout: Iterable[int]) -> Writer:

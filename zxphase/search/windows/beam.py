@@ -1,6 +1,6 @@
 """A beam search for the fewest gates that do a window's events and restore its targets."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,15 @@ BEAM = np.dtype(
         ("path", np.int64, (MAX_GATES + 1,)),  # the moves of the solution
     ]
 )
+
+
+class _Totals(NamedTuple):
+    """What a state's score is made of, summed over its slots."""
+
+    wrong: int  # slots; see `_is_wrong`
+    strays: int  # target bits
+    bits: int  # of events
+    front: int  # mask of the first pending events
 
 
 @subkernel
@@ -178,39 +187,44 @@ def _cascade(window: Any, beam: Any, first: int, second: int, new_a: int, new_b:
 @subkernel
 def _key_after(state: Any, width: int, live: int, first: int, second: int, words: Any) -> int:
     """A hash of the live columns, with new x and z `words` on two slots."""
-    key = live
+    key, (on_first, on_second) = live, words
     for slot in range(width):
         x, z = state.x[slot], state.z[slot]
-        x, z = (words[0], words[1]) if slot == first else (x, z)
-        x, z = (words[2], words[3]) if slot == second else (x, z)
+        x, z = on_first if slot == first else on_second if slot == second else (x, z)
         key = plus(key, _slot_key(x & live, z & live, slot))
     return key
 
 
 @subkernel
-def _totals(window: Any, beam: Any, state: Any) -> tuple[int, int, int, int]:
-    """A state's wrong slots, stray target bits and event bits, and its front."""
+def _totals(window: Any, beam: Any, state: Any) -> _Totals:
+    """Add up a state's slots, and note their supports in `beam`."""
     front, wrong, strays, bits = _front(state.pending), 0, 0, 0
     for slot in range(window.width):
         support = beam.support[slot] = state.x[slot] | state.z[slot]
         wrong += _is_wrong(window, slot, support)
         strays += _strays(window, slot, support)
         bits += _event_bits(support, state.pending, front)
-    return wrong, strays, bits, front
+    return _Totals(wrong, strays, bits, front)
 
 
 @subkernel
-def _without(window: Any, beam: Any, pending: int, totals: Any, first: int, second: int) -> Any:
-    """The totals without two slots, and the events that lie on those two alone."""
+def _without(window: Any, beam: Any, pending: int, totals: _Totals, first: int, second: int) -> _Totals:
+    """The totals without two slots."""
     wrong, strays, bits, front = totals
     old_a, old_b = beam.support[first], beam.support[second]
     wrong -= _is_wrong(window, first, old_a) + _is_wrong(window, second, old_b)
     strays -= _strays(window, first, old_a) + _strays(window, second, old_b)
     bits -= _event_bits(old_a, pending, front) + _event_bits(old_b, pending, front)
+    return _Totals(wrong, strays, bits, front)
+
+
+@subkernel
+def _local_events(window: Any, beam: Any, pending: int, first: int, second: int) -> int:
+    """The pending events that lie on two slots alone."""
     elsewhere = 0
     for slot in range(window.width):
         elsewhere |= beam.support[slot] if slot != first and slot != second else 0
-    return wrong, strays, bits, front, pending & ~elsewhere
+    return pending & ~elsewhere
 
 
 @subkernel
@@ -229,11 +243,10 @@ def _note_solution(beam: Any, choice: int, rng: Words) -> None:
 def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit: int, rng: Words) -> None:
     """Offer the nine gates on an edge, unless more than `limit` slots stay wrong."""
     parent, first, second = edge
-    rest_wrong, rest_strays, rest_bits, front, local = _without(
-        window, beam, state.pending, totals, first, second
-    )
-    if rest_wrong > limit:
+    rest = _without(window, beam, state.pending, totals, first, second)
+    if rest.wrong > limit:
         return
+    local = _local_events(window, beam, state.pending, first, second)
     pending, bar, width, swaps = state.pending, beam.bar, window.width, window.swaps != 0
     targets = (1 << 2 * width) - 1
     ban_a, ban_b = window.banned[first], window.banned[second]
@@ -245,26 +258,26 @@ def _try_gates(window: Any, beam: Any, state: Any, edge: Any, totals: Any, limit
             new_a, new_b = clash_a | (along_a ^ clash_b), clash_b | (along_b ^ clash_a)
             new_a, new_b = (new_b, new_a) if swaps else (new_a, new_b)
             if limit < width and (
-                rest_wrong + _is_wrong(window, first, new_a) + _is_wrong(window, second, new_b) > limit
+                rest.wrong + _is_wrong(window, first, new_a) + _is_wrong(window, second, new_b) > limit
             ):
                 continue
             left = (
                 pending ^ first_ready(window, pending, paired & ~(clash_a | clash_b)) if paired else pending
             )
             left = _after_events(window, left, local & (new_a ^ new_b) & ~(new_a & ban_a | new_b & ban_b))
-            new_front, bits = front, rest_bits
+            front, bits = rest.front, rest.bits
             if left != pending:
-                left, new_front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
-            bits += _event_bits(new_a, left, new_front) + _event_bits(new_b, left, new_front)
-            strays = rest_strays + _strays(window, first, new_a) + _strays(window, second, new_b)
+                left, front, bits = _cascade(window, beam, first, second, new_a, new_b, left)
+            bits += _event_bits(new_a, left, front) + _event_bits(new_b, left, front)
+            strays = rest.strays + _strays(window, first, new_a) + _strays(window, second, new_b)
             noise >>= 6
             score = _score(beam, left, bits, strays, noise)
             choice = parent << 16 | first << 7 | axis_a << 5 | second << 2 | axis_b
-            if left == 0 and rest_wrong == 0 and (new_a & (new_b | ban_a) | new_b & ban_b) & targets == 0:
+            if left == 0 and rest.wrong == 0 and (new_a & (new_b | ban_a) | new_b & ban_b) & targets == 0:
                 _note_solution(beam, choice, rng)
             if score < bar:
-                words = clash_a, along_a ^ clash_b, clash_b, along_b ^ clash_a
-                words = (words[2], words[3], words[0], words[1]) if swaps else words
+                words = (clash_a, along_a ^ clash_b), (clash_b, along_b ^ clash_a)
+                words = words[::-1] if swaps else words
                 key = _key_after(state, width, left | targets, first, second, words)
                 bar = beam.bar = _offer(beam, score, key, choice, left)
 
@@ -274,20 +287,20 @@ def _try_rotation(window: Any, beam: Any, state: Any, edge: Any, totals: Any, li
     """Offer a rotation about both qubits of an edge, as a gate that changes nothing else."""
     parent, first, second = edge
     here, there = beam.support[first], beam.support[second]
-    local = _without(window, beam, state.pending, totals, first, second)[4]
+    local = _local_events(window, beam, state.pending, first, second)
     event = first_ready(window, state.pending, local & window.portable & here & there)
-    if event == 0 or totals[0] > limit:
+    if event == 0 or totals.wrong > limit:
         return
     left, front, bits = _cascade(window, beam, first, second, here, there, state.pending ^ event)
     bits += _event_bits(here, left, front) + _event_bits(there, left, front)
     column = trailing_zeros(event)
     choice = parent << 16 | BARE | first << 7 | second << 2
     choice |= axis_at(state, first, column) << 5 | axis_at(state, second, column)
-    if left == 0 and totals[0] == 0:
+    if left == 0 and totals.wrong == 0:
         _note_solution(beam, choice, rng)
-    score = _score(beam, left, bits, totals[1], random_word(rng))
+    score = _score(beam, left, bits, totals.strays, random_word(rng))
     if score < beam.bar:
-        words = state.x[first], state.z[first], state.x[second], state.z[second]
+        words = (state.x[first], state.z[first]), (state.x[second], state.z[second])
         key = _key_after(state, window.width, left | (1 << 2 * window.width) - 1, first, second, words)
         beam.bar = _offer(beam, score, key, choice, left)
 

@@ -81,11 +81,8 @@ def choose_window(window: Any, items: Items, slot_of: Words, width: int, gates: 
     columns = 2 * window.width
     for index in range(window.start, limit):
         item = items[index]
-        if (
-            (item.kind == BOUNDARY and slot_of[item.qubit] >= 0)
-            or window.gates == gates
-            or columns == COLUMNS
-        ):
+        is_full = window.gates == gates or columns == COLUMNS
+        if is_full or (item.kind == BOUNDARY and slot_of[item.qubit] >= 0):
             break
         if slot_of[item.qubit] >= 0 and slot_of[item.other] >= 0:
             window.gates += 1
@@ -138,9 +135,7 @@ def fill_table(window: Any, items: Items, slot_of: Words, distances: NDArray[np.
             continue
         first_outside, second_outside = first < 0, second < 0 and item.other != NOWHERE
         waits = 0
-        if (
-            item.kind == BOUNDARY
-        ):  # it waits for every event so far, which keeps the boundaries in order and together
+        if item.kind == BOUNDARY:  # waiting for every event so far keeps boundaries in order and together
             waits = (1 << column) - (1 << 2 * width)
         for axis in range(1, 4):
             if first_outside and axis != item.axis:

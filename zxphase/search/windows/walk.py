@@ -64,9 +64,12 @@ class Rules(NamedTuple):
     heads: Levels  # of the circuit before these items
     tails: Levels  # of the circuit after them, read backwards
     prices: Prices = Prices()
-    waiting: Levels = np.zeros(
-        0
-    )  # for each wire that starts here, the cost of a layer until the circuit ends
+    waiting: Levels = np.zeros(0)  # for each wire that starts here, the cost of a layer until the end
+
+    @classmethod
+    def alone(cls, wires: int, layer_cost: float) -> "Rules":
+        """For a circuit that is no piece of another, and whose layouts are fixed."""
+        return cls(0, 0, layer_cost, heads=np.zeros(wires), tails=np.zeros(wires))
 
 
 class _Workspace(NamedTuple):
@@ -88,20 +91,23 @@ class _Workspace(NamedTuple):
 def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, seed: int) -> Items:
     """The best circuit met in so much search."""
     wires, capacity = device.qubits, len(items) * (2 if tuning.swapping else 1) + _HEADROOM + 2 * MAX_GATES
+    progress = np.zeros(1, _PROGRESS)
+    progress["work"], progress["gates"] = work // STEP_WORK, gate_count(items)
+    progress["size"] = progress["best_size"] = len(items)
     space = _Workspace(
-        np.zeros(capacity, ITEM),
-        np.zeros(capacity, ITEM),
-        np.zeros(capacity, ITEM),
-        np.array([(work // STEP_WORK, len(items), gate_count(items), 0, len(items), 0, 0, 0, 0)], _PROGRESS),
-        np.zeros(1, WINDOW),
-        np.zeros(1, BEAM),
-        np.zeros((MAX_GATES + 2, MAX_BEAM), STATE),
-        np.full(wires + 1, -1),
-        np.zeros(wires + 1, np.int64),
-        np.zeros((wires + 1, 4), np.int64),
-        np.zeros(wires),
-        np.zeros(wires + 1, RUN),
-        np.array([seed], np.int64),
+        items=np.zeros(capacity, ITEM),
+        best=np.zeros(capacity, ITEM),
+        spare=np.zeros(capacity, ITEM),
+        progress=progress,
+        window=np.zeros(1, WINDOW),
+        beam=np.zeros(1, BEAM),
+        layers=np.zeros((MAX_GATES + 2, MAX_BEAM), STATE),
+        slot_of=np.full(wires + 1, -1),
+        pauli=np.zeros(wires + 1, np.int64),
+        trail=np.zeros((wires + 1, 4), np.int64),
+        levels=np.zeros(wires),
+        runs=np.zeros(wires + 1, RUN),
+        rng=np.array([seed], np.int64),
     )
     space.items[: len(items)] = space.best[: len(items)] = items
     _walk(space, device.distances, tuning, rules)

@@ -30,13 +30,13 @@ class Dependencies(NamedTuple):
 def new_dependencies(size: int, rank: int) -> Dependencies:
     words = words_for(size)
     return Dependencies(
-        zeros(size, rank + 1 + words),
-        zeros(size),
-        zeros(rank, rank),
-        zeros(rank, rank),
-        zeros(size, rank),
-        zeros(2, rank),
-        zeros(rank, words),
+        rows=zeros(size, rank + 1 + words),
+        pivots=zeros(size),
+        row_of=zeros(rank, rank),
+        residues=zeros(rank, rank),
+        polars=zeros(size, rank),
+        scratch=zeros(2, rank),
+        subsets=zeros(rank, words),
     )
 
 

@@ -51,17 +51,17 @@ def descend(parities: list[int], rank: int, patience: int, work: int, seed: int)
     """Reduce distinct, nonzero parities. Up to `patience` moves in a row may gain nothing."""
     size, room = len(parities) + 1, len(parities) + 1 + _SPARE
     space = _Space(
-        np.array([0, *parities] + [0] * _SPARE, np.int64),
-        new_dependencies(room, rank),
-        zeros(1 << (room * room).bit_length()),
-        zeros(room * room // 2),
-        zeros(room, room),
-        zeros(room),
-        zeros(rank),
-        zeros(64),
-        zeros(2, room),
-        zeros(3),
-        np.array([seed], np.int64),
+        parities=np.array([0, *parities] + [0] * _SPARE, np.int64),
+        found=new_dependencies(room, rank),
+        slots=zeros(1 << (room * room).bit_length()),
+        heads=zeros(room * room // 2),
+        links=zeros(room, room),
+        tohpe=zeros(room),
+        masks=zeros(rank),
+        gains=zeros(64),
+        chosen=zeros(2, room),
+        move=zeros(3),
+        rng=np.array([seed], np.int64),
     )
     best, idle, rigid = parities, 0, True
     while idle <= patience and size < room and space.move[_WORK] < work:

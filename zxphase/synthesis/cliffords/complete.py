@@ -6,6 +6,7 @@ This softens the sorted scores of Webster, Koutsioumpas and Browne (arXiv:2503.1
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -44,8 +45,14 @@ _GATE_PRICE = 5.0  # roughly what a gate takes off the score
 
 
 @subkernel
+def _unpack(packed: Any) -> Any:
+    """A move's slot, its two wires and its gate."""
+    return packed >> 36, packed >> 20 & 0xFFFF, packed >> 4 & 0xFFFF, packed & 15
+
+
+@subkernel
 def _hash_after(states: States, packed: int, keys: Words) -> int:
-    slot, wire, other, move = packed >> 36, packed >> 20 & 0xFFFF, packed >> 4 & 0xFFFF, packed & 15
+    slot, wire, other, move = _unpack(packed)
     blocks, qubits, here, there = states.blocks[slot], len(keys), 0, 0
     for qubit in range(qubits):
         block, other_block = blocks[wire * qubits + qubit], blocks[other * qubits + qubit]
@@ -58,7 +65,7 @@ def _hash_after(states: States, packed: int, keys: Words) -> int:
 @subkernel
 def _apply(states: States, slot: int, packed: int, homes: Words, decay: float) -> None:
     """Make `slot` the state after a move."""
-    parent, wire, other, move = packed >> 36, packed >> 20 & 0xFFFF, packed >> 4 & 0xFFFF, packed & 15
+    parent, wire, other, move = _unpack(packed)
     blocks, numbers, qubits = states.blocks[slot], states.numbers[slot], len(homes)
     if parent != slot:
         source = states.blocks[parent]
@@ -86,12 +93,12 @@ def _apply(states: States, slot: int, packed: int, homes: Words, decay: float) -
     total = 0.0
     for rank in range(qubits - 1, settled - 1, -1):
         total = total * decay + costs[order[rank]]
-    depth, layer = states.scores[parent, 1], max(clock[wire], clock[other]) + 1
+    depth, layer = states.depths[parent], max(clock[wire], clock[other]) + 1
     growth = 1 + 2 * math.exp((layer - depth) / SOFTNESS)
     growth -= math.exp((clock[wire] - depth) / SOFTNESS) + math.exp((clock[other] - depth) / SOFTNESS)
     clock[wire] = clock[other] = layer
     numbers[OWN, SETTLED] = settled
-    states.scores[slot, 0], states.scores[slot, 1] = total, depth + SOFTNESS * math.log(growth)
+    states.totals[slot], states.depths[slot] = total, depth + SOFTNESS * math.log(growth)
 
 
 @subkernel
@@ -152,7 +159,7 @@ def _search(
                     return step, slot
                 base = settled if base < 0 else base
                 scale = math.pow(decay, float(settled - base))
-                rating = scale * (states.scores[slot, 0] - 2) + layer_price * states.scores[slot, 1]
+                rating = scale * (states.totals[slot] - 2) + layer_price * states.depths[slot]
                 turn = shift_right(scramble(keys[0] + step), 1) % qubits
                 size = gather(states.blocks[slot], states.numbers[slot], homes, decay, turn, scratch)
                 rate_moves(
@@ -177,23 +184,24 @@ def complete_gates(blocks: Blocks, homes: Words, settings: Settings, seed: int) 
     decay = 0.95 if sparse else 0.64
     qubits, costs = len(homes), _qubit_costs(blocks, homes)
     states = States(
-        np.zeros((width, qubits * qubits), np.uint8),
-        np.zeros((width, 4, qubits), np.int64),
-        np.zeros((width, 2)),
+        blocks=np.zeros((width, qubits * qubits), np.uint8),
+        numbers=np.zeros((width, 4, qubits), np.int64),
+        totals=np.zeros(width),
+        depths=np.zeros(width),
     )
-    states.blocks[0], states.scores[0, 1] = blocks.ravel(), SOFTNESS * math.log(qubits)
+    states.blocks[0], states.depths[0] = blocks.ravel(), SOFTNESS * math.log(qubits)
     states.numbers[0, COST], states.numbers[0, ORDER] = costs, np.argsort(costs, kind="stable")
     states.numbers[0, OWN, SETTLED] = np.count_nonzero(costs == 0)
     scratch = Scratch(
-        np.zeros(span, np.int64),
-        np.zeros((span, 5), np.int64),
-        np.zeros(span),
-        np.zeros(PLANES, np.int64),
-        np.zeros(2 * width),
-        np.zeros(2 * width, np.int64),
-        np.zeros(width, np.int64),
-        np.zeros(16 << width.bit_length(), np.int64),
-        -np.minimum(np.arange(width), 1),
+        support=np.zeros(span, np.int64),
+        clashes=np.zeros((span, 5), np.int64),
+        heat=np.zeros(span),
+        planes=np.zeros(PLANES, np.int64),
+        ratings=np.zeros(2 * width),
+        moves=np.zeros(2 * width, np.int64),
+        hashes=np.zeros(width, np.int64),
+        seen=np.zeros(16 << width.bit_length(), np.int64),
+        children=-np.minimum(np.arange(width), 1),
     )
     keys = np.random.default_rng(seed).integers(1 << 63, size=qubits)
     trail = np.empty((3 * qubits * (qubits + 5) // 4 + 1, width), np.int64)
@@ -205,4 +213,4 @@ def complete_gates(blocks: Blocks, homes: Words, settings: Settings, seed: int) 
     for step in range(steps - 1, -1, -1):
         moves[step] = trail[step, slot]
         slot = moves[step] >> 36
-    return as_items(np.stack([moves >> 20 & 0xFFFF, moves >> 4 & 0xFFFF, moves & 15], axis=1))
+    return as_items(np.stack(_unpack(moves)[1:], axis=1))

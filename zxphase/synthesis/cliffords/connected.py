@@ -16,7 +16,7 @@ from zxphase.devices.device import Device
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, SOFTNESS, Blocks, Settings, as_items, unsettled
 from zxphase.synthesis.cliffords.graphs import guess_costs, live_distances, removable_degrees
 from zxphase.synthesis.cliffords.steps import steps
-from zxphase.synthesis.cliffords.sweeps import plan_sweeps, planner, run_sweep
+from zxphase.synthesis.cliffords.sweeps import SWEEP, plan_sweeps, planner, run_sweep
 from zxphase.synthesis.wiring import neighbour_table
 
 _CYCLE = 3.0  # gates that a cycle of live wires is worth
@@ -102,7 +102,7 @@ class _Search:
 
     def sweeps(self, state: _State) -> list[_Sweep]:
         """Plan the most promising pairs of qubit and root, and return the best."""
-        blocks, live = state.progress[:2]
+        blocks, live = state.progress.blocks, state.progress.live
         ends = blocks != 0 if self.homes[0] == ANYWHERE else np.arange(len(live))[:, None] == self.homes
         roots, qubits = np.nonzero(ends & (state.costs > 0) & (state.degrees >= 0)[:, None])
         density = np.count_nonzero(blocks, axis=0) / live.sum()
@@ -110,11 +110,11 @@ class _Search:
         extras += self.settings.layer_cost * density[qubits] * state.delays[roots]
         guesses = state.costs[qubits] + extras + self.random.standard_normal(len(roots))
         picks = np.resize(np.argsort(guesses), min(self.settings.choices, _SALTS * len(roots)))
-        sweeps, plans = np.zeros((len(picks), 5), np.int64), np.empty((len(picks), len(live), 4), np.int64)
-        sweeps[:, 0], sweeps[:, 1] = qubits[picks], roots[picks]
-        sweeps[:, 2] = self.random.integers(1 << 62, size=len(picks))
+        sweeps, plans = np.zeros(len(picks), SWEEP), np.empty((len(picks), len(live), 4), np.int64)
+        sweeps["qubit"], sweeps["root"] = qubits[picks], roots[picks]
+        sweeps["salt"] = self.random.integers(1 << 62, size=len(picks))
         plan_sweeps(self.planner, blocks, live, sweeps, plans)
-        ratings = state.score + sweeps[:, 3] + extras[picks]
+        ratings = state.score + sweeps["gates"] + extras[picks]
         best = np.argsort(ratings, kind="stable")[:_CHILDREN].tolist()
         return [
             _Sweep(ratings[index], state, qubit, root, gates, plans[index, :length].copy())

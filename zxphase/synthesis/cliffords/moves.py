@@ -9,12 +9,7 @@ from numpy.typing import NDArray
 from zxphase.core.bits import Words, popcount, shift_right, trailing_zeros, without_lowest
 from zxphase.core.jit import subkernel
 from zxphase.core.shortlist import insert_in_order
-from zxphase.synthesis.cliffords.blocks import (
-    ANYWHERE,
-    CHANGE,
-    SOFTNESS,
-    Blocks,
-)
+from zxphase.synthesis.cliffords.blocks import ANYWHERE, CHANGE, SOFTNESS, Blocks
 
 _LEADERS, _LOW = 32, (1 << 32) - 1  # moves are rated on so many qubits, one bit each in half a word
 PLANES, TOP_WEIGHT = 7, 63  # weights are rounded, and kept as a word for each binary digit
@@ -28,11 +23,13 @@ class States(NamedTuple):
 
     blocks: Blocks  # (slots, wires * qubits)
     numbers: Words  # (slots, 4, qubits), see below
-    scores: NDArray[np.float64]  # (slots, 2): the weighted costs, and the soft depth
+    totals: NDArray[np.float64]  # (slots,): the weighted costs
+    depths: NDArray[np.float64]  # (slots,): soft ones
 
 
 COST, ORDER, CLOCK, OWN = range(4)  # in half gates; the qubits by cost; of each wire; and these two:
 SETTLED, HASH = range(2)
+_AT_HOME, _VALUE = 3, 4  # the columns of `Scratch.clashes` after those of the axes
 
 
 class Scratch(NamedTuple):
@@ -72,7 +69,7 @@ def gather(blocks: Blocks, numbers: Words, homes: Words, decay: float, turn: int
             support[size] = wire
             size += 1
     for index in range(size):
-        clashes[index, 0] = clashes[index, 1] = clashes[index, 3] = 0
+        clashes[index, 0] = clashes[index, 1] = clashes[index, _AT_HOME] = 0
     for plane in range(PLANES):
         planes[plane] = 0
     weight, bit = float(TOP_WEIGHT), 0
@@ -85,7 +82,7 @@ def gather(blocks: Blocks, numbers: Words, homes: Words, decay: float, turn: int
             clashes[index, 1] |= _BITS[1, block] << bit
         if touched:
             for index in range(size):
-                clashes[index, 3] |= (support[index] == homes[qubit]) * (1 | 1 << 32) << bit
+                clashes[index, _AT_HOME] |= (support[index] == homes[qubit]) * (1 | 1 << 32) << bit
             rounded = int(weight + 0.5)
             for plane in range(PLANES):
                 planes[plane] |= (2 * rounded >> plane & 1 | (rounded >> plane & 1) << 32) << bit
@@ -95,7 +92,9 @@ def gather(blocks: Blocks, numbers: Words, homes: Words, decay: float, turn: int
             break
     for index in range(size):
         clashes[index, 2] = clashes[index, 0] ^ clashes[index, 1]
-        clashes[index, 4] = _value(clashes[index, 0], clashes[index, 1], clashes[index, 3], planes)
+        clashes[index, _VALUE] = _value(
+            clashes[index, 0], clashes[index, 1], clashes[index, _AT_HOME], planes
+        )
     return size
 
 
@@ -103,30 +102,30 @@ def gather(blocks: Blocks, numbers: Words, homes: Words, decay: float, turn: int
 def rate_moves(
     states: States, slot: int, homes: Words, size: int, prices: tuple[float, float, float], scratch: Scratch
 ) -> None:
-    """`prices` are the state's own rating, that of a unit of `_value`, and that of a layer."""
+    """Shortlist the moves that bring the cheapest qubit a gate closer to being settled."""
+    own, unit_price, layer_price = prices  # the state's rating, and those of a unit of `_value` and a layer
     blocks, numbers, qubits = states.blocks[slot], states.numbers[slot], len(homes)
     support, clashes, heat, planes = scratch.support, scratch.clashes, scratch.heat, scratch.planes
     cheapest = numbers[ORDER, numbers[OWN, SETTLED]]
     for index in range(size):
-        heat[index] = SOFTNESS * math.exp(
-            (numbers[CLOCK, support[index]] - states.scores[slot, 1]) / SOFTNESS
-        )
+        heat[index] = SOFTNESS * math.exp((numbers[CLOCK, support[index]] - states.depths[slot]) / SOFTNESS)
     for first in range(size):
         wire = support[first]
         descents = _DESCENTS[int(wire == homes[cheapest]), blocks[wire * qubits + cheapest]]
         for second in range(first + 1, size):
             moves = descents[blocks[support[second] * qubits + cheapest]]
             delay = 2 * math.exp(1 / SOFTNESS) * max(heat[first], heat[second]) - heat[first] - heat[second]
-            rating = prices[0] + prices[2] * delay - prices[1] * (clashes[first, 4] + clashes[second, 4])
+            before = clashes[first, _VALUE] + clashes[second, _VALUE]
+            rating = own + layer_price * delay - unit_price * before
             while moves:
                 move = trailing_zeros(moves)
                 moves = without_lowest(moves)
                 axis, other_axis = move * 11 >> 5, move - 3 * (move * 11 >> 5)  # divmod by 3
                 here, there = clashes[first, axis], clashes[second, other_axis]
-                value = _value(here, clashes[first, int(axis == 0)] ^ there, clashes[first, 3], planes)
+                value = _value(here, clashes[first, int(axis == 0)] ^ there, clashes[first, _AT_HOME], planes)
                 value += _value(
-                    there, clashes[second, int(other_axis == 0)] ^ here, clashes[second, 3], planes
+                    there, clashes[second, int(other_axis == 0)] ^ here, clashes[second, _AT_HOME], planes
                 )
-                if rating + prices[1] * value < scratch.ratings[-1]:
+                if rating + unit_price * value < scratch.ratings[-1]:
                     packed = slot << 36 | wire << 20 | support[second] << 4 | move
-                    insert_in_order(scratch.ratings, scratch.moves, rating + prices[1] * value, packed)
+                    insert_in_order(scratch.ratings, scratch.moves, rating + unit_price * value, packed)

@@ -4,7 +4,7 @@ It is planned on the kinds of that qubit's blocks alone. Several gates fit each 
 choice among them is left to help the other qubits.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,7 @@ _GATE, _FULL_BLOCK, _NOISE = 64, 32, 7  # its scores
 _SCORE, _HASH, _GATES, _STEP = range(4)
 _PLACES = np.outer([PAIRS, KINDS, 1], KIND)  # [which of three wires, block]: its part of the triple
 _CHANGE = CHANGE.sum(axis=3)
+SWEEP = np.dtype([(name, np.int64) for name in ("qubit", "root", "salt", "gates", "steps")])
 
 
 class Planner(NamedTuple):
@@ -79,11 +80,8 @@ def _clear(space: Planner, rank: int, size: int, salt: int) -> int:
             continue
         keys = scramble(salt + rank), scramble(salt + second), scramble(salt + third)
         for state in range(size):
-            one, two, three = (
-                kinds[before + state, rank],
-                kinds[before + state, second],
-                kinds[before + state, third],
-            )
+            row = kinds[before + state]
+            one, two, three = row[rank], row[second], row[third]
             triple = (int(one) * KINDS + int(two)) * KINDS + int(three)
             score = beam[rank + 1, state, _SCORE] - _FULL_BLOCK * (
                 (one == FULL) + (two == FULL) + (three == FULL)
@@ -115,14 +113,14 @@ def _clear(space: Planner, rank: int, size: int, salt: int) -> int:
 
 
 @kernel
-def plan_sweeps(space: Planner, blocks: Blocks, live: Words, sweeps: Words, plans: Words) -> None:
-    """Each row of `sweeps` has a qubit, a root and a salt, and gets the numbers of gates and of steps.
+def plan_sweeps(space: Planner, blocks: Blocks, live: Words, sweeps: Any, plans: Words) -> None:
+    """Plan each SWEEP from its qubit, root and salt, and fill in its gates and steps.
 
     `plans[sweep, step]` gets three wires and the pair of kinds to leave on the last two. Steps run backwards.
     """
     tree, beam = space.tree, space.beam
     for sweep in range(len(sweeps)):
-        qubit, root, salt = sweeps[sweep, 0], sweeps[sweep, 1], sweeps[sweep, 2]
+        qubit, root, salt = sweeps[sweep].qubit, sweeps[sweep].root, sweeps[sweep].salt
         for wire in range(len(live)):
             space.start[wire] = KIND[blocks[wire, qubit]]
         wires = rank_tree(grow_tree(space.graph, live, space.start, root, salt, tree), tree)
@@ -132,7 +130,7 @@ def plan_sweeps(space: Planner, blocks: Blocks, live: Words, sweeps: Words, plan
         size = min(wires, 1)  # a literal would compile `_clear` twice
         for rank in range(wires - 1, 0, -1):
             size = _clear(space, rank, size, salt)
-        sweeps[sweep, 3], sweeps[sweep, 4], state = beam[1, 0, _GATES], wires - 1, 0
+        sweeps[sweep].gates, sweeps[sweep].steps, state = beam[1, 0, _GATES], wires - 1, 0
         for rank in range(1, wires):
             step, wire = beam[rank, state, _STEP], tree[QUEUE, rank]
             plans[sweep, rank - 1, 0], plans[sweep, rank - 1, 1] = wire, tree[PARENT, wire]
@@ -174,10 +172,8 @@ def run_sweep(
                         best, wire, chosen = burden, end, move
             for other in range(len(weights)):
                 here, there = blocks[wire, other], blocks[second, other]
-                blocks[wire, other], blocks[second, other] = (
-                    AFTER[chosen, here, there, 0],
-                    AFTER[chosen, here, there, 1],
-                )
+                blocks[wire, other] = AFTER[chosen, here, there, 0]
+                blocks[second, other] = AFTER[chosen, here, there, 1]
             clock[wire] = clock[second] = max(clock[wire], clock[second]) + 1
             gates[count, 0], gates[count, 1], gates[count, 2] = wire, second, chosen
             count += 1

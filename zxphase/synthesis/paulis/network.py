@@ -15,7 +15,7 @@ from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
 from zxphase.synthesis.parities.costs import exact_costs
 from zxphase.synthesis.parities.steiner_trees import neighbour_masks
-from zxphase.synthesis.paulis.state import FREE, HASH, NONE, OF_X, OF_Z, SHARED, STATE, VIEW, Beam, Task
+from zxphase.synthesis.paulis.state import DONE, FREE, HASH, NONE, OF_X, OF_Z, SHARED, STATE, VIEW, Beam, Task
 from zxphase.synthesis.paulis.steps import advance
 
 _TABULATED_WIRES = 22
@@ -45,12 +45,8 @@ def beam_network(
                 return PauliNetwork(_replay(task, moves), int(shared["work"]))
             # It has run ahead of the others by the whole view, so it goes on alone.
             first = winner - winner % width
-            beam.states[first], beam.rows[first], shared["size"], chunks = (
-                beam.states[winner],
-                beam.rows[winner],
-                1,
-                [],
-            )
+            beam.states[first], beam.rows[first] = beam.states[winner], beam.rows[winner]
+            shared["size"], chunks = 1, []
     return None
 
 
@@ -60,14 +56,14 @@ def _task(table: PauliTable, device: Device, layer_cost: float) -> Task:
     tabulated = not device.is_complete and device.qubits <= _TABULATED_WIRES
     ranks = np.arange(VIEW + 1)
     return Task(
-        operators,
-        neighbour_masks(device)[:, 0].copy(),
-        exact_costs(device) if tabulated else np.zeros(0, np.int8),
-        device.is_complete,
-        np.append(0, np.cumsum(_RANK_DECAY ** ranks[:-1])),
-        np.round(3 * np.sqrt(ranks)).astype(np.int64),
-        0.2 if device.is_complete else 0.12,
-        layer_cost,
+        operators=operators,
+        neighbours=neighbour_masks(device)[:, 0].copy(),
+        costs=exact_costs(device) if tabulated else np.zeros(0, np.int8),
+        complete=device.is_complete,
+        rank_sums=np.append(0, np.cumsum(_RANK_DECAY ** ranks[:-1])),
+        delays=np.round(3 * np.sqrt(ranks)).astype(np.int64),
+        steering=0.2 if device.is_complete else 0.12,
+        layer_cost=layer_cost,
     )
 
 
@@ -79,7 +75,7 @@ def _beam(task: Task, width: int, seed: int) -> Beam:
     rows[0, :, :, HASH] = np.random.default_rng(seed).integers(1 << 62, size=(wires, 2))
     shared: Any = np.zeros(1, SHARED)
     shared["size"] = 1
-    return Beam(states, rows, shared, new_seen(width), np.zeros((len(task.operators), 4), np.int64))
+    return Beam(states, rows, shared, new_seen(width), log=np.zeros(len(task.operators), DONE))
 
 
 def _replay(task: Task, moves: list[int]) -> Items:
@@ -89,7 +85,8 @@ def _replay(task: Task, moves: list[int]) -> Items:
     gates, rotations = np.zeros(len(used), ITEM), np.zeros(len(beam.log), ITEM)
     gates["kind"], gates["qubit"], gates["axis"] = GATE, used >> 10, used >> 8 & 3
     gates["other"], gates["other_axis"] = used >> 2 & 63, used & 3
-    order = np.argsort(beam.log[:, 0])
-    _, places, rotations["qubit"], rotations["axis"] = beam.log[order].T
+    order = np.argsort(beam.log["turn"])
+    done = beam.log[order]
+    rotations["qubit"], rotations["axis"] = done["wire"], done["axis"]
     rotations["kind"], rotations["other"], rotations["ref"] = ROTATION, NOWHERE, order
-    return np.insert(gates, places, rotations)
+    return np.insert(gates, done["step"], rotations)

@@ -51,6 +51,8 @@ SHARED = np.dtype(
         ("change", np.float64, (2, 4, 4)),  # in the score if one wire's entry flips, by the axes on both
     ]
 )
+DONE = np.dtype([("turn", np.int64), ("step", np.int64), ("wire", np.int64), ("axis", np.int64)])
+"""A rotation's place among the others, the gates before it, and where it acts."""
 
 
 class Task(NamedTuple):
@@ -69,7 +71,7 @@ class Beam(NamedTuple):
     rows: Words  # (2 * width, wires, 2, WORDS + 3): x and z words
     shared: Any  # (1,) SHARED
     seen: Words
-    log: Words  # (rotations, 4): in a beam of one, when it was done, after how many gates, its wire and axis
+    log: Any  # (rotations,) DONE, in a beam of one
 
 
 @subkernel
@@ -131,6 +133,9 @@ def _wire_key(wire: int, x: int, z: int) -> int:
 
 
 @subkernel
-def key_change(rows: Words, wire: int, axis: int, other: int, other_axis: int) -> int:
-    x, z = moved_words(rows, wire, axis, other, other_axis, HASH)
-    return _wire_key(wire, x, z) ^ _wire_key(wire, rows[wire, 0, HASH], rows[wire, 1, HASH])
+def key_after(key: int, rows: Words, wire: int, axis: int, other: int, other_axis: int) -> int:
+    """A state's key after a gate."""
+    for here, own, there, causing in (wire, axis, other, other_axis), (other, other_axis, wire, axis):
+        x, z = moved_words(rows, here, own, there, causing, HASH)
+        key ^= _wire_key(here, x, z) ^ _wire_key(here, rows[here, 0, HASH], rows[here, 1, HASH])
+    return key

@@ -18,7 +18,7 @@ from zxphase.synthesis.paulis.state import (
     Task,
     axis_at,
     count_blockers,
-    key_change,
+    key_after,
     moved_words,
     support_cost,
 )
@@ -144,11 +144,7 @@ def _offer_gates(task: Task, beam: Beam, place: int, edge: Any, score: float, la
             + _spread_change(rows, other, other_axis, wire, axis)
         )
         if size < len(layer) or total < layer[0].score:
-            key = (
-                state.key
-                ^ key_change(rows, wire, axis, other, other_axis)
-                ^ key_change(rows, other, other_axis, wire, axis)
-            )
+            key = key_after(state.key, rows, wire, axis, other, other_axis)
             if is_new(beam.seen, key ^ beam.shared[0].step):
                 size = offer(
                     layer, size, total, place % len(layer), wire << 10 | axis << 8 | other << 2 | other_axis
@@ -176,12 +172,8 @@ def _settle(beam: Beam, place: int) -> None:
                 state.pending[slot >> 6] ^= 1 << (slot & 63)
                 state.cost[slot], again = FREE, True
                 wire, entry = trailing_zeros(state.support[slot]), beam.log[shared.rotation[slot]]
-                entry[0], entry[1], entry[2], entry[3] = (
-                    shared.logged,
-                    shared.step,
-                    wire,
-                    axis_at(beam.rows[place], wire, slot),
-                )
+                entry.turn, entry.step = shared.logged, shared.step
+                entry.wire, entry.axis = wire, axis_at(beam.rows[place], wire, slot)
                 shared.logged += 1
 
 
@@ -206,10 +198,8 @@ def _enter(task: Task, beam: Beam, first: int, slot: int) -> None:
                 rows[wire, half, word] = rows[wire, half, word] & ~bit | bit & -entry
                 support |= entry << wire
         state.pending[word] |= bit
-        state.support[slot], state.cost[slot] = (
-            support,
-            support_cost(task.neighbours, task.costs, task.complete, support),
-        )
+        state.support[slot] = support
+        state.cost[slot] = support_cost(task.neighbours, task.costs, task.complete, support)
 
 
 @subkernel
@@ -234,21 +224,13 @@ def _apply(task: Task, beam: Beam, parent: int, place: int, move: int) -> None:
     for each in range(len(rows)):
         for word in range(HASH + 1):
             rows[each, 0, word], rows[each, 1, word] = old[each, 0, word], old[each, 1, word]
-    state.key ^= key_change(old, wire, axis, other, other_axis) ^ key_change(
-        old, other, other_axis, wire, axis
-    )
-    for here, here_axis, there, there_axis in (
-        (wire, axis, other, other_axis),
-        (other, other_axis, wire, axis),
-    ):
+    state.key = key_after(state.key, old, wire, axis, other, other_axis)
+    for here, own, there, causing in (wire, axis, other, other_axis), (other, other_axis, wire, axis):
         for word in range(HASH + 1):
-            x, z = moved_words(old, here, here_axis, there, there_axis, word)
+            x, z = moved_words(old, here, own, there, causing, word)
             rows[here, 0, word], rows[here, 1, word] = x, z
-            flipped = (
-                ((x | z) ^ (old[here, 0, word] | old[here, 1, word])) & state.pending[word]
-                if word < WORDS
-                else 0
-            )
+            pending = state.pending[word] if word < WORDS else 0
+            flipped = ((x | z) ^ (old[here, 0, word] | old[here, 1, word])) & pending
             while flipped:
                 slot, flipped = 64 * word + trailing_zeros(flipped), without_lowest(flipped)
                 state.support[slot] ^= 1 << here
@@ -299,11 +281,6 @@ def advance(task: Task, beam: Beam, layers: Any, forced: bool) -> int:
         shared.work += 2500 * shared.size
         shared.size, shared.step = size, shared.step + 1
         for place in range(size):
-            _apply(
-                task,
-                beam,
-                old + layers[index, place].parent,
-                new + place,
-                layers[index, place].move,
-            )
+            entry = layers[index, place]
+            _apply(task, beam, old + entry.parent, new + place, entry.move)
     return 0
