@@ -151,6 +151,7 @@ class Limits:
     clifford_share = Limit("share of the gates", "long Clifford stretches hold too little", least=0.03)
     clifford_share_placed = Limit("share of the gates", "the circuit is not mostly Clifford", least=0.7)
     clifford_runs = Limit("runs of gates for a stretch", "many short runs are better routed", most=8)
+    sparse_clifford = Limit("share of its blocks in use", "no structure is left; 15/16 is random", most=0.6)
     clifford_fill = Limit("gates to the wires squared", "no placement helps so dense a Clifford", most=0.2)
 
     network_gates = Limit("gates", "the windows do as well on a small circuit", least=200)
@@ -187,6 +188,7 @@ class Limits:
 
     beam_width = Limit("states", "on a device, a narrower beam loses to the paper's algorithm", least=3)
     beam_gates = Limit("gates a state", "on a large device, the paper's algorithm may then win", most=100)
+    full_table = Limit("share of all parities", "on a fuller table, the paper's algorithm may win", most=0.9)
     steered_parities = Limit("parities a qubit", "the closing map is a small part of the cost", most=2)
     network_rotations = Limit("rotations", "the windows do as well on a small parity network", least=17)
 

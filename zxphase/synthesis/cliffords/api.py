@@ -8,11 +8,11 @@ from zxphase.core.axis_form import ITEM, Items
 from zxphase.core.depth import gate_depth
 from zxphase.core.pauli_table import PauliTable
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, Blocks, Settings, as_blocks, unsettled
 from zxphase.synthesis.cliffords.complete import complete_gates
 from zxphase.synthesis.cliffords.connected import connected_gates
 
-_DENSE = 0.6  # the share of blocks in use, above which no sparse structure is left; 15/16 if random
 _TRIAL_SHARE = 0.1  # of the work, for each trial that decides how to treat a sparse table
 _WIDEST = 2048
 _WIRES_PER_GATE = 8  # a layer of the result has about one gate for so many wires
@@ -52,7 +52,7 @@ def clifford_gates(
     def cost(items: Items) -> float:
         return float(len(items) * gate_depth(items, device.qubits) ** depth_weight)
 
-    if np.count_nonzero(blocks) > _DENSE * busy**2 + device.qubits:
+    if np.count_nonzero(blocks) > Limits.sparse_clifford.most * busy**2 + device.qubits:
         return search(1, sparse=False)
     if _size(blocks, device, busy, work)[0] < 4:
         return search(1, sparse=True)

@@ -51,7 +51,7 @@ def networks(
         return found
     # The paper's algorithms join only where they can win, which spares small jobs their compilation.
     if device.is_complete:
-        nearly_full = qubits > 5 and 10 * parities > 9 * (2**qubits - 1 - qubits)
+        nearly_full = qubits > 5 and not Limits.full_table.allows(parities / (2**qubits - 1 - qubits))
         if narrow or nearly_full:
             found.append(arborescence_network(matrix, window, shallow))
     elif narrow or (costing(device) == BY_TREES and not Limits.beam_gates.allows(gates / settings.width)):
