@@ -37,7 +37,7 @@ CNOT, PAIR_ROTATION, ISWAP = range(3)
 
 
 def entangler_of(gates: GateSet | None, ops: list[Op]) -> int:
-    """The one that the search counts. A rotation must fit its range, which an unknown angle may not."""
+    """The entangler that the search counts. A rotation must fit its range, which an unknown angle may not."""
     names = gates.names.intersection(ENTANGLERS) if gates else set()
     if gates and (rotations := names & {"rzz", "rxx"}):
         if (span := gates.ranges.get(max(rotations))) is None:
@@ -61,7 +61,7 @@ class Prices(NamedTuple):
 
 @subkernel
 def price_of(items: Items, prices: Prices, runs: Any) -> float:
-    """Without waiting. `runs` is room for `added_iswaps`."""
+    """The price of items, without waiting. `runs` is room for `added_iswaps`."""
     price, by_wire = 0.0, len(prices.readout) > 0
     for wire in range(len(runs) if prices.entangler == ISWAP else 0):
         runs[wire].last = 0
@@ -110,7 +110,9 @@ class CostModel:
         self._measures = np.zeros(0, bool)
 
     def rank(self, gates: int, depth: int, errors: float | None = None) -> Rank:
-        """Expected `errors`, in any unit, stand for the count under "balanced", and otherwise break ties.
+        """A circuit's sort key.
+
+        Expected `errors`, in any unit, stand for the count under "balanced", and otherwise break ties.
 
         Where waiting is weighed, they include it, and stand for the depth too.
         """
@@ -142,11 +144,11 @@ class CostModel:
         return gate_count(items)
 
     def price(self, items: Items) -> float:
-        """Of gates and readouts. That of a circuit is the sum of its pieces'."""
+        """The cost of gates and readouts. That of a circuit is the sum of its pieces'."""
         return self.gates(items) if self.is_uniform else self._priced(items, self.prices)
 
     def errors(self, items: Items) -> float:
-        """Of a whole circuit: its price, and its waiting if that is weighed."""
+        """The cost of a whole circuit: its price, and its waiting if that is weighed."""
         if not self.weighs_waiting:
             return self.price(items)
         return self.price(items) + float(self.prices.waiting @ layers_left(items, self.device.qubits))

@@ -33,7 +33,7 @@ def pauli_table(items: Items, wires: int) -> PauliTable:
 
 
 def axis_names(pairs: NDArray[Any]) -> NDArray[Any]:
-    """From the new names of X and Z of each wire in turn, a row with those of no axis, X, Z and Y."""
+    """Each wire's names for no axis, X, Z and Y, from those for its X and Z in turn."""
     x_names, z_names = pairs.reshape(-1, 2).T
     return np.stack([0 * x_names, x_names, z_names, x_names ^ z_names], axis=1)
 

@@ -31,7 +31,7 @@ class Steps(NamedTuple):
 
 
 def steps_of(axes: list[dict[int, int]], durations: list[int]) -> Steps:
-    """From each step's axis by wire."""
+    """Steps, from each one's axis by wire."""
     return Steps(
         np.cumsum([0, *map(len, axes)]),
         np.fromiter(chain.from_iterable(axes), np.int64),

@@ -14,7 +14,9 @@ from zxphase.synthesis.wiring import path_towards
 
 
 def with_fence_swaps(ops: list[Op], device: Device) -> list[Op]:
-    """A measurement or reset gets a wire that supports it, and a wide opaque gate wires that edges join.
+    """The circuit with SWAPs around each fence that cannot act where it is.
+
+    A measurement or reset gets a wire that supports it, and a wide opaque gate wires that edges join.
 
     A box is put together at one of its two walls, whichever needs fewer SWAPs.
     """
@@ -54,7 +56,7 @@ def _placed_op(op: Op, device: Device) -> list[Op]:
 
 
 def _placed_box(box: Box, device: Device) -> list[Op]:
-    """On wires that fit its gates, or else on joined wires, with SWAPs among those inside it."""
+    """The box on wires that fit its gates, or else on joined wires, with SWAPs among those inside it."""
     ops = [box.start, *box.body, box.end]
     if (goals := fitting_wires(box.body, device)) is not None:
         return _there_and_back(ops, _swaps_to(goals, device))

@@ -47,7 +47,10 @@ def _choose_wires(items: Items, following: Words, state: Words, size: int, reach
 
 @kernel
 def _cluster(items: Items, following: Words, state: Words, wires: int, out: Items, rng: Words) -> None:
-    """`following` is a linked list of the waiting items, whose head is last."""
+    """List the items in `out`, a few wires at a time.
+
+    `following` is a linked list of the waiting items, whose head is last.
+    """
     head, size = len(items), 0
     while following[head] != head:
         if items[following[head]].kind == BOUNDARY:

@@ -29,7 +29,10 @@ _LINE = Device("line", 3, [(0, 1), (1, 2)])
 
 @cache
 def compile_common_kernels(routes: bool) -> None:
-    """It costs nothing once they are on disk. If the helper fails, each is compiled when it is needed."""
+    """Compile the windows here, and the rest in a helper.
+
+    It costs nothing once they are on disk. If the helper fails, each is compiled when it is needed.
+    """
     with ExitStack() as helpers, event.install_listener("numba:compile", _Helper(routes, helpers)):
         load_windows()
 

@@ -7,7 +7,7 @@ from zxphase.terms.terms import Row, across, quarter_turn
 
 
 def as_ladders(items: Items, wires: int) -> Items:
-    """Each gate that carries a rotation becomes two, with the rotation between them."""
+    """The circuit with each gate that carries a rotation as two, and the rotation between them."""
     if not items["ref"][items["kind"] == GATE].any():
         return items
     names = [[0, X, Z, Y] for _ in range(wires + 1)]  # what each wire's axes are called by now

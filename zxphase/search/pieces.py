@@ -79,7 +79,10 @@ class Searcher:
         ]
 
     def _joined(self, cut: _Cut, walked: list[Items | None]) -> Items:
-        """Pieces that each used the same slack can make a deeper whole, so each is judged again in turn."""
+        """Join the pieces, each in its better form.
+
+        Pieces that each used the same slack can make a deeper whole, so each is judged again in turn.
+        """
         heads, kept = cut.rules[0].heads, []
         for old, new, rules in zip(cut.pieces, walked, cut.rules, strict=True):
             choices = []
@@ -95,7 +98,10 @@ class Searcher:
 
 
 def _with_waiting(piece: Items, rules: Rules) -> Rules:
-    """A wire that began in an earlier piece waits as much longer as the whole circuit takes."""
+    """The rules, with prices for waiting.
+
+    A wire that began in an earlier piece waits as much longer as the whole circuit takes.
+    """
     waiting, has_begun = rules.prices.waiting, rules.heads > 0
     begins = np.isin(range(len(waiting)), meeting_qubits(piece)) & ~has_begun
     return rules._replace(layer_cost=float(waiting @ has_begun) + _LEAST_LAYER, waiting=waiting * begins)

@@ -81,7 +81,10 @@ def _is_flat(problem: Problem) -> bool:
 
 
 def _most_gates(problem: Problem) -> float:
-    """An input that fits its device gains no gate, unless depth is all that counts."""
+    """The most that a winner may have.
+
+    An input that fits its device gains no gate, unless depth is all that counts.
+    """
     if problem.objective == "depth" or not problem.device.fits(relabelled(problem.ops, problem.home)):
         return math.inf
     gates = sum(op.needs_edge and op.is_gate for op in problem.ops)

@@ -31,7 +31,10 @@ class Start(NamedTuple):
 
 
 class Problem:
-    """All its forms share one side table. `unshortened` is the circuit from before the KAK step."""
+    """A circuit to place on a device, and its starts so far.
+
+    All its forms share one side table. `unshortened` is the circuit from before the KAK step.
+    """
 
     def __init__(
         self,
@@ -108,7 +111,7 @@ class Problem:
 
     @property
     def smallest(self) -> Entrant:
-        """Of the forms that are not placed."""
+        """The form with the fewest gates, of those that are not placed."""
         return min(self.unplaced, key=lambda start: gate_count(start.items))
 
     def require_a_chance(self, gates: int) -> None:

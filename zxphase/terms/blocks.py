@@ -81,7 +81,7 @@ def runs_of(terms: list[Term]) -> list[dict[int, int]]:
 
 
 def _commuting_blocks(terms: list[Term]) -> list[Block]:
-    """Each rotation joins a wider one whose runs include its own."""
+    """Blocks in which each rotation has joined a wider one whose runs include its own."""
     blocks: list[Block | None] = list(map(Block, terms))
     if any(len(term.axes) > 2 and term.kind != BOUNDARY for term in terms):
         places = [sorted(runs.items()) for runs in runs_of(terms)]

@@ -116,7 +116,7 @@ class _Peeler:
         self.terms.append(term)
 
     def _add_boundary(self, row: Row) -> None:
-        """A fence that needs an edge is four boundaries. Any other boundaries in a row make one term."""
+        """Add a boundary to the last term, or begin one. A fence that needs an edge is a term of four."""
         last = self.terms[-1] if self.terms else None
         on_edge = row[3] != NOWHERE
         if (

@@ -113,7 +113,10 @@ class Writer:
         return {self.wire_of[qubit]: self.names[qubit][axis] for qubit, axis in axes.items()}
 
     def _wide_block(self, block: Block) -> None:
-        """Its terms have one axis on each qubit. It is shrunk with Z for that, so like blocks are equal."""
+        """Write a block on three or more qubits.
+
+        Its terms have one axis on each qubit. It is shrunk with Z for that, so like blocks are equal.
+        """
         qubits = sorted(block.axes)
         wires = [self.wire_of[qubit] for qubit in qubits]
         edges = tuple(

@@ -71,7 +71,7 @@ def _roomy_wires(apart: dict[int, dict[int, int]], device: Device) -> _Choices:
 
 
 def _loosest_first(wires: int, taken: set[int], device: Device) -> list[int]:
-    """They are tried from the end: the tightest corner first, which leaves no holes."""
+    """Sort wires to be tried from the end: the tightest corner first, which leaves no holes."""
     return sorted(
         members(wires), key=lambda wire: -sum(near not in taken for near in device.neighbours[wire])
     )

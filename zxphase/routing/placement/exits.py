@@ -14,7 +14,10 @@ _SWAP = 3  # gates
 
 
 def with_exits(items: Items, device: Device, cost: CostModel) -> Items:
-    """Measured qubits on the way each move up one place, so only the path's two ends change their use."""
+    """The circuit with SWAPs to better readouts.
+
+    Measured qubits on the way each move up one place, so only the path's two ends change their use.
+    """
     readout, graph = cost.prices.readout, cost.graph(_SWAP)
     measured = set(end_layouts(items, device.qubits)[1][cost.measured_last].tolist())
     swaps: list[tuple[int, int]] = []

@@ -126,7 +126,7 @@ def _rise(springs: _Springs, wire_of: Words, qubit: int, swapped: int) -> float:
 
 @kernel
 def _anneal(wire_of: Words, qubit_on: Words, springs: _Springs, heat: float, moves: int, rng: Words) -> None:
-    """Each move takes a qubit to a wire near its own, or near a partner's."""
+    """Improve a layout. Each move takes a qubit to a wire near its own, or near a partner's."""
     for move in range(moves):
         first = springs.partners[random_below(rng, len(springs.partners))]
         link = springs.offsets[first] + random_below(rng, springs.offsets[first + 1] - springs.offsets[first])

@@ -41,7 +41,10 @@ def relocated(items: Items, device: Device, cost: CostModel, tries: int, width: 
 
 
 def _connected_order(gates: Floats, busy: Words, attempt: int) -> list[int]:
-    """Each wire follows as many of its partners as can be, so that rings close early. Lone ones come last."""
+    """The order in which to place wires.
+
+    Each wire follows as many of its partners as can be, so that rings close early. Lone ones come last.
+    """
     by_load = sorted(busy.tolist(), key=lambda wire: -gates[wire].sum())
     joined = [wire for wire in by_load if gates[wire].any()] or by_load
     order = [joined[int(attempt * 0.618 % 1 * len(joined))]]

@@ -65,7 +65,7 @@ def _chip(device: Device) -> Chip:
 
 
 def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heuristic:
-    """No setting suits every circuit, so each trial draws its own."""
+    """Random settings for one trial, as none suit every circuit."""
     falloff, decay = random.choice((0.75, 0.85, 0.93, 1.0, 1.0)), random.uniform(0.45, 0.75)
     pull = random.uniform(2.5, 6.0) * np.append([0, 0], np.cumsum(falloff ** np.arange(device.qubits)))
     fading = decay ** np.arange(int(-3.5 / np.log(decay)) + 1)
@@ -75,7 +75,10 @@ def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heurist
 
 
 def _in_native_gates(graph: Graph, entangler: int) -> Graph:
-    """A block with a SWAP takes three gates, unless it is a lone CNOT: then two rotations, or one iSWAP."""
+    """The graph with its costs in the entangler's gates.
+
+    A block with a SWAP takes three gates, unless it is a lone CNOT: then two rotations, or one iSWAP.
+    """
     if entangler == CNOT:
         return graph
     is_pair, is_cnot = np.diff(graph.offsets) == 2, graph.cost == 1

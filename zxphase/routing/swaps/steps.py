@@ -68,7 +68,10 @@ def _weigh_blocks(graph: Graph, chip: Chip, beam: Beam, heuristic: Heuristic, sl
 
 @subkernel
 def _follow_first(graph: Graph, chip: Chip, beam: Beam, slot: int) -> None:
-    """Look-ahead can go in circles; bringing the first block's qubits together one by one cannot."""
+    """Mark the SWAPs that help the first block as useful, and after a long stall only those.
+
+    Look-ahead can go in circles; bringing the first block's qubits together one by one cannot.
+    """
     state, tally = beam.states[slot], beam.tallies[slot]
     goal, here = block_gap(graph, chip.distances, state, tally.first + 0)  # + 0 widens to int64
     lost = tally.stalled > _PATIENCE + 2 * chip.distances[goal, here]

@@ -136,7 +136,7 @@ def _shortened(problem: Problem, items: Items, stretches: list[Stretch], placed:
 def _with_stretches(
     items: Items, stretches: list[Stretch], device: Device, keep_order: bool, budget: _Budget, seed: int
 ) -> Items:
-    """Each stretch is replaced on its own wires, if that saves gates."""
+    """The circuit with each stretch replaced on its own wires, if that saves gates."""
     writer, done = Rewriter(range(device.qubits)), 0
     work_per_gate = budget.work / sum(stretch.gates for stretch in stretches)
     last_joined = np.zeros(device.qubits, np.int64)  # the last item on each wire that needs an edge

@@ -60,7 +60,7 @@ def _routed(problem: Problem, blocks: list[Block]) -> Iterator[Start]:
 
 
 def _least_work(problem: Problem) -> int:
-    """A layout matters more, the more qubits meet, however few their gates."""
+    """The least work for a routing: a layout matters more, the more qubits meet, however few their gates."""
     return min(_WORK_PER_PAIR * len(meeting_qubits(problem.given)) ** 2, _ENOUGH_FOR_A_LAYOUT)
 
 

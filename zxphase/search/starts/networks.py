@@ -42,7 +42,7 @@ def pauli_networks(problem: Problem) -> Iterator[Start]:
 
 
 def _has_joint_fence(items: Items) -> bool:
-    """Such a fence may move its qubits after the last stretch has brought them home."""
+    """Whether a fence needs an edge. It may move its qubits after the last stretch brought them home."""
     return bool(np.count_nonzero(items["other"] != NOWHERE) > gate_count(items))
 
 

@@ -36,7 +36,10 @@ def probe(problem: Problem) -> list[Start]:
 
 
 def _rounds(work: int, gates: int) -> list[int]:
-    """A round that would take less than cutting the circuit and joining it again is added to the next."""
+    """The work of each round.
+
+    A round that would take less than cutting the circuit and joining it again is added to the next.
+    """
     works = [int(share * work) for share in _SHARES]
     short = sum(each < _LEAST_WORK + _LEAST_WORK_PER_GATE * gates for each in works[:-1])
     return [sum(works[: short + 1]), *works[short + 1 :]]

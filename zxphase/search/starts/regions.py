@@ -46,7 +46,10 @@ def regions_on_device(problem: Problem) -> Iterator[Start]:
 
 
 def _require_a_chance(problem: Problem) -> None:
-    """A wide circuit is left to its terms or to Clifford synthesis, unless its parities are long."""
+    """Skip a circuit whose regions promise little.
+
+    A wide circuit is left to its terms or to Clifford synthesis, unless its parities are long.
+    """
     gates, rotations = gate_count(problem.given), rotation_count(problem.given)
     qubits = len(meeting_qubits(problem.given))
     is_clifford = bool(problem.placed or problem.unplaced[1:]) and gates > qubits * rotations

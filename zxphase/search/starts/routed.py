@@ -51,7 +51,7 @@ def _plan(problem: Problem, source: Entrant) -> _Plan:
 
 
 def _require_a_chance(problem: Problem) -> None:
-    """Another method may be far ahead of a quick routing, or have needed no SWAP."""
+    """Skip routing if another method is far ahead of a quick one, or has needed no SWAP."""
     smallest = problem.smallest
     gates, rotations = gate_count(smallest.items), rotation_count(smallest.items)
     is_new = smallest is not problem.unplaced[0]

@@ -66,7 +66,7 @@ def _suits_ladders(problem: Problem, layer: Layer) -> bool:
 
 
 def _trees(device: Device, size: int, banded: bool) -> list[Tree]:
-    """Along a path, and along one with many wires beside it."""
+    """Trees for a layer: along a path, and along one with many wires beside it."""
     trees = [tree_along(device, spine(device, size, leafy), size, leafy) for leafy in (False, True)]
     distinct = trees[: 1 + (trees[0] != trees[1])]
     return [tree for tree in distinct if not banded or tree_through(list(tree), device)]
@@ -97,7 +97,7 @@ def _lead_in(problem: Problem, parts: Parts, places: dict[int, int]) -> Writer:
 
 
 def _chained(problem: Problem, writer: Writer, parts: Parts, tree: Tree, banded: bool) -> Start:
-    """Each part begins at the layout where the last one ended."""
+    """Write the parts in turn, each from the layout where the last one ended."""
     device = problem.device
     for part in parts:
         if not isinstance(part, Layer):

@@ -74,7 +74,7 @@ def unpack_move(move: int) -> tuple[int, int, int, int]:
 
 @subkernel
 def opposed(axis: int) -> int:
-    """An iSWAP is a gate on these axes, and then the move's own."""
+    """The axis of an iSWAP's first gate, from that of its second, which is the move's own."""
     return axis % 3 + 1
 
 
@@ -170,8 +170,7 @@ def _event_bits(support: int, pending: int, front: int) -> int:
 
 @subkernel
 def _cascade(window: Any, beam: Any, first: int, second: int, new_a: int, new_b: int, left: int) -> Any:
-    """After an event is done, others may follow on any slot. Return what is left, its front, and its bits
-    on the slots that did not move."""
+    """Do the events that another has freed. Return what is left, its front, and its bits on the other slots."""
     some, many = new_a | new_b, new_a & (new_b | window.banned[first]) | new_b & window.banned[second]
     for slot in range(window.width):
         support = beam.support[slot] if slot != first and slot != second else 0

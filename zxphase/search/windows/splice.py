@@ -20,7 +20,7 @@ def _locate(window: Any, column: int) -> tuple[int, int]:
 
 @subkernel
 def _write_move(window: Any, move: int, pending: int, items: Items, out: Items, size: int) -> tuple[int, int]:
-    """Return the end of `out`, and the event that the gate carries, as a mask."""
+    """Write a move's gates. Return the end of `out`, and the event that they carry, as a mask."""
     first, first_axis, second, second_axis = unpack_move(move)
     matching = pending & window.portable
     for slot in range(window.width):

@@ -100,7 +100,7 @@ def _add_event(window: Any, column: int, index: int, before: int, is_rotation: b
 
 @subkernel
 def _keep_runs_whole(window: Any, items: Items, column: int, slot: int) -> None:
-    """Two crossing gates in a row on one pair would take more iSWAPs apart."""
+    """Tie together two crossing gates in a row on one pair, which would take more iSWAPs apart."""
     item, since = items[window.item[column]], window.since[slot]
     window.since[slot] |= (since != 0) << column
     if item.kind == GATE:

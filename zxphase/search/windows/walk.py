@@ -68,7 +68,7 @@ class Rules(NamedTuple):
 
     @classmethod
     def alone(cls, wires: int, layer_cost: float) -> "Rules":
-        """For a circuit that is no piece of another, and whose layouts are fixed."""
+        """The rules for a circuit that is no piece of another, and whose layouts are fixed."""
         return cls(0, 0, layer_cost, heads=np.zeros(wires), tails=np.zeros(wires))
 
 

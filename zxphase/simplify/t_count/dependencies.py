@@ -16,7 +16,7 @@ MAX_RANK = 56  # residues are hashed to one word, which must have bits to spare
 
 
 class Dependencies(NamedTuple):
-    """For up to m parities of n bits. A subset of them takes w words."""
+    """An elimination of up to m parities of n bits. A subset of them takes w words."""
 
     rows: Words  # (m, n + 1 + w) a sum of parities' monomials: n words of products, the constant, the subset
     pivots: Words  # (m,) each row's leading bit; -1 if it is zero, and its subset is then one of TOHPE's

@@ -23,7 +23,7 @@ def is_eighths(rotation: TimedRotation) -> bool:
 
 
 def commuting_gates(rotations: list[TimedRotation], options: SynthesisOptions) -> list[Op]:
-    """Several rotations must all be multiples of pi/4."""
+    """Gates for rotations that commute. If there are several, all must be multiples of pi/4."""
     wires = sorted({bit >> 1 for rotation in rotations for bit in members(rotation.axis)})
     packed = [
         r._replace(axis=sum((r.axis >> 2 * wire & 3) << 2 * row for row, wire in enumerate(wires)))
@@ -71,7 +71,10 @@ def _to_z(wire: int, axis: int) -> list[Op]:
 
 
 def _network(rotations: list[TimedRotation], wires: int, options: SynthesisOptions) -> list[Op]:
-    """The Clifford part needs no visits of its own: S gates are free on every parity that is passed."""
+    """Gates for diagonal rotations.
+
+    The Clifford part needs no visits of its own: S gates are free on every parity that is passed.
+    """
     odd = [rotation for rotation in rotations if eighths(rotation) & 1]
     rest = PhaseForm(wires)
     for rotation in rotations:

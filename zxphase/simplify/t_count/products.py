@@ -73,7 +73,10 @@ def _taylor_term(point: int, term: int, size: int) -> int:
 
 
 def _exchanged(products: dict[int, int], pool: list[int], size: int, random: Random) -> dict[int, int]:
-    """Where some products sum to zero, adding one output to them all changes nothing, and may free some."""
+    """The same multiplication, perhaps in fewer products.
+
+    Where some products sum to zero, adding one output to them all changes nothing, and may free some.
+    """
     parities = [parity for parity in dict.fromkeys([*products, *pool]) if parity]
     outputs = [products.get(parity, 0) for parity in parities]
     for cycle in null_space([square(parity, size) for parity in parities]):

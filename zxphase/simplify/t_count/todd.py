@@ -26,7 +26,7 @@ _SPARE = 4  # how far a walk may grow its table
 
 
 class _Space(NamedTuple):
-    """For up to m parities of n bits. A pair of them is `first << 16 | second`."""
+    """Room for a descent on up to m parities of n bits. A pair of them is `first << 16 | second`."""
 
     parities: Words  # (m,)
     found: Dependencies

@@ -44,7 +44,7 @@ def as_blocks(targets: PauliTable) -> Blocks:
 
 
 def as_items(gates: Words) -> Items:
-    """From rows of two wires and a move."""
+    """Gates as items, from rows of two wires and a move."""
     items = np.zeros(len(gates), ITEM)
     items["kind"], items["qubit"], items["other"] = GATE, gates[:, 0], gates[:, 1]
     items["axis"], items["other_axis"] = gates[:, 2] // 3 + 1, gates[:, 2] % 3 + 1

@@ -144,7 +144,10 @@ def _search(
     trail: Words,
     first: int,
 ) -> tuple[int, int]:
-    """Fills `trail[step, slot]` with the move to there. Returns the steps, and the winning slot or -1."""
+    """Run the beam for some steps.
+
+    Fills `trail[step, slot]` with the move to there. Returns the steps, and the winning slot or -1.
+    """
     decay, layer_price = weights
     last = min(first + _CHUNK, len(trail))
     qubits, children, width = len(homes), scratch.children, len(scratch.children)
@@ -179,7 +182,7 @@ def _qubit_costs(blocks: Blocks, homes: Words) -> Words:
 
 
 def complete_gates(blocks: Blocks, homes: Words, settings: Settings, seed: int) -> Items:
-    """Some qubit must be unsettled."""
+    """Gates that settle every qubit, all-to-all. Some qubit must be unsettled."""
     width, span, sparse, layer_cost = settings
     decay = 0.95 if sparse else 0.64
     qubits, costs = len(homes), _qubit_costs(blocks, homes)

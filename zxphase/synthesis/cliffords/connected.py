@@ -86,7 +86,10 @@ class _Search:
         return _State(score, progress, costs, weights, degrees, delays)
 
     def _retire_idle(self, live: Words, busy: NDArray[np.bool_]) -> Words:
-        """A settled qubit's wire stays for paths, unless it leads nowhere or keeps all others from going."""
+        """Retire idle wires, and return `removable_degrees`.
+
+        A settled qubit's wire stays for paths, unless it leads nowhere or keeps all others from going.
+        """
         degrees = np.zeros(len(live), np.int64)
         while True:
             removable_degrees(self.graph, live, self.planner.tree, degrees)
@@ -132,7 +135,7 @@ class _Search:
 
 
 def connected_gates(blocks: Blocks, homes: Words, device: Device, settings: Settings, seed: int) -> Items:
-    """Some qubit must be unsettled."""
+    """Gates on the device's edges that settle every qubit. Some qubit must be unsettled."""
     search, wires = _Search(device, homes, settings, seed), device.qubits
     beam = [search.judged(_Progress(blocks, np.ones(wires, np.int64), np.zeros(wires, np.int64), 0, None))]
     finished: list[_Progress] = []

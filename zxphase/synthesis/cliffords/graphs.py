@@ -37,7 +37,7 @@ def spread(graph: Words, live: Words, source: int, levels: Words, queue: Words) 
 
 @kernel
 def live_distances(graph: Words, live: Words, distances: Words, nearest: Words) -> None:
-    """`nearest[wire]` lists the live wires by their distance from it."""
+    """Fill in the distances among live wires. `nearest[wire]` lists them by their distance from it."""
     for wire in range(len(live)):
         if live[wire]:
             spread(graph, live, wire, distances[wire], nearest[wire])

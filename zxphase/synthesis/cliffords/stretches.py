@@ -45,7 +45,7 @@ def long_stretches(items: Items, wires: int) -> tuple[Items, list[Stretch]]:
 
 
 def _staged(items: Items, wires: int) -> tuple[Words, bool]:
-    """Gates take the even stages and all else the odd ones, as early as they can.
+    """Give each item a stage. Gates take the even stages and all else the odd ones, as early as they can.
 
     Stray gates then move on to the next stage with a long stretch, if they can. Also says if there is any.
     """

@@ -18,7 +18,7 @@ from zxphase.synthesis.controls.lowering import Lowerer, Style, conditioned_edit
 
 
 def on_clean_ancillas(factor: Op, ancillas: Sequence[int], style: Style) -> list[Op]:
-    """The factor's qubits are gathered in their order. There must be an ancilla."""
+    """Lower a factor by gathering its qubits in their order. There must be an ancilla."""
     head, *rest = factor.qubits
     ladder: list[Op] = []
     for ancilla, size in zip(ancillas, _rungs(len(factor.qubits), style), strict=False):
@@ -78,5 +78,5 @@ class CleanLowerer(Lowerer):
         return edits
 
     def _in_order(self, qubits: Collection[int]) -> list[int]:
-        """What changes least comes first, so that neighbouring ladders cancel as far as they can."""
+        """Sort qubits with what changes least first, so that neighbouring ladders cancel all they can."""
         return sorted(qubits, key=lambda qubit: (-self._uses[qubit], self._changes[qubit], qubit))

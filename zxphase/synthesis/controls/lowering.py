@@ -41,7 +41,10 @@ def _gadget(name: str, angle: Angle, width: int, idle: int, ends: int) -> list[O
 
 
 class Lowerer:
-    """`spare` qubits have no gate in the circuit. Factors that are `confined` borrow nothing."""
+    """Lowers a circuit's factors in one style.
+
+    `spare` qubits have no gate in the circuit. Factors that are `confined` borrow nothing.
+    """
 
     def __init__(self, ops: list[Op], spare: Sequence[int], confined: Collection[Op], style: Style) -> None:
         self._spare, self._confined, self._style = spare, confined, style
@@ -81,7 +84,7 @@ class Lowerer:
         return edits
 
     def _in_order(self, qubits: Collection[int]) -> list[int]:
-        """The controls that most gates have come first, at the far end of every ladder."""
+        """Sort controls with those that most gates have first, at the far end of every ladder."""
         return sorted(qubits, key=lambda qubit: (-self._uses[qubit], qubit))
 
     def _ordered(self, factor: Op) -> tuple[int, ...]:

@@ -20,7 +20,7 @@ _EITHER_WAY = range(10, 24)  # qubits; with fewer the rotations win, and with mo
 
 
 def phase_on(angle: Angle, qubits: Sequence[int], idle: Sequence[int], ends: int) -> list[Op]:
-    """The `idle` qubits are borrowed in their order."""
+    """The phase `angle` where all the qubits are 1. The `idle` ones are borrowed in their order."""
     if len(qubits) <= _SMALL:
         return controlled_phase(angle, qubits, [])
     if is_sign(angle) and idle:
@@ -39,7 +39,10 @@ def _by_rotations(angle: Angle, qubits: Sequence[int], idle: Sequence[int], ends
 
 
 def _by_counting(angle: Angle, qubits: Sequence[int], idle: Sequence[int], ends: int) -> list[Op]:
-    """The counter borrows a qubit for each bit. The qubits that it leaves out control its phases."""
+    """The phase from an increment.
+
+    The counter borrows a qubit for each bit. The qubits that it leaves out control its phases.
+    """
     bits = min(len(qubits), (len(qubits) + len(idle)) // 2)
     rest, counter = qubits[: len(qubits) - bits], qubits[len(qubits) - bits :]
     borrowed = [*rest, *idle][:bits]

@@ -97,7 +97,7 @@ class _Run:
         )
 
     def _with_targets_joined(self) -> list[Op]:
-        """Signs under the same controls are one sign on their targets' parity."""
+        """The run with signs under the same controls as one sign on their targets' parity."""
 
         def controls(entry: tuple[Op, frozenset[int]]) -> object:
             factor, flipped = entry
@@ -119,7 +119,7 @@ class _Run:
         return ops
 
     def _parity_walk(self) -> list[Op]:
-        """Each qubit in turn takes on its parities with the earlier ones, in the order of a Gray code."""
+        """The run as one walk through its parities, in the order of a Gray code."""
         order = sorted(self.qubits, key=lambda qubit: (qubit not in self._controls, qubit))
         return parity_walk(sorted(self._terms(order).items(), key=lambda term: _gray_rank(term[0])), order)
 

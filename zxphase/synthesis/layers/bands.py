@@ -26,7 +26,7 @@ def tree_through(wires: list[int], device: Device) -> Tree | None:
 
 
 def band_tree(layer: Layer, wire_of: list[int], device: Device) -> Tree | None:
-    """Through the layer's qubits where they are, and through a few others that lie between them."""
+    """A tree through the layer's qubits where they are, and through a few others between them."""
     stops = [wire_of[qubit] for qubit in layer.order]
     if tree := tree_through(stops, device):
         return tree
@@ -38,7 +38,7 @@ def band_tree(layer: Layer, wire_of: list[int], device: Device) -> Tree | None:
 
 
 def write_band(writer: Writer, layer: Layer, tree: Tree) -> None:
-    """The qubits on the tree's wires follow `layer.order`. Others may lie between them."""
+    """Write a layer as ladders. Its qubits follow `layer.order` on the tree, perhaps with others between."""
     network, wires = Parities(writer, layer), list(tree)
     root, order = wires[0], [writer.qubit_on[wire] for wire in wires]
     waiting: dict[int, list[int]] = {wire: [] for wire in wires}  # each wire's children
@@ -71,7 +71,7 @@ def write_band(writer: Writer, layer: Layer, tree: Tree) -> None:
 
 
 def _exchange(network: Parities, root: int, leaf: int, siblings: list[int]) -> None:
-    """The next hub comes from a leaf onto the root, and the last one retires there."""
+    """Bring the next hub from a leaf onto the root, and retire the last one to that leaf."""
     fan = [(root, wire) for wire in siblings]
     for edge in [*fan, (leaf, root), *fan[::-1], (root, leaf)]:
         network.cnot(*edge)

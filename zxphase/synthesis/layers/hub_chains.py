@@ -61,7 +61,7 @@ def _levels(terms: list[Term]) -> Iterator[list[Term]]:
 
 
 def _chain_from(first: int, partners: _Partners, longest: int) -> _Chain:
-    """Each next hub is the qubit that has most in common with the last."""
+    """Grow a chain while it saves more. Each next hub is the qubit that has most in common with the last."""
     best = _Chain([first], {}, 0)
     while len(best.hubs) < longest:
         last, common = best.hubs[-1], defaultdict[int, int](int)

@@ -78,7 +78,7 @@ class Parities:
         self.writer.rows.append((GATE, control, self.z_axis[control], target, self.x_axis[target], 0))
 
     def begin_round(self, wire: int) -> None:
-        """The hub's X is on its wire alone, so a turn about that can change its axis."""
+        """Begin the round of the hub on a wire. Its X is there alone, so a turn about that changes its axis."""
         hub = self.label[wire]
         for term in self.layer.between.get(hub, ()):
             self.writer.rows.append((ROTATION, wire, self.x_axis[wire], NOWHERE, 0, term.ref))
@@ -110,7 +110,7 @@ class Parities:
         return between[0].axes[qubit] if between else first ^ self._last_axis(qubit) or across(first)
 
     def _turn_for_gates(self, after_change: bool) -> None:
-        """Besides a quarter turn about its pair's parity, a gate makes one about each qubit."""
+        """Make the quarter turn about each qubit that a gate has, besides that about its pair's parity."""
         turn_of = {hub: turn for turn, hub in enumerate(self.layer.hubs)}
         for gate in (term for terms in self.layer.terms.values() for term in terms if term.kind == GATE):
             hub = min(gate.axes, key=lambda qubit: turn_of.get(qubit, len(turn_of)))
@@ -120,7 +120,7 @@ class Parities:
 
 
 def twine_anywhere(writer: Writer, layer: Layer) -> None:
-    """A qubit takes part only from its first term to its last."""
+    """Write a layer all-to-all. A qubit takes part only from its first term to its last."""
     network, wire_of, hubs = Parities(writer, layer), writer.wire_of, layer.hubs
     in_order = layer.qubits
     turn_of = {qubit: turn for turn, qubit in enumerate(in_order)}

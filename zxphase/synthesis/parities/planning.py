@@ -108,7 +108,7 @@ def _steerings(
 def _beam_in_batches(
     matrix: Matrix, device: Device, settings: BeamSettings, window: int | None, output: Matrix | None
 ) -> list[Cnots]:
-    """The beam takes one whole window after another, since its states finish different parities."""
+    """Run the beam on one whole window after another, since its states finish different parities."""
     start: Cnots = []
     while window and matrix.shape[1] > window:
         batch = next(beam_networks(matrix[:, :window], device, settings))

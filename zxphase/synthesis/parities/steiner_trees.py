@@ -43,7 +43,10 @@ def new_forest(device: Device, trees: int) -> Forest:
 
 @subkernel
 def word_count(forest: Forest) -> int:
-    """A tuple's length is part of its type, so up to 64 qubits the loops over words compile away."""
+    """The words in a set of qubits.
+
+    A tuple's length is part of its type, so up to 64 qubits the loops over words compile away.
+    """
     return forest.terminals.shape[1] if len(forest.wide) else 1
 
 

@@ -58,7 +58,7 @@ def _beam(graph: list[int], work: int, power: float, seed: int) -> list[list[int
 
 
 def _gates(graph: list[int], step: list[int]) -> list[Op]:
-    """Those of one step, up to Paulis. The graph is brought up to date."""
+    """The gates of one step, up to Paulis. The graph is brought up to date."""
     kind, changed, source = step[:COMPLEMENTED]
     toggled = (kind != ADD) << source ^ (0 if kind == TOGGLE else graph[source] & ~(1 << changed))
     graph[changed] ^= toggled

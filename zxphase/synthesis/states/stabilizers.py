@@ -19,7 +19,7 @@ class Stabilizers:
         self.gates: list[Op] = []  # that have been applied since
 
     def apply(self, name: str, *qubits: int) -> None:
-        """`h`, `cx`, or a quarter turn `rx` or `rz`."""
+        """Apply `h`, `cx`, or a quarter turn `rx` or `rz`."""
         x, z, first, last = self.x, self.z, qubits[0], qubits[-1]
         if name == "h":
             x[first], z[first] = z[first], x[first]
