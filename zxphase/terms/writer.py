@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from itertools import combinations
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NO_AXIS, NOWHERE, ROTATION, Items, X, Y, Z
-from zxphase.core.bits import Words
 from zxphase.core.schedule import shallow_order, steps_of
 from zxphase.devices.device import Device
 from zxphase.terms.blocks import Block
@@ -63,7 +62,7 @@ class Writer:
                 self.rows += _ladder(term, operator, self.device.has_edge)
         self._units.append(_Unit(start, axes, gates))
 
-    def routed(self, graphs: Graphs, swaps: list[int], log: Words) -> None:
+    def routed(self, graphs: Graphs, swaps: list[int], log: Any) -> None:
         """Write blocks and SWAPs as a router's log has them. A block waits for the SWAP that joins it."""
         turn, step, joined = log["turn"], log["step"], log["joined"]
         steps = np.concatenate(

@@ -6,7 +6,7 @@ The look-ahead follows Li, Ding and Xie, "Tackling the qubit mapping problem for
 
 from functools import lru_cache
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -106,7 +106,7 @@ class Router:
             chunks.append(layers[: advance(self.graph, self._chip, beam, heuristic, layers, False)])
         return self._routing(beam, start, trace_back(chunks, beam.progress["winner"][0]))
 
-    def replay(self, start: Words, swaps: list[int]) -> tuple[Routing, Words]:
+    def replay(self, start: Words, swaps: list[int]) -> tuple[Routing, Any]:
         """The routing that as many of the SWAPs make as are needed, with its `Beam.log`."""
         beam, layers = self._beam(start, 1, 0), np.zeros((len(swaps), 1), ENTRY)
         layers["move"][:, 0] = swaps

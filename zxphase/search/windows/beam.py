@@ -170,7 +170,7 @@ def _event_bits(support: int, pending: int, front: int) -> int:
 
 @subkernel
 def _cascade(window: Any, beam: Any, first: int, second: int, new_a: int, new_b: int, left: int) -> Any:
-    """Do the events that another has freed. Return what is left, its front, and its bits on the other slots."""
+    """Do the events that another has freed. Return what is left, its front, and its bits elsewhere."""
     some, many = new_a | new_b, new_a & (new_b | window.banned[first]) | new_b & window.banned[second]
     for slot in range(window.width):
         support = beam.support[slot] if slot != first and slot != second else 0

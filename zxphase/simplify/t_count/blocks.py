@@ -59,7 +59,7 @@ class TBlock:
         self.rotations, self.generators = rotations, span.basis
 
     def replaced(self, table: list[int]) -> tuple[list[int], list[TimedRotation], list[TimedRotation]]:
-        """What a table of the same signature changes: the rotations that go, the new, and the Clifford rest."""
+        """What a table of the same signature changes: the rotations that go and come, and the Clifford."""
         wanted, dropped, rest = set(table), [], PhaseForm(len(self.generators))
         for index, (parity, rotation) in enumerate(zip(self.parities, self.rotations, strict=True)):
             if parity in wanted:

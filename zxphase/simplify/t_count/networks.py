@@ -107,13 +107,13 @@ def _visits(rotations: list[TimedRotation], wires: int, options: SynthesisOption
         if not pending:
             return ops + [op for op in reversed(ops) if op.name == "cx"]
         lightest = min((axis for axis, _ in pending), key=int.bit_count)
-        options = {
+        after = {
             (control, target): [(axis ^ (axis >> target & 1) << control, angle) for axis, angle in pending]
             for control, target in permutations(members(lightest), 2)
         }
-        gate = min(options, key=lambda gate: sorted(axis.bit_count() for axis, _ in options[gate]))
+        gate = min(after, key=lambda gate: sorted(axis.bit_count() for axis, _ in after[gate]))
         ops.append(Op("cx", gate))
-        pending = options[gate]
+        pending = after[gate]
 
 
 def _clifford_places(ops: list[Op], wires: int) -> Iterator[tuple[int, tuple[int, ...], tuple[int, ...]]]:

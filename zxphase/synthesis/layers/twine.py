@@ -78,7 +78,7 @@ class Parities:
         self.writer.rows.append((GATE, control, self.z_axis[control], target, self.x_axis[target], 0))
 
     def begin_round(self, wire: int) -> None:
-        """Begin the round of the hub on a wire. Its X is there alone, so a turn about that changes its axis."""
+        """Begin a hub's round. Its X is on its wire alone, so a turn about that can change its axis."""
         hub = self.label[wire]
         for term in self.layer.between.get(hub, ()):
             self.writer.rows.append((ROTATION, wire, self.x_axis[wire], NOWHERE, 0, term.ref))
