@@ -16,7 +16,7 @@ from zxphase.core.schedule import scheduled
 from zxphase.cost import CostModel
 from zxphase.devices.device import Device
 from zxphase.output.emit import emit
-from zxphase.routing.place import RoutingTask, place_and_route
+from zxphase.routing.place import RoutingTask, quick_routing
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
 from zxphase.terms.blocks import blocks_of
@@ -29,20 +29,23 @@ _LINE = Device("line", 3, [(0, 1), (1, 2)])
 
 @cache
 def compile_common_kernels(routes: bool) -> None:
-    """It costs nothing once they are on disk. If the helper fails, each is compiled when it is needed."""
+    """Compile the windows here, and the rest in a helper.
+
+    It costs nothing once they are on disk. If the helper fails, each is compiled when it is needed.
+    """
     with ExitStack() as helpers, event.install_listener("numba:compile", _Helper(routes, helpers)):
         load_windows()
 
 
 def load_windows() -> None:
-    walk(np.zeros(0, ITEM), _LINE, 0, Tuning(), Rules(0, 0, 0.0, np.zeros(3), np.zeros(3)), 0)
+    walk(np.zeros(0, ITEM), _LINE, work=0, tuning=Tuning(), rules=Rules.alone(3, 0.0), seed=0)
 
 
 def load_other_kernels(routes: bool) -> None:
     items, side_table = fold([Op("cx", pair) for pair in ((0, 1), (1, 2), (2, 0))], 3, 0)
     if routes:
         graphs = Graphs(blocks_of(terms_of(items, 3, heaviest=1).terms), 3)
-        place_and_route(RoutingTask(graphs, _LINE, None, CostModel("count", _LINE)), 0, False, 0)
+        quick_routing(RoutingTask(graphs, _LINE, None, CostModel("count", _LINE)))
     emit(scheduled(items, 3), side_table)
     gate_depth(items, 3)
 

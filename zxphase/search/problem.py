@@ -31,7 +31,10 @@ class Start(NamedTuple):
 
 
 class Problem:
-    """All its forms share one side table. `unshortened` is the circuit from before the KAK step."""
+    """A circuit to place on a device, and its starts so far.
+
+    All its forms share one side table. `unshortened` is the circuit from before the KAK step.
+    """
 
     def __init__(
         self,
@@ -108,7 +111,7 @@ class Problem:
 
     @property
     def smallest(self) -> Entrant:
-        """Of the forms that are not placed."""
+        """The form with the fewest gates, of those that are not placed."""
         return min(self.unplaced, key=lambda start: gate_count(start.items))
 
     def require_a_chance(self, gates: int) -> None:
@@ -132,7 +135,7 @@ class Problem:
         circuit = terms_of(self.operators, self.device.qubits, _HEAVIEST_TERM)
         if self.operators is self.given:
             return circuit
-        pairs = [block for block in blocks_of(circuit.terms) if len(block.axes) == 2 and not block.is_fence]
+        pairs = [block for block in blocks_of(circuit.terms) if block.is_pair]
         saving = sum(block.spelled_cost - block.cost for block in pairs)
         if Limits.term_run_saving.allows(saving / max(1, gate_count(self.operators))):
             return circuit

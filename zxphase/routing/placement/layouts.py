@@ -1,6 +1,5 @@
 """First guesses at where qubits should start: along a path, or annealed toward short distances."""
 
-import math
 from random import Random
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
 from zxphase.cost import CostModel, Floats
 from zxphase.devices.device import Device
-from zxphase.routing.placement.paths import spine, tree_along
+from zxphase.routing.placement.paths import by_chance, spine, tree_along
 from zxphase.terms.graphs import Graph
 
 MOVE_WORK = 60  # of one annealing move, in rough nanoseconds
@@ -127,15 +126,13 @@ def _rise(springs: _Springs, wire_of: Words, qubit: int, swapped: int) -> float:
 
 @kernel
 def _anneal(wire_of: Words, qubit_on: Words, springs: _Springs, heat: float, moves: int, rng: Words) -> None:
-    """Each move takes a qubit to a wire near its own, or near a partner's."""
+    """Improve a layout. Each move takes a qubit to a wire near its own, or near a partner's."""
     for move in range(moves):
         first = springs.partners[random_below(rng, len(springs.partners))]
         link = springs.offsets[first] + random_below(rng, springs.offsets[first + 1] - springs.offsets[first])
         anchor = wire_of[springs.partners[link] if move & 1 else first]
         second = qubit_on[springs.nearest[anchor, random_below(rng, springs.nearest.shape[1])]]
         rise = _rise(springs, wire_of, first, second) + _rise(springs, wire_of, second, first)
-        if rise <= 0 or random_below(rng, 1 << 20) < (1 << 20) * math.exp(
-            -rise / (heat * (1 - move / moves))
-        ):
+        if rise <= 0 or by_chance(rng, -rise / (heat * (1 - move / moves))):
             wire_of[first], wire_of[second] = wire_of[second], wire_of[first]
             qubit_on[wire_of[first]], qubit_on[wire_of[second]] = first, second

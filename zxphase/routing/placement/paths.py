@@ -9,9 +9,10 @@ import numpy as np
 from zxphase.core.bits import Words, random_below
 from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
+from zxphase.limits import Limits
+from zxphase.synthesis.wiring import neighbour_table
 
 _MOVES_PER_WIRE = 2500
-_SMALL = 16  # wires; for so few, a better tree is not worth compiling the annealer
 _NONE = -1
 
 
@@ -54,16 +55,11 @@ def spine(device: Device, size: int, leafy: bool) -> list[int]:
     If `leafy`, a path that has `size` wires on or beside it, with as many as possible beside its beginning.
     """
     path = _greedy_path(device)[:size]
-    if len(path) == size and (not leafy or size <= _SMALL):
+    if len(path) == size and not (leafy and Limits.leafy_wires.allows(size)):
         return path
-    neighbours = np.zeros((device.qubits, max(map(len, device.neighbours))), np.int64)
-    for wire, row in enumerate(device.neighbours):
-        neighbours[wire, : len(row)] = row
-    degrees, (best, place) = (
-        np.array(list(map(len, device.neighbours))),
-        np.zeros((2, device.qubits), np.int64),
-    )
-    walk = _Walk(neighbours, degrees, np.zeros((2, device.qubits), np.int64), best, place, np.array([1]))
+    degrees = np.array(list(map(len, device.neighbours)))
+    paths, (best, place) = np.zeros((2, 2, device.qubits), np.int64)
+    walk = _Walk(neighbour_table(device), degrees, paths, best, place, rng=np.array([1]))
     walk.path[0, : len(path)] = path
     moves = min(_MOVES_PER_WIRE * size, 40_000_000 // device.qubits)
     return best[: _anneal(walk, len(path), size, leafy, moves // (3 if leafy else 1))].tolist()
@@ -82,6 +78,12 @@ def _greedy_path(device: Device) -> list[int]:
             path[wire] = None
         paths.append(list(path))
     return max(paths, key=len)
+
+
+@subkernel
+def by_chance(rng: Words, exponent: float) -> bool:
+    """Metropolis's rule for a move that loses: true with the chance exp(exponent)."""
+    return random_below(rng, 1 << 20) < (1 << 20) * math.exp(exponent)
 
 
 @subkernel
@@ -127,9 +129,7 @@ def _anneal(walk: _Walk, length: int, size: int, leafy: bool, moves: int) -> int
         tried = _propose(walk, length, size)
         new_worth = _worth(walk, tried, size, leafy)
         heat = 0.7 - 0.5 * move / moves
-        if new_worth >= worth or random_below(walk.rng, 1 << 20) < (1 << 20) * math.exp(
-            (new_worth - worth) / heat
-        ):
+        if new_worth >= worth or by_chance(walk.rng, (new_worth - worth) / heat):
             length, worth = tried, new_worth
             for index in range(length):
                 walk.path[0, index] = walk.path[1, index]

@@ -14,7 +14,7 @@ from zxphase.routing.placement.compact import arranged, compact_wires, joined
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
-from zxphase.synthesis.cliffords.rewriting import Rewriter
+from zxphase.synthesis.cliffords.rewriting import Placement, Rewriter
 from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches, targets_of
 
 _WORK_SHARE = 0.5  # for each search
@@ -30,18 +30,16 @@ def cliffords_on_device(problem: Problem) -> Iterator[Start]:
     """A circuit that is mostly Clifford, with every run of gates synthesised on one part of the device."""
     device = problem.device
     require(not device.is_complete, "the device is all-to-all")
-    items, stretches = _promising(
-        *problem.stretches, Device("all", device.qubits), 2 * Limits.clifford_estimate.most
-    )
+    anywhere = Device("all", device.qubits)
+    items, stretches = _promising(*problem.stretches, anywhere, Limits.clifford_estimate_placed.most)
     Limits.clifford_share_placed.require(sum(stretch.gates for stretch in stretches) / gate_count(items))
     Limits.clifford_runs.require(len(_runs(items)) // 2 / len(stretches))
     tasks = []
     for search in range(problem.effort.searches):
         layout, wires = on_one_part(problem, items, problem.options.seed + search)
         if _beats_routing(problem, moved(items, layout), wires):
-            tasks.append(
-                (_on_wires, items, device, layout, wires, problem.keep_order, _budget(problem, items))
-            )
+            placement = Placement(layout, wires, device.restricted(wires), problem.keep_order)
+            tasks.append((_on_wires, items, device, placement, _budget(problem, items)))
     require(tasks, Limits.clifford_estimate.reason)
     yield from (Start(found, placed=True) for found in problem.workers.run(tasks) if found is not None)
 
@@ -121,9 +119,8 @@ def _is_outclassed(problem: Problem, items: Items, stretches: list[Stretch]) -> 
     fewest = problem.fewest_placed  # all-to-all needs no more, whatever the estimate says
     for start, end, wires in stretches:
         gates = min(fewest, _estimate(items[start:end], Device("all", device.qubits), wires))
-        compact = len(wires)
-        if gates > compact**2 / 5:
-            part = compact_wires(device, compact, 0)
+        if not Limits.clifford_fill.allows(gates / len(wires) ** 2):
+            part = compact_wires(device, len(wires), seed=0)
             routed += gates * (1 + _ROUTING * (device.distances[np.ix_(part, part)].mean() - 1))
     return routed > fewest
 
@@ -139,7 +136,7 @@ def _shortened(problem: Problem, items: Items, stretches: list[Stretch], placed:
 def _with_stretches(
     items: Items, stretches: list[Stretch], device: Device, keep_order: bool, budget: _Budget, seed: int
 ) -> Items:
-    """Each stretch is replaced on its own wires, if that saves gates."""
+    """The circuit with each stretch replaced on its own wires, if that saves gates."""
     writer, done = Rewriter(range(device.qubits)), 0
     work_per_gate = budget.work / sum(stretch.gates for stretch in stretches)
     last_joined = np.zeros(device.qubits, np.int64)  # the last item on each wire that needs an edge
@@ -159,26 +156,16 @@ def _with_stretches(
     return writer.items()
 
 
-def _on_wires(
-    items: Items,
-    device: Device,
-    layout: Words,
-    wires: list[int],
-    keep_order: bool,
-    budget: _Budget,
-    seed: int,
-) -> Items:
-    """Each run of gates begins at the layout where the last one ended."""
-    writer, part, runs = Rewriter(layout.tolist()), device.restricted(wires), _runs(items)
+def _on_wires(items: Items, device: Device, placement: Placement, budget: _Budget, seed: int) -> Items:
+    """The circuit with every run of gates synthesised, from the layout where the last one ended."""
+    layout, wires, part, keep_order = placement
+    writer, runs = Rewriter(layout.tolist()), _runs(items)
     for index, run in enumerate(runs):
         if index % 2 == 0:
             writer.copy_onto(part, wires, run)
             continue
-        homes = None
-        if keep_order and index == len(runs) - 2:
-            homes = np.searchsorted(wires, layout[np.argsort(writer.wire_of)[wires]]).tolist()
+        homes = writer.homes(layout, wires) if keep_order and index == len(runs) - 2 else None
         targets, work = targets_of(writer.renamed(run), wires), budget.work * len(run) / gate_count(items)
-        writer.substitute(
-            clifford_gates(targets, part, homes, work, budget.depth_weight, seed), targets, wires
-        )
+        gates = clifford_gates(targets, part, homes, work, budget.depth_weight, seed)
+        writer.substitute(gates, targets, wires)
     return restore_order(writer.items(), device) if keep_order else writer.items()

@@ -9,8 +9,9 @@ from zxphase.limits import Limits, require
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.cliffords import on_one_part
+from zxphase.synthesis.cliffords.rewriting import Placement
 from zxphase.synthesis.paulis.state import MAX_WIRES
-from zxphase.synthesis.paulis.whole import Placement, synthesise_stretches
+from zxphase.synthesis.paulis.whole import synthesise_stretches
 
 _WORK_SHARE = 0.84  # for each search
 
@@ -41,7 +42,7 @@ def pauli_networks(problem: Problem) -> Iterator[Start]:
 
 
 def _has_joint_fence(items: Items) -> bool:
-    """Such a fence may move its qubits after the last stretch has brought them home."""
+    """Whether a fence needs an edge. It may move its qubits after the last stretch brought them home."""
     return bool(np.count_nonzero(items["other"] != NOWHERE) > gate_count(items))
 
 

@@ -14,7 +14,7 @@ _LEFT, _LEFT_AT_BOUND = 0.04, 0.005  # of the work
 
 
 def probe(problem: Problem) -> list[Start]:
-    require(problem.effort.name != "fast" and problem.objective != "depth", "it would not save any time")
+    require(problem.effort.probes and problem.objective != "depth", "it would not save any time")
     require(problem.cost.entangler == CNOT, "it knows only CNOTs")
     fitting = problem.unplaced if problem.device.is_complete else problem.placed
     require(fitting, "the circuit needs routing")
@@ -36,7 +36,10 @@ def probe(problem: Problem) -> list[Start]:
 
 
 def _rounds(work: int, gates: int) -> list[int]:
-    """A round that would take less than cutting the circuit and joining it again is added to the next."""
+    """The work of each round.
+
+    A round that would take less than cutting the circuit and joining it again is added to the next.
+    """
     works = [int(share * work) for share in _SHARES]
     short = sum(each < _LEAST_WORK + _LEAST_WORK_PER_GATE * gates for each in works[:-1])
     return [sum(works[: short + 1]), *works[short + 1 :]]

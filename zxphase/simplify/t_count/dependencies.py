@@ -16,7 +16,7 @@ MAX_RANK = 56  # residues are hashed to one word, which must have bits to spare
 
 
 class Dependencies(NamedTuple):
-    """For up to m parities of n bits. A subset of them takes w words."""
+    """An elimination of up to m parities of n bits. A subset of them takes w words."""
 
     rows: Words  # (m, n + 1 + w) a sum of parities' monomials: n words of products, the constant, the subset
     pivots: Words  # (m,) each row's leading bit; -1 if it is zero, and its subset is then one of TOHPE's
@@ -30,13 +30,13 @@ class Dependencies(NamedTuple):
 def new_dependencies(size: int, rank: int) -> Dependencies:
     words = words_for(size)
     return Dependencies(
-        zeros(size, rank + 1 + words),
-        zeros(size),
-        zeros(rank, rank),
-        zeros(rank, rank),
-        zeros(size, rank),
-        zeros(2, rank),
-        zeros(rank, words),
+        rows=zeros(size, rank + 1 + words),
+        pivots=zeros(size),
+        row_of=zeros(rank, rank),
+        residues=zeros(rank, rank),
+        polars=zeros(size, rank),
+        scratch=zeros(2, rank),
+        subsets=zeros(rank, words),
     )
 
 

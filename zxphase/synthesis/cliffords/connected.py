@@ -16,7 +16,8 @@ from zxphase.devices.device import Device
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, SOFTNESS, Blocks, Settings, as_items, unsettled
 from zxphase.synthesis.cliffords.graphs import guess_costs, live_distances, removable_degrees
 from zxphase.synthesis.cliffords.steps import steps
-from zxphase.synthesis.cliffords.sweeps import plan_sweeps, planner, run_sweep
+from zxphase.synthesis.cliffords.sweeps import SWEEP, plan_sweeps, planner, run_sweep
+from zxphase.synthesis.wiring import neighbour_table
 
 _CYCLE = 3.0  # gates that a cycle of live wires is worth
 _LAG = 2  # layers that a sweep takes to pass a wire
@@ -59,9 +60,7 @@ class _Search:
     def __init__(self, device: Device, homes: Words, settings: Settings, seed: int) -> None:
         self.device, self.homes, self.settings = device, homes, settings
         self.random = np.random.default_rng(seed)
-        self.graph = np.full((device.qubits, max(map(len, device.neighbours)) + 1), -1)
-        for wire, neighbours in enumerate(device.neighbours):
-            self.graph[wire, : len(neighbours)] = neighbours
+        self.graph = neighbour_table(device)
         self.planner = planner(self.graph, steps())
         self.distances, self.nearest = np.zeros((2, device.qubits, device.qubits), np.int64)
         # A sweep scrambles a dense table, so that only the cheapest qubits tell what is to come.
@@ -87,7 +86,10 @@ class _Search:
         return _State(score, progress, costs, weights, degrees, delays)
 
     def _retire_idle(self, live: Words, busy: NDArray[np.bool_]) -> Words:
-        """A settled qubit's wire stays for paths, unless it leads nowhere or keeps all others from going."""
+        """Retire idle wires, and return `removable_degrees`.
+
+        A settled qubit's wire stays for paths, unless it leads nowhere or keeps all others from going.
+        """
         degrees = np.zeros(len(live), np.int64)
         while True:
             removable_degrees(self.graph, live, self.planner.tree, degrees)
@@ -103,7 +105,7 @@ class _Search:
 
     def sweeps(self, state: _State) -> list[_Sweep]:
         """Plan the most promising pairs of qubit and root, and return the best."""
-        blocks, live = state.progress[:2]
+        blocks, live = state.progress.blocks, state.progress.live
         ends = blocks != 0 if self.homes[0] == ANYWHERE else np.arange(len(live))[:, None] == self.homes
         roots, qubits = np.nonzero(ends & (state.costs > 0) & (state.degrees >= 0)[:, None])
         density = np.count_nonzero(blocks, axis=0) / live.sum()
@@ -111,11 +113,11 @@ class _Search:
         extras += self.settings.layer_cost * density[qubits] * state.delays[roots]
         guesses = state.costs[qubits] + extras + self.random.standard_normal(len(roots))
         picks = np.resize(np.argsort(guesses), min(self.settings.choices, _SALTS * len(roots)))
-        sweeps, plans = np.zeros((len(picks), 5), np.int64), np.empty((len(picks), len(live), 4), np.int64)
-        sweeps[:, 0], sweeps[:, 1] = qubits[picks], roots[picks]
-        sweeps[:, 2] = self.random.integers(1 << 62, size=len(picks))
+        sweeps, plans = np.zeros(len(picks), SWEEP), np.empty((len(picks), len(live), 4), np.int64)
+        sweeps["qubit"], sweeps["root"] = qubits[picks], roots[picks]
+        sweeps["salt"] = self.random.integers(1 << 62, size=len(picks))
         plan_sweeps(self.planner, blocks, live, sweeps, plans)
-        ratings = state.score + sweeps[:, 3] + extras[picks]
+        ratings = state.score + sweeps["gates"] + extras[picks]
         best = np.argsort(ratings, kind="stable")[:_CHILDREN].tolist()
         return [
             _Sweep(ratings[index], state, qubit, root, gates, plans[index, :length].copy())
@@ -133,7 +135,7 @@ class _Search:
 
 
 def connected_gates(blocks: Blocks, homes: Words, device: Device, settings: Settings, seed: int) -> Items:
-    """Some qubit must be unsettled."""
+    """Gates on the device's edges that settle every qubit. Some qubit must be unsettled."""
     search, wires = _Search(device, homes, settings, seed), device.qubits
     beam = [search.judged(_Progress(blocks, np.ones(wires, np.int64), np.zeros(wires, np.int64), 0, None))]
     finished: list[_Progress] = []
