@@ -7,7 +7,6 @@ from collections import Counter
 from pathlib import Path
 
 import zxphase
-from zxphase.checks.compare import METHODS
 
 EXIT_STATUS = {"different": 1, "error": 2, "unknown": 3}
 
@@ -29,7 +28,7 @@ def main() -> int:
     parser.add_argument("originals", type=Path, help="the folder of original circuits")
     parser.add_argument("results", type=Path, help="the folder of .qasm files to judge")
     parser.add_argument("--arch", metavar="SPEC", help="also check that the results fit this device")
-    parser.add_argument("--method", choices=METHODS, default="auto")
+    parser.add_argument("--method", choices=["auto", "exact", "tensor"], default="auto")
     arguments = parser.parse_args()
     for folder in arguments.originals, arguments.results:
         if not folder.is_dir():

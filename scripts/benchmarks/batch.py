@@ -13,7 +13,6 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-TARGET = 1.7
 LEAST_SECONDS = 10
 
 
@@ -80,7 +79,7 @@ def main() -> None:
             )
         if contents(one) != contents(two):
             sys.exit("the outputs differ")
-    print(f"{statistics.median(speeds):.2f} times as fast, with the same outputs (target: at least {TARGET})")
+    print(f"{statistics.median(speeds):.2f} times as fast, with the same outputs")
     print(f"{statistics.median(ceilings):.2f} is what two separate commands get from these cores")
 
 

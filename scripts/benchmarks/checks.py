@@ -16,13 +16,17 @@ from functools import cache
 from pathlib import Path
 
 import zxphase
-from zxphase.checks.compare import verify_programs
-from zxphase.core.assumptions import Assumptions
-from zxphase.core.program import Op, Program, Register
-from zxphase.formats.qasm.writer import to_qasm
-from zxphase.formats.reading import parse_program, read_program
-
-sys.path.insert(0, str(Path(__file__).parents[2]))
+from scripts.benchmarks.support import sources
+from scripts.benchmarks.support.internals import (
+    Assumptions,
+    Op,
+    Program,
+    Register,
+    as_program,
+    parse_program,
+    to_qasm,
+    verify_programs,
+)
 from tests.checks.circuits import mutant, outcome_gap
 
 _TKET = """
@@ -67,7 +71,7 @@ def transpile(program: Program, tool: str, tket: str) -> dict:
 
 def cases(path: Path, arguments: argparse.Namespace) -> Iterator[tuple[str, Program, Program, bool]]:
     """The kind of case, the original, the result, and whether only outcomes are compared."""
-    plain = read_program(path)
+    plain = as_program(path)
     if not arguments.transpiled:
         result = zxphase.optimize(path, arguments.arch, effort="fast", verify="none")
         yield "zxphase", plain, parse_program(result.to_qasm()), False
@@ -96,7 +100,9 @@ def judge_mutant(original: Program, changed: Program, outcomes: bool) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("circuits", type=Path, nargs="+")
+    parser.add_argument(
+        "circuits", type=Path, nargs="+", help="files, folders, or a checkout of ruadapt/PhasePoly"
+    )
     parser.add_argument("--arch", default="ibm_rochester")
     parser.add_argument("--mutants", type=int, default=5, help="for each result")
     parser.add_argument("--transpiled", type=Path, metavar="FOLDER", help="keeps the other tools' results")
@@ -104,7 +110,7 @@ def main() -> None:
     arguments = parser.parse_args()
     rng = random.Random(0)
     tallies: defaultdict[str, Counter[str]] = defaultdict(Counter)
-    for path in arguments.circuits:
+    for path in sources.files(arguments.circuits, sources.STANDARD).values():
         for kind, original, result, outcomes in cases(path, arguments):
             began = time.process_time()
             outcome = verify_programs(original, result, assumed=Assumptions(outcomes=outcomes))

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit.random import random_clifford_circuit
 from qiskit.synthesis import adder_qft_d00, synth_qft_full
 
-import circuits
+from scripts.benchmarks.circuits import Folder
 
 
 def estimation() -> QuantumCircuit:
@@ -53,7 +53,7 @@ def main() -> None:
         for name, circuit in families.items():
             spelled = transpile(circuit, basis_gates=["cx", "u1", "h", "rx"], optimization_level=0)
             Path(folder, f"{name}.qasm").write_text(qasm2.dumps(spelled))
-        circuits.main([folder, *options])
+        Folder().main(__doc__, [folder, *options])
 
 
 if __name__ == "__main__":

@@ -7,7 +7,6 @@ gate as late as it can be. Control flow counts as if each block ran.
 
 import argparse
 import math
-import statistics
 import time
 from collections import defaultdict
 from pathlib import Path
@@ -21,8 +20,8 @@ from qiskit_ibm_runtime import fake_provider
 from qiskit_ibm_runtime.utils.utils import is_isa_circuit
 
 import zxphase
+from scripts.benchmarks.support import harness, sources
 
-TARGET, WORST = 0.39, 1.02
 SHOTS = 4000
 
 
@@ -53,10 +52,9 @@ def expected_errors(circuit, target):
     return errors, sum(rate * waited[qubit] for qubit, rate in rates.items())
 
 
-def measured_circuits(paths, fewest, most):
-    for path in (
-        file for each in paths for file in (sorted(each.glob("*.qasm")) if each.is_dir() else [each])
-    ):
+def measured_circuits(paths, only, fewest, most):
+    suite = sources.STANDARD | sources.UTILITY | sources.QASMBENCH
+    for name, path in sources.files(paths, suite, only).items():
         try:
             circuit = qasm2.load(path, custom_instructions=qasm2.LEGACY_CUSTOM_INSTRUCTIONS)
         except qasm2.QASM2ParseError:
@@ -64,7 +62,7 @@ def measured_circuits(paths, fewest, most):
         if "measure" not in circuit.count_ops():
             circuit.measure_all()
         if fewest <= circuit.num_qubits <= most:
-            yield path.stem, circuit
+            yield name, circuit
 
 
 def compare(circuits, backends, by):
@@ -94,8 +92,7 @@ def compare(circuits, backends, by):
                 f"{waits[0]:9.2f}{waits[1]:9.2f}{gates[0]:9}{gates[1]:9}{seconds[0]:9.1f}{seconds[1]:9.1f}",
                 flush=True,
             )
-    mean = statistics.geometric_mean(ratios)
-    print(f"geometric mean of {len(ratios)}: {mean:.3f} (target {TARGET}); worst {max(ratios):.2f} ({WORST})")
+    print(harness.spread(ratios))
 
 
 def scheduled(circuit, target):
@@ -132,14 +129,15 @@ def simulate(circuits, backends):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("paths", type=Path, nargs="+", help="OpenQASM 2 files, or folders of them")
+    parser.add_argument("paths", type=Path, nargs="+", help="OpenQASM 2 files, folders or checkouts")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="these circuits alone")
     parser.add_argument("--backends", nargs="+", default=["Fez", "Torino"])
     parser.add_argument("--qubits", type=int, nargs=2, default=(7, 70), metavar=("FEWEST", "MOST"))
     parser.add_argument("--simulate", action="store_true", help="check the estimate; needs qiskit-aer")
     parser.add_argument("--by", choices=["plugin", "optimize"], default="plugin")
     parser.add_argument("--every", type=int, default=1, metavar="N", help="take only every Nth circuit")
     arguments = parser.parse_args()
-    circuits = list(measured_circuits(arguments.paths, *arguments.qubits))
+    circuits = list(measured_circuits(arguments.paths, arguments.only, *arguments.qubits))
     if not circuits:
         parser.error("no circuit of that width")
     backends = [getattr(fake_provider, f"Fake{name}")() for name in arguments.backends]

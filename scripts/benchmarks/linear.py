@@ -7,13 +7,19 @@ from itertools import pairwise
 from statistics import mean
 
 import numpy as np
-import synthesis_cases as cases
 
+from scripts.benchmarks import synthesis_cases as cases
+from scripts.benchmarks.support.internals import (
+    Op,
+    Program,
+    Reduction,
+    invert,
+    linear_cnots,
+    linear_cnots_any_order,
+    resolve_device,
+    rowcol,
+)
 from zxphase import optimize, synthesize
-from zxphase.core.program import Op, Program
-from zxphase.devices.specs import resolve_device
-from zxphase.synthesis.linear.maps import linear_cnots, linear_cnots_any_order
-from zxphase.synthesis.linear.reduction import Reduction, invert, rowcol
 
 EFFORTS = ("fast", "default", "high")
 

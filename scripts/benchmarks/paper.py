@@ -9,13 +9,12 @@ from pathlib import Path
 from statistics import mean
 from typing import Any, NamedTuple
 
-import synthesis_cases as cases
 from tqdm import tqdm
 
-from zxphase.core.program import two_qubit_depth
-from zxphase.devices.device import Device
-from zxphase.devices.specs import resolve_device
-from zxphase.synthesis.api import parity_network
+from scripts.benchmarks import synthesis_cases as cases
+from scripts.benchmarks.support.internals import Device, resolve_device
+from scripts.benchmarks.support.peers import two_qubit_depth
+from zxphase import parity_network
 
 Method = Callable[[cases.Matrix], tuple[cases.Cnots, float]]
 

@@ -2,22 +2,23 @@
 
 import argparse
 import math
-import statistics
 import time
 from pathlib import Path
 
 from qiskit import qasm2, transpile
 from qiskit.transpiler import CouplingMap
 
-TARGET = 0.65
+from scripts.benchmarks.support import harness, sources
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path, help="a folder of OpenQASM 2 files")
+    parser.add_argument("folder", type=Path, help="OpenQASM 2 files, or a checkout of ruadapt/PhasePoly")
     parser.add_argument("--entangler", choices=["cx", "cz", "ecr"], default="cx")
     arguments = parser.parse_args()
-    paths = sorted(arguments.folder.glob("*.qasm"), key=lambda path: path.stat().st_size)
+    paths = sorted(
+        sources.files([arguments.folder], sources.STANDARD).values(), key=lambda path: path.stat().st_size
+    )
     if not paths:
         parser.error(f"no .qasm file in {arguments.folder}")
     ratios = []
@@ -35,11 +36,9 @@ def main() -> None:
         began = time.perf_counter()
         ours = transpile(circuit, optimization_method="zxphase", **options).num_nonlocal_gates()
         seconds = time.perf_counter() - began
-        ratios.append(max(ours, 1) / max(plain, 1))
+        ratios.append(harness.ratio(ours, plain))
         print(f"{path.stem:24}{plain:9}{ours:9}{ratios[-1]:7.2f}{seconds:9.1f}", flush=True)
-    print(
-        f"geometric mean of {len(ratios)}: {statistics.geometric_mean(ratios):.3f} (target: at most {TARGET})"
-    )
+    print(harness.spread(ratios))
 
 
 if __name__ == "__main__":

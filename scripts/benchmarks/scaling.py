@@ -7,11 +7,9 @@ from pathlib import Path
 import networkx as nx
 
 import zxphase
-from zxphase.formats.qasm.writer import to_qasm
-from zxphase.formats.reading import as_program
-from zxphase.options import CHOICES
+from scripts.benchmarks.support import harness
+from scripts.benchmarks.support.internals import as_program, to_qasm
 
-TARGET = 15
 QUBITS = 40
 
 
@@ -65,7 +63,7 @@ FAMILIES = qaoa, pauli_strings, toffolis, clifford, general_angles
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--arch", default="heavy_hex:5")
-    parser.add_argument("--effort", choices=CHOICES["effort"], default="default")
+    parser.add_argument("--effort", choices=harness.EFFORTS, default="default")
     parser.add_argument("--write", type=Path, metavar="FOLDER", help="only save the long circuits there")
     arguments = parser.parse_args()
     if arguments.write:
@@ -74,9 +72,7 @@ def main():
             text = to_qasm(as_program(family(10, random.Random(0))))
             (arguments.write / f"{family.__name__}.qasm").write_text(text)
         return
-    print(
-        f"{'circuit':16}{'CNOTs':>7}{'seconds':>9}{'CNOTs':>7}{'seconds':>9}{'ratio':>7} (target: {TARGET})"
-    )
+    print(f"{'circuit':16}{'CNOTs':>7}{'seconds':>9}{'CNOTs':>7}{'seconds':>9}{'ratio':>7}")
     for family in FAMILIES:
         circuits = [family(size, random.Random(0)) for size in (1, 1, 10)]  # the first loads the kernels
         _, short, long = (

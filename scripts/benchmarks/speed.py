@@ -1,15 +1,17 @@
-"""Waiting, as ratios in one run. Each part takes OpenQASM 2 files, or folders of them.
+"""Waiting, as ratios in one run. Each part takes OpenQASM 2 files, folders of them, or checkouts.
 
 fast:  `--effort fast`, proof included, beside one level-3 `transpile`; both start from the loaded circuit.
-ties:  processor time at the default effort, beside another checkout's, where the count ties with Qiskit's.
+ties:  processor time at the default effort, where the count ties with Qiskit's.
 limit: how long a run with a time limit of 5 s takes.
-first: the first use with an empty kernel cache, beside another checkout's.
+first: the first use with an empty kernel cache.
+
+From checkouts, `fast` takes the standard circuits, and the others take the utility ones; --only names others.
+With --other, `ties` and `first` also time another checkout of zxphase.
 """
 
 import argparse
 import compileall
 import os
-import resource
 import shutil
 import subprocess
 import sys
@@ -19,11 +21,11 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import zxphase
-from circuits import qiskit_level_3
-from zxphase.formats.reading import read_program
-from zxphase.warming import GROUPS, compile_group
+from scripts.benchmarks.support import harness, sources
+from scripts.benchmarks.support.internals import GROUPS, as_program, compile_group
+from scripts.benchmarks.support.peers import qiskit_level_3
+from scripts.benchmarks.support.sources import ROOT
 
-ROOT = Path(__file__).parents[2]
 TIMED = """
 import sys, time, zxphase
 zxphase.optimize(sys.argv[1], sys.argv[2], effort="fast")
@@ -33,25 +35,22 @@ print(zxphase.optimize(sys.argv[1], sys.argv[2]).after.two_qubit, time.process_t
 
 
 def fast(paths, args):
-    for name in GROUPS:  # so that no circuit pays for loading a kernel
-        compile_group(name)
+    for group in GROUPS:  # so that no circuit pays for loading a kernel
+        compile_group(group)
     small = ROOT / "circuits" / "adder_2.qasm"
     qiskit_level_3(small, zxphase.optimize(small, "square", effort="fast").device)
     counts, times = [], []
-    for path in paths:
-        program, began = read_program(path), time.perf_counter()
+    for name, path in paths.items():
+        program, began = as_program(path), time.perf_counter()
         result = zxphase.optimize(program, args.arch, effort="fast")
-        seconds, memory = (
-            time.perf_counter() - began,
-            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10,
-        )
+        seconds, memory = time.perf_counter() - began, harness.peak_mib()
         gates, _, theirs = (
             (result.after.two_qubit, 0, seconds) if args.alone else qiskit_level_3(path, result.device)
         )
         counts.append(result.after.two_qubit / gates)
         times.append(seconds / theirs)
         print(
-            f"{path.stem:28}{result.before.two_qubit:8} ->{result.after.two_qubit:8} ({counts[-1]:.2f})"
+            f"{name:28}{result.before.two_qubit:8} ->{result.after.two_qubit:8} ({counts[-1]:.2f})"
             f"{seconds:8.2f} s ({times[-1]:.2f}){memory:6} MiB so far",
             flush=True,
         )
@@ -67,27 +66,27 @@ def in_checkout(root, *arguments, **environment):
 
 def ties(paths, args):
     ratios = []
-    for path in paths:
+    for name, path in paths.items():
         try:
             result = zxphase.optimize(path, args.arch, effort="fast")
         except zxphase.CircuitError as error:
             print(f"left out: {error}")
             continue
         if 0 < result.after.two_qubit >= (theirs := qiskit_level_3(path, result.device)[0]):
-            runs = [in_checkout(root, "-c", TIMED, path, args.arch).split() for root in (args.other, ROOT)]
-            (old_gates, old), (gates, new) = ((int(count), float(seconds)) for count, seconds in runs)
-            ratios += [new / old] * (old_gates >= theirs)
-            print(
-                f"{path.stem:28}Qiskit {theirs:6}; {old_gates:6} in {old:6.2f} s ->{gates:6} in {new:6.2f} s"
-            )
-    print(f"{len(ratios)} ties: {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}")
+            runs = [in_checkout(root, "-c", TIMED, path, args.arch).split() for root in args.checkouts]
+            cells = " ->".join(f"{gates:>6} in {float(seconds):6.2f} s" for gates, seconds in runs)
+            print(f"{name:28}Qiskit {theirs:6};{cells}", flush=True)
+            if args.other and int(runs[0][0]) >= theirs:
+                ratios.append(float(runs[1][1]) / float(runs[0][1]))
+    if args.other:
+        print(f"time of ties / the other checkout's: {harness.spread(ratios)}")
 
 
 def limit(paths, args):
     seconds = {}
-    for path in paths:
-        seconds[path.stem] = zxphase.optimize(path, args.arch, effort=args.effort, time_limit=5).seconds
-        print(f"{path.stem:28}{seconds[path.stem]:6.2f} s", flush=True)
+    for name, path in paths.items():
+        seconds[name] = zxphase.optimize(path, args.arch, effort=args.effort, time_limit=5).seconds
+        print(f"{name:28}{seconds[name]:6.2f} s", flush=True)
     print(f"longest: {max(seconds.values()):.2f} s")
 
 
@@ -101,13 +100,12 @@ def first_use(root, path, arch):
 
 
 def first(paths, args):
-    for path in paths:
-        rounds = [
-            [first_use(root, path, args.arch) for root in (args.other, ROOT)] for _ in range(args.rounds)
-        ]
-        old, new = map(median, zip(*rounds, strict=True))
-        ratios = " ".join(f"{ours / theirs:.2f}" for theirs, ours in rounds)
-        print(f"{path.stem:28}{old:6.1f} s ->{new:6.1f} s ({new / old:.2f}; by round {ratios})", flush=True)
+    for name, path in paths.items():
+        rounds = [[first_use(root, path, args.arch) for root in args.checkouts] for _ in range(args.rounds)]
+        cells = (
+            f"{median(run):6.1f} s ({min(run):.1f} to {max(run):.1f})" for run in zip(*rounds, strict=True)
+        )
+        print(f"{name:28}{' ->'.join(cells)}", flush=True)
 
 
 def main():
@@ -119,15 +117,15 @@ def main():
     parser.add_argument("paths", type=Path, nargs="+")
     parser.add_argument("--arch", default="square")
     parser.add_argument("--effort", default="default", help="for limit")
-    parser.add_argument("--rounds", type=int, default=3, help="for first: the medians are compared")
+    parser.add_argument("--rounds", type=int, default=3, help="for first: of which the median counts")
     parser.add_argument("--alone", action="store_true", help="for fast: leave Qiskit out")
-    parser.add_argument("--other", type=Path, help="the checkout to compare with")
+    parser.add_argument("--other", type=Path, help="another checkout of zxphase, to compare with")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="these circuits alone")
     args = parser.parse_args()
-    if args.part in ("ties", "first") and not args.other:
-        parser.error(f"{args.part} needs --other")
-    paths = [
-        file for each in args.paths for file in (sorted(each.glob("*.qasm")) if each.is_dir() else [each])
-    ]
+    args.checkouts = [args.other, ROOT] if args.other else [ROOT]
+    suite = sources.STANDARD if args.part == "fast" else sources.UTILITY
+    if not (paths := sources.files(args.paths, suite, args.only)):
+        parser.error("no circuits: check the folders and --only")
     parts[args.part](paths, args)
 
 

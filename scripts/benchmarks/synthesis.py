@@ -9,12 +9,11 @@ from itertools import combinations
 from statistics import geometric_mean, mean
 
 import numpy as np
-import synthesis_cases as cases
 
-from zxphase.core.program import two_qubit_depth
-from zxphase.devices.device import Device
-from zxphase.devices.specs import resolve_device
-from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear
+from scripts.benchmarks import synthesis_cases as cases
+from scripts.benchmarks.support.internals import Device, resolve_device
+from scripts.benchmarks.support.peers import two_qubit_depth
+from zxphase import parity_network, synthesize, synthesize_linear
 
 ROWS = [
     ("square:9", 9, 100),

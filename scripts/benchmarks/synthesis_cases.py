@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.devices.device import Device
-from zxphase.synthesis.parities.table import ParityTable
+from scripts.benchmarks.support.internals import Device
+from zxphase import ParityTable
 
 Matrix = NDArray[np.uint8]
 Cnots = list[tuple[int, int]]

@@ -1,14 +1,13 @@
-"""T and CNOT counts under `--objective t`, beside a reference table and PyZX's `phase_block_optimize`."""
+"""T and CNOT counts under `--objective t`, beside published counts and PyZX's `phase_block_optimize`.
+
+A checkout of ruadapt/PhasePoly gives the 26 circuits with a published count, and a plain folder all its
+files. A table has the columns `circuit` and `best_in_papers`.
+"""
 
 import argparse
-import csv
 import math
-import resource
 import signal
-import sys
-import tempfile
 import time
-from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any
@@ -16,17 +15,11 @@ from typing import Any
 import pyzx
 
 import zxphase
-from zxphase.core.workers import Workers, thread_pool
-from zxphase.formats.reading import as_program
-from zxphase.limits import Effort
-from zxphase.options import CHOICES
-from zxphase.steps.fewest_t import reductions
-
-sys.path.append(str(Path(__file__).parents[1]))
-from make_circuits import gf2_multiplier
+from scripts.benchmarks.support import harness, sources
+from scripts.benchmarks.support.internals import Effort, Workers, as_program, reductions, thread_pool
+from scripts.make_circuits import gf2_multiplier
 
 Row = dict[str, Any]
-PUBLISHED_MULTIPLIERS = {6: 77, 7: 101, 8: 123, 9: 139, 10: 157}
 COLUMNS = (
     "circuit",
     "T in",
@@ -41,21 +34,18 @@ COLUMNS = (
 )
 
 
-def list_cases(args: argparse.Namespace, scratch: Path) -> Iterator[tuple[Path, int | None]]:
-    """Each circuit, with its published T-count."""
+def list_cases(args: argparse.Namespace, scratch: Path) -> list[tuple[str, Path, int | None]]:
+    """Each circuit's name and file, with its published T-count."""
+    published = sources.published("t")
+    if args.reference:
+        published = {row["circuit"]: int(row["best_in_papers"]) for row in sources.read_table(args.reference)}
     if args.multipliers:
-        for bits, published in PUBLISHED_MULTIPLIERS.items():
-            (path := scratch / f"gf2_mult_{bits}.qasm").write_text(gf2_multiplier(bits))
-            yield path, published
-    elif args.reference:
-        with args.reference.open(newline="", encoding="utf-8-sig") as table:
-            for row in csv.DictReader(table):
-                yield (
-                    args.folder / row.get("folder", "") / f"{row['circuit']}.qasm",
-                    int(row["best_in_papers"]),
-                )
-    else:
-        yield from ((path, None) for path in sorted(args.folder.glob("*.qasm")))
+        for bits in range(6, 11):
+            (scratch / f"gf2_mult_{bits}.qasm").write_text(gf2_multiplier(bits))
+    found = sources.files([scratch] if args.multipliers else args.paths, published, args.only)
+    names = [name for name in published if name in found]
+    names += [] if args.reference else [name for name in found if name not in published]
+    return [(name, found[name], published.get(name)) for name in names]
 
 
 def reduction_alone(path: Path, effort: str, seed: int) -> tuple[int, float]:
@@ -87,18 +77,13 @@ def pyzx_blocks(path: Path, limit: float) -> Row:
     return {"PyZX T": done.tcount(), "PyZX CNOTs": done.twoqubitcount(), "PyZX seconds": seconds}
 
 
-def measure(path: Path, published: int | None, args: argparse.Namespace, scratch: Path) -> Row:
+def measure(name: str, path: Path, published: int | None, args: argparse.Namespace) -> Row:
     began = time.process_time()
-    result = zxphase.optimize(path, objective="t", effort=args.effort, seed=args.seed, jobs=args.jobs)
-    row: Row = {
-        "circuit": path.stem,
-        "published": published,
-        "seconds": round(time.process_time() - began, 1),
-    }
+    result = zxphase.optimize(path, objective="t", **harness.settings(args))
+    row: Row = {"circuit": name, "published": published, "seconds": round(time.process_time() - began, 1)}
     row |= {"T in": result.before.t_count, "T": result.after.t_count}
     row |= {"CNOTs in": result.before.two_qubit, "CNOTs": result.after.two_qubit}
-    (output := scratch / "result.qasm").write_text(result.to_qasm())
-    row["verdict"] = zxphase.verify(path, output).verdict
+    row["verdict"], _ = harness.verify_written(path, result)
     if args.pyzx_seconds and (peer := pyzx_blocks(path, args.pyzx_seconds)):
         row |= peer | {effort: reduction_alone(path, effort, args.seed) for effort in ("fast", args.effort)}
     return row
@@ -118,38 +103,26 @@ def summarise(rows: list[Row], effort: str) -> None:
             matched = sum(row[name][0] <= row["PyZX T"] for row in both)
             print(f"the reduction alone, {name}: as few T on {matched}; in all {total:.1f} times as fast,")
             print(f"  {geometric_mean(speeds):.1f} in the geometric mean, {min(speeds):.1f} at worst")
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    print(f"peak memory: {peak:.0f} MiB")
+    print(f"peak memory: {harness.peak_mib()} MiB")
 
 
-def main(argv: list[str]) -> None:
-    parser = argparse.ArgumentParser("scripts/benchmark t_count", description=__doc__)
-    parser.add_argument("folder", type=Path, nargs="?", default=Path(__file__).parents[2] / "circuits")
-    parser.add_argument("reference", type=Path, nargs="?", help="CSV: circuit, folder and best_in_papers")
+def main() -> None:
+    parser = harness.new_parser("t_count", __doc__)
+    parser.add_argument("paths", type=Path, nargs="*", default=[sources.ROOT / "circuits"], metavar="FOLDER")
     parser.add_argument("--multipliers", action="store_true", help="generate GF(2^6) to GF(2^10) instead")
-    parser.add_argument("--only", nargs="+", metavar="NAME", help="these circuits alone")
     parser.add_argument("--pyzx-seconds", type=float, default=60, help="PyZX's limit; 0 leaves it out")
-    parser.add_argument("--effort", choices=CHOICES["effort"], default="default")
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int)
-    args = parser.parse_args(argv)
-    with tempfile.TemporaryDirectory() as name:
-        scratch, rows = Path(name), []
-        try:
-            cases = [case for case in list_cases(args, scratch) if not args.only or case[0].stem in args.only]
-            if not cases:
-                parser.error(f"no cases: check the folder {args.folder} and --only")
-            (warm_up := scratch / "warm_up.qasm").write_text(gf2_multiplier(3))
-            zxphase.optimize(warm_up, objective="t", effort="fast")  # loads the kernels
-            print("| " + " | ".join(COLUMNS) + " |\n" + "|---" * len(COLUMNS) + "|")
-            for path, published in cases:
-                rows.append(row := measure(path, published, args, scratch))
-                cells = ("" if row.get(column) is None else str(row[column]) for column in COLUMNS)
-                print("| " + " | ".join(cells) + " |", flush=True)
-        except (OSError, zxphase.ZxPhaseError) as error:
-            parser.error(str(error))
+    args, rows = harness.parse_with_table(parser), []
+    with harness.scratch_folder(parser) as scratch:
+        if not (cases := list_cases(args, scratch)):
+            parser.error("no cases: check the folder and --only")
+        zxphase.optimize(zxphase.loads(gf2_multiplier(3)), objective="t", effort="fast")  # loads the kernels
+        print("| " + " | ".join(COLUMNS) + " |\n" + "|---" * len(COLUMNS) + "|")
+        for case in cases:
+            rows.append(row := measure(*case, args))
+            cells = ("" if row.get(column) is None else str(row[column]) for column in COLUMNS)
+            print("| " + " | ".join(cells) + " |", flush=True)
     summarise(rows, args.effort)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -1,0 +1,1 @@
+"""What the benchmarks share: their circuits, their peers, and their options and summaries."""
