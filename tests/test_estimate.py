@@ -9,8 +9,8 @@ import zxphase
 from tests.search.support import qft
 from zxphase.cli.summaries import summarise_one
 from zxphase.core.program import Condition, Op, Program
+from zxphase.costs.estimate import estimate
 from zxphase.devices.device import Device, ErrorRates, Timing
-from zxphase.estimate import estimate
 
 GATE, PULSE, READOUT, LIFE = 1e-7, 2e-8, 1e-6, 1e-4
 DECAY = 3 / (4 * LIFE)

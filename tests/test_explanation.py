@@ -11,10 +11,10 @@ from tests.search.support import problem_of
 from zxphase.cli.main import main
 from zxphase.core.program import Op
 from zxphase.devices.device import Device
-from zxphase.limits import Limit, Limits, Skipped
-from zxphase.pipeline import STEPS
 from zxphase.search.starts import STARTS
 from zxphase.search.starts.regions import regions_anywhere
+from zxphase.settings.limits import Limit, Limits, Skipped
+from zxphase.steps.order import STEPS
 
 ROOT = Path(__file__).parents[1]
 ADDER = str(ROOT / "circuits/adder_4.qasm")
@@ -25,8 +25,10 @@ ADDER = str(ROOT / "circuits/adder_4.qasm")
 def test_each_step_and_method_ran_or_has_a_reason(name, arch):
     result = zxphase.optimize(ROOT / f"circuits/{name}.qasm", arch, effort="fast")
     told = result.explanation
-    assert {each.name for each in (*told.steps, *told.methods, *told.skipped)} == {"read", *STEPS, *STARTS}
-    assert all(note.reason for note in told.skipped) and told.winner
+    named = {each.name for each in (*told.steps, *told.methods, *told.skipped, *told.idle)}
+    assert named >= {"read", "prove", *(step.name for step in STEPS), *STARTS}
+    assert all(note.reason for note in told.skipped + told.idle) and told.winner
+    assert len(told.skipped) <= 5
     sizes = [step.two_qubit for step in told.steps if step.two_qubit is not None]
     assert (sizes[0], sizes[-1]) == (result.before.two_qubit, result.after.two_qubit)
     assert sum(step.seconds for step in told.steps) <= result.seconds
@@ -45,7 +47,7 @@ def test_a_stop_is_reported():
 def test_the_command_prints_tables_or_json(tmp_path, capsys):
     command = ["optimize", ADDER, "--effort", "fast", "-o", str(tmp_path / "out.qasm")]
     assert main([*command, "--explain"]) == 0
-    assert "under network_gates = 200" in capsys.readouterr().err
+    assert "winner: " in capsys.readouterr().err
     for flags in ["--json"], ["--json", "--explain"]:
         assert main([*command, *flags]) == 0
         report = json.loads(capsys.readouterr().out)

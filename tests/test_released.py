@@ -13,6 +13,7 @@ from qiskit import qasm2
 import zxphase
 from tests.cli.support import assert_faithful
 from tests.released.record import FOLDER, commands, describe
+from tests.released.record_outputs import CASES
 from tests.released.record_pickles import DEVICES
 from zxphase.cli.main import main
 from zxphase.formats.reading import read_program
@@ -91,6 +92,14 @@ def test_stored_layouts_are_read_and_agree_with_the_stored_report(monkeypatch):
     assert zxphase.verify(original, routed, list(range(5)), list(range(5))).verdict == "different"
 
 
+@pytest.mark.parametrize("release", ["6310b46", "proof-1"])
+@pytest.mark.parametrize("name", CASES)
+def test_stored_outputs_keep_verifying(name, release):
+    paths = FOLDER / f"outputs/{name}.qasm", FOLDER / f"outputs/{name}.{release}.qasm"
+    found = zxphase.verify(*paths, **CASES[name][1])
+    assert found.verdict == "equal" and ("its proof holds" in found.detail) == (release == "proof-1")
+
+
 def test_stored_names_are_restored():
     assert "h" not in [register.name for register in qasm2.load(FOLDER / "renamed.qasm").qregs]
     original, renamed = read_program(FOLDER / "names.qasm"), read_program(FOLDER / "renamed.qasm")
@@ -118,6 +127,9 @@ def test_pickles_open_whole(release):
     assert zxphase.verify(FOLDER / "input.qasm", circuit).verdict == "equal"
     assert zxphase.optimize(circuit, result.device, effort="fast").verification.verdict == "equal"
     assert pickle.loads(pickle.dumps(result)).on_input_wires().qubits >= circuit.qubits
+    if release == "6310b46":
+        assert "race" in str(result.explanation) and result.estimate.success == stored["success"]
+        assert zxphase.optimize(stored["controlled"], effort="fast").after.two_qubit < 30
     assert isinstance(table, zxphase.ParityTable) and table.to_mapping() == {(0, 1): 0.25, (1, 2): 0.125}
     tables = [region.table.to_mapping() for region in zxphase.extract_regions(circuit)]
     assert [region.table.to_mapping() for region in stored["regions"]] == tables

@@ -17,19 +17,19 @@ from zxphase.errors import (
 from zxphase.old_paths import register_old_paths
 
 if TYPE_CHECKING:
+    from zxphase.api.pipeline import optimize
+    from zxphase.api.result import Result
+    from zxphase.api.verification import verify
+    from zxphase.api.warming import warm_up
     from zxphase.batch import optimize_files, optimize_many
     from zxphase.checks.verdict import Verification
     from zxphase.core.program import Counts
-    from zxphase.estimate import Estimate
+    from zxphase.costs.estimate import Estimate
     from zxphase.formats.paulis import from_paulis
     from zxphase.formats.reading import load, loads
-    from zxphase.pipeline import optimize
-    from zxphase.result import Result
     from zxphase.simplify.regions.resynthesis import extract_regions
     from zxphase.synthesis.api import parity_network, synthesize, synthesize_linear
     from zxphase.synthesis.parities.table import ParityTable
-    from zxphase.verification import verify
-    from zxphase.warming import warm_up
 
 __version__ = "0.1.0"
 
@@ -37,22 +37,22 @@ register_old_paths()
 
 _MODULES = {
     "Counts": "core.program",
-    "Estimate": "estimate",
+    "Estimate": "costs.estimate",
     "ParityTable": "synthesis.parities.table",
-    "Result": "result",
+    "Result": "api.result",
     "Verification": "checks.verdict",
     "extract_regions": "simplify.regions.resynthesis",
     "from_paulis": "formats.paulis",
     "load": "formats.reading",
     "loads": "formats.reading",
-    "optimize": "pipeline",
+    "optimize": "api.pipeline",
     "optimize_files": "batch",
     "optimize_many": "batch",
     "parity_network": "synthesis.api",
     "synthesize": "synthesis.api",
     "synthesize_linear": "synthesis.api",
-    "verify": "verification",
-    "warm_up": "warming",
+    "verify": "api.verification",
+    "warm_up": "api.warming",
 }
 
 __all__ = [

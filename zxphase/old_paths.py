@@ -1,4 +1,4 @@
-"""The modules that pickles of earlier releases name, for classes that have moved since."""
+"""The modules that pickles of earlier releases name, and where their contents are now."""
 
 import sys
 from functools import partial
@@ -7,20 +7,26 @@ from types import ModuleType
 from typing import Any
 
 _MOVED = {
-    "zxphase.core.device": {"Device": "zxphase.devices.device"},
-    "zxphase.core.parity_table": {"ParityTable": "zxphase.synthesis.parities.table"},
-    "zxphase.passes": {},
-    "zxphase.passes.regions_table": {"Region": "zxphase.simplify.regions.table"},
+    "core.device": "devices.device",
+    "core.parity_table": "synthesis.parities.table",
+    "estimate": "costs.estimate",
+    "explanation": "reports.explanation",
+    "passes": "simplify",
+    "passes.regions_table": "simplify.regions.table",
+    "pipeline": "api.pipeline",
+    "result": "api.result",
+    "verification": "api.verification",
+    "warming": "api.warming",
 }
 
 
 def register_old_paths() -> None:
-    for old, classes in _MOVED.items():
-        module = sys.modules[old] = ModuleType(old)
-        vars(module)["__getattr__"] = partial(_find, classes)
+    for old, new in _MOVED.items():
+        module = sys.modules[f"zxphase.{old}"] = ModuleType(f"zxphase.{old}")
+        vars(module)["__getattr__"] = partial(_find, f"zxphase.{new}")
 
 
-def _find(classes: dict[str, str], name: str) -> Any:
-    if name not in classes:
+def _find(module: str, name: str) -> Any:
+    if name.startswith("__"):  # tools that scan `sys.modules` must not import anything
         raise AttributeError(name)
-    return getattr(import_module(classes[name]), name)
+    return getattr(import_module(module), name)

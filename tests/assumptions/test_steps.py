@@ -10,12 +10,11 @@ from qiskit.quantum_info import StabilizerState, random_clifford
 
 import zxphase
 from tests.assumptions.judge import deviation
-from zxphase.checks.links.ancillas import check_clean_edits
-from zxphase.core.chain import Edit, applied
+from zxphase.checks.links.edits import check_edits
+from zxphase.core.chain import Check, Edit, Link, applied
 from zxphase.core.controlled import phase
 from zxphase.core.program import Op, Program
-from zxphase.pipeline import STEPS
-from zxphase.steps import light_cone, states, zeros
+from zxphase.steps import simplify, states, zeros
 from zxphase.synthesis.controls import clean
 from zxphase.synthesis.controls.lowering import Style
 
@@ -169,20 +168,23 @@ def test_routing_through_a_qubit_that_is_not_zero_is_caught(monkeypatch):
     circuit.ry(0.4, [0, 1])
     circuit.cx(0, 1)
     function = zeros.without_trivial_gates
-    monkeypatch.setattr(zeros, "without_trivial_gates", lambda *given: without_a_pair_gate(function(*given)))
-    monkeypatch.setitem(STEPS, "drop trivial gates", lambda job: job.chain)
+
+    def spoiled(ops, qubits, zero):
+        return ops if qubits == 2 else without_a_pair_gate(function(ops, qubits, zero))
+
+    monkeypatch.setattr(zeros, "without_trivial_gates", spoiled)
     with pytest.raises(zxphase.SelfCheckError, match="the step 'move through zeros'"):
         zxphase.optimize(circuit, "line:4", layout=[0, 3], zero="spare", **FAST)
 
 
 def test_a_cone_that_is_too_small_is_caught(monkeypatch):
-    function = light_cone.within_light_cone
+    function = simplify.within_light_cone
 
     def smaller(*given):
         kept = function(*given)
         return replace(kept, ops=without_a_pair_gate(kept.ops[::-1])[::-1])
 
-    monkeypatch.setattr(light_cone, "within_light_cone", smaller)
+    monkeypatch.setattr(simplify, "within_light_cone", smaller)
     with pytest.raises(zxphase.SelfCheckError, match="the step 'drop unread gates'"):
         zxphase.optimize(ring(6, 3, 0), observables=["IIXIII"], **FAST)
 
@@ -201,5 +203,6 @@ def test_a_cone_that_is_too_small_is_caught(monkeypatch):
 def test_an_ancilla_must_be_known_to_be_zero(earlier, zero, is_clean):
     factor = phase(Fraction(1), 0, 1, 2, 3)
     edits = [*earlier, Edit([factor], clean.on_clean_ancillas(factor, [4], Style(ends=2, clean_top=3)))]
-    verdict = check_clean_edits(Program(5, [*earlier, factor]), edits, Program(5, applied(edits)), zero, 1e-7)
+    link = Link(Check.CLEAN_GADGETS, Program(5, applied(edits)), edits)
+    verdict, _ = check_edits(Program(5, [*earlier, factor]), link, 1e-7, zero)
     assert (verdict.verdict == "equal") == is_clean

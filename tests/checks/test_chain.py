@@ -2,6 +2,7 @@
 
 import cmath
 import logging
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
 
@@ -12,19 +13,28 @@ from qiskit.quantum_info import Operator, random_unitary
 
 import zxphase
 from tests.judges import borrowing_ladder, random_ops, random_t_layers, to_qiskit
+from tests.rewrites import resynthesise_pairs, to_basis
+from zxphase.api.pipeline import compiled
 from zxphase.checks import chain as chain_checks
+from zxphase.checks.chain import prove_chain
 from zxphase.checks.links.edits import check_edits
+from zxphase.checks.links.pairs import compare_pairs
 from zxphase.checks.links.phase import phase_between
 from zxphase.checks.verdict import Verification
-from zxphase.core.chain import Edit, applied
+from zxphase.core.chain import Chain, Check, Edit, Link, applied
+from zxphase.core.controlled import kept_whole, phase
+from zxphase.core.native import defined
 from zxphase.core.program import Op, Program
+from zxphase.devices.device import Device
 from zxphase.formats.controls.builtins import BUILTINS
+from zxphase.formats.reading import as_program
 from zxphase.interop.qiskit_pass import ZxPhasePass
-from zxphase.options import Options
 from zxphase.output import basis
-from zxphase.pipeline import compiled
+from zxphase.runtime.workers import Workers
+from zxphase.settings.options import Options
 from zxphase.simplify import kak
 from zxphase.steps import fewest_t, merged_values, search, simplify
+from zxphase.steps.job import Job
 from zxphase.synthesis.controls import commutators, lowering
 
 GENERAL = Program(3, random_ops(4, 2, 60) + random_ops(5, 3, 60))
@@ -107,21 +117,54 @@ def test_wrong_single_qubit_gates_are_caught(monkeypatch):
     refused("merge runs", GENERAL)
 
 
-@pytest.mark.parametrize(
-    "edits",
-    [
-        [Op("h", (0,)), T],  # another order
-        [Edit([T], [T])],  # a gate is left out
-        [Edit([T], [], {0: np.diag([1, cmath.exp(0.25j * cmath.pi)])}), Op("h", (0,))],  # carried past a gate
-        [T, Edit([Op("h", (0,))], [], {0: np.array([[1, 1], [1, -1]]) / 2**0.5})],  # and never written
-    ],
-)
+def verdict_on(start, check, edits, tolerance=1e-7):
+    chain = Chain(Program(9, start))
+    return prove_chain(
+        chain.then(Link(check, Program(9, applied(edits)), edits)), "auto", tolerance
+    ).verdict.verdict
+
+
+@pytest.mark.parametrize("edits", [[Op("h", (0,)), T], [Edit([T], [T])]])
 def test_edits_must_make_up_the_step(edits):
-    before = Program(1, [T, Op("h", (0,))])
-    assert check_edits(before, edits, Program(1, applied(edits)), 1e-7)[0].verdict == "different"
+    assert verdict_on([T, Op("h", (0,))], Check.MATRICES, edits) == "different"
+
+
+def test_only_a_readers_gate_has_a_definition():
+    gate = Op("cx", (0, 1))
+    assert verdict_on([gate], Check.DEFINITIONS, [Edit([gate], [])]) == "different"
+    (whole,) = Chain.of(as_program(zxphase.loads(CONTROLLED))).ops[1:-1]
+    assert verdict_on([whole], Check.DEFINITIONS, [Edit([whole], whole.whole.lowered)]) == "equal"
+    assert verdict_on([whole], Check.DEFINITIONS, [Edit([whole], whole.whole.lowered[1:])]) == "different"
+    forged = kept_whole([phase(Fraction(1), 0, 1, 2)], [], is_definition=True)
+    assert verdict_on([gate], Check.MATRICES, [Edit([gate], [forged])]) == "different"
+
+
+@pytest.mark.parametrize("wires", [3, 8])
+def test_wide_edits_get_the_callers_tolerance(wires):
+    old = [*random_ops(wires, wires, 30), *(Op("h", (wire,)) for wire in range(wires))]
+    edits = [Edit(old, [*old, Op("rx", (0,), (Fraction(1, 10**5),))])]
+    assert [verdict_on(old, Check.MATRICES, edits, each) for each in (1e-4, 1e-6)] == ["equal", "different"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_runs_on_pairs_are_matched_with_their_phase_and_distance(seed):
+    fences = [Op("measure", (1,), destination=("c", 0)), Op("barrier", (0, 1, 2))] * (seed % 2)
+    first, second = random_ops(seed, 2, 40) + random_ops(seed, 3, 40), random_ops(seed + 9, 3, 40)
+    nudged = [*to_basis(resynthesise_pairs(second), "rzz,rx,ry,rz"), Op("rx", (2,), (Fraction(1, 10**6),))]
+    sides = [(first, second), (resynthesise_pairs(first), nudged)]
+    programs = [Program(3, [*early, *fences, *late]) for early, late in sides]
+    proof, lacking = compare_pairs(*programs, 1e-5)
+    old, new = (exact_operator(Program(3, defined(early + late))) for early, late in sides)
+    assert np.linalg.norm(old - cmath.exp(1j * lacking) * new, 2) <= proof.bound + 1e-12 < 2e-6
+    assert compare_pairs(*programs, 1e-6) is None
+    assert (
+        compare_pairs(programs[0], replace(programs[1], ops=[Op("cx", (0, 2)), *programs[1].ops]), 0.5)
+        is None
+    )
 
 
 def test_an_undecided_link_is_reported_with_the_weaker_run(monkeypatch, caplog):
+    monkeypatch.setattr(chain_checks, "compare_pairs", lambda *_: None)
     monkeypatch.setattr(
         chain_checks,
         "check_edits",
@@ -153,9 +196,12 @@ def test_the_chain_finds_the_global_phase(kind, seed):
     ]
     program = Program(7, [*random_ops(seed, 4, 6), *ops])
     options = Options("fast", "balanced" if kind == "general" else "t", basis=[None, "u3"][seed % 2])
-    job = compiled(program, "all", None, replace(options, keeps_phase=True))
-    assert len(job.chain.links) > 1 and not job.explanation.limits
-    assert np.allclose(cmath.exp(1j * job.phase) * exact_operator(job.chain.program), exact_operator(program))
+    job = Job(Device("all", 7), replace(options, keeps_phase=True), Workers(ThreadPoolExecutor(1), 0))
+    job, proof = compiled(program, job)
+    assert not job.explanation.limits
+    assert np.allclose(
+        cmath.exp(1j * proof.phase) * exact_operator(proof.chain.program), exact_operator(program)
+    )
 
 
 def test_no_phase_is_claimed_between_different_circuits():

@@ -67,7 +67,9 @@ def test_the_commands_of_the_manual_run(zxphase_cli):
     assert len(commands) >= 5
     for command in commands:
         assert zxphase_cli(*command.split()[1:]).status == 0, command
-    [recipe] = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
+    [recipe] = [
+        each for each in re.findall(r"```python\n(.*?)```", manual, re.DOTALL) if "optimize_files" in each
+    ]
     shutil.rmtree("results")
     exec(recipe, {})
     assert contents(Path("results")).keys() == contents(CIRCUITS).keys()

@@ -8,6 +8,7 @@ from qiskit import qasm2
 
 from tests.cli.support import ADDER, HEADER, assert_faithful
 from zxphase import Verification
+from zxphase.checks.chain import Proof
 
 FAST = ("--effort", "fast")
 LINE = [[qubit, qubit + 1] for qubit in range(6)]
@@ -98,7 +99,8 @@ def test_a_refusal_is_one_line_and_spares_the_old_output(zxphase_cli, arguments,
 
 def test_a_failed_self_check_writes_nothing(zxphase_cli, monkeypatch):
     monkeypatch.setattr(
-        "zxphase.steps.output.prove_chain", lambda *_: (Verification("different", "exact"), 0.0, [])
+        "zxphase.api.pipeline.prove_chain",
+        lambda chain, *_: Proof(Verification("different", "exact"), chain, []),
     )
     run = zxphase_cli("optimize", ADDER, "-o", "out.qasm", "--json", *FAST)
     assert (run.status, list(run.reports[0])) == (1, ["input", "error"])

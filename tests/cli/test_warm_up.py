@@ -5,8 +5,8 @@ from functools import partial
 import pytest
 
 import zxphase
-from zxphase import warming
-from zxphase.core.kernel_cache import KernelCache
+from zxphase.api import warming
+from zxphase.runtime.kernel_cache import KernelCache
 
 
 def test_the_command_reports_each_group(zxphase_cli, monkeypatch):

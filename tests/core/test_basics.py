@@ -9,9 +9,17 @@ import pytest
 from qiskit import QuantumCircuit
 
 from zxphase.core.angles import from_radians, polynomial
-from zxphase.core.bits import plus, popcount, random_word, shift_right, times, trailing_zeros, without_lowest
-from zxphase.core.jit import kernel
 from zxphase.core.program import Op, Program, count
+from zxphase.runtime.bits import (
+    plus,
+    popcount,
+    random_word,
+    shift_right,
+    times,
+    trailing_zeros,
+    without_lowest,
+)
+from zxphase.runtime.jit import kernel
 
 
 @pytest.mark.parametrize("denominator", [1, 3, 4, 5, 12, 1024])

@@ -9,8 +9,8 @@ from zxphase.core.chain import applied
 from zxphase.core.program import Condition, Op, Program, count
 from zxphase.devices.device import GateSet
 from zxphase.errors import OptionError
-from zxphase.options import Options
 from zxphase.output.basis import to_basis as edits_into
+from zxphase.settings.options import Options
 
 NAMES = {"u3": {"u3", "cx"}, "ibm": {"rz", "rx", "cx"}, "ibm-cz": {"rz", "rx", "cz"}}
 SYMBOL = polynomial({(("a", 1),): Fraction(1)})

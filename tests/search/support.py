@@ -10,11 +10,11 @@ from itertools import pairwise
 from tests.judges import acts_alike, to_qiskit
 from tests.rewrites import resynthesise_pairs
 from zxphase.core.program import Op
-from zxphase.core.workers import Workers
-from zxphase.limits import Skipped
-from zxphase.options import Options
 from zxphase.output.emit import emit
+from zxphase.runtime.workers import Workers
 from zxphase.search.problem import Problem, Start
+from zxphase.settings.limits import Skipped
+from zxphase.settings.options import Options
 
 
 def problem_of(ops, device, layout=None, seed=0, **options):

@@ -7,12 +7,12 @@ import pytest
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from tests.search.support import check, problem_of, rz
 from zxphase.core.angles import polynomial
-from zxphase.core.axis_form import ROTATION, gate_count
-from zxphase.core.depth import gate_depth
 from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.output.emit import emit
+from zxphase.paulis.axis_form import ROTATION, gate_count
+from zxphase.paulis.depth import gate_depth
 from zxphase.routing.placement.embed import embed
 from zxphase.search.clusters import clustered
 from zxphase.search.cuts import join, split

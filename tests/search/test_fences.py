@@ -12,10 +12,10 @@ from tests.search.support import gadget, problem_of, qft, random_gadgets, starts
 from zxphase.core.program import Condition, Op, Program, Register
 from zxphase.devices.specs import resolve_device
 from zxphase.formats.reading import as_program
-from zxphase.options import CHOICES
 from zxphase.output.emit import emit
 from zxphase.search.starts import STARTS
 from zxphase.search.starts.regions import regions_on_device
+from zxphase.settings.options import CHOICES
 
 
 def with_fences_as_gates(ops):

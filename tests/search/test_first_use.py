@@ -6,7 +6,7 @@ import pytest
 
 SCRIPT = """
 import sys
-from zxphase.core.kernel_cache import KernelCache, NotCompiled
+from zxphase.runtime.kernel_cache import KernelCache, NotCompiled
 from zxphase.search import first_use
 first_use.walk = lambda *arguments: first_use.gate_depth(arguments[0], 3)  # a kernel that compiles quickly
 {}

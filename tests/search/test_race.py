@@ -1,10 +1,10 @@
 from tests.search.support import problem_of
-from zxphase.core.axis_form import gate_count
 from zxphase.core.program import Op
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import MS
+from zxphase.paulis.axis_form import gate_count
 from zxphase.search.race import Race
+from zxphase.settings.limits import MS
 
 
 def test_a_race_that_has_stalled_ends_early():

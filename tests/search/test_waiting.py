@@ -9,10 +9,10 @@ import zxphase
 from tests.search.support import gadget, problem_of, qft, random_gadgets, starts_of
 from zxphase.core.program import Op, Program
 from zxphase.devices.specs import resolve_device
-from zxphase.limits import Limits, Skipped
 from zxphase.routing.swaps import router
 from zxphase.search import pieces
 from zxphase.search.starts import regions_anywhere, twined
+from zxphase.settings.limits import Limits, Skipped
 from zxphase.synthesis.paulis import network
 
 

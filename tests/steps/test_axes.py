@@ -17,7 +17,6 @@ import zxphase
 from tests.judges import acts_alike, random_ops, to_qiskit
 from tests.qiskit_judge import assert_same_unitary
 from tests.search.support import random_gadgets
-from zxphase.core.chain import applied
 from zxphase.core.program import Program
 from zxphase.formats.reading import as_program
 from zxphase.interop.qiskit_pass import ZxPhasePass
@@ -91,14 +90,14 @@ def test_respelling_leaves_about_the_same_count(name, how):
 @pytest.mark.parametrize("seed", range(20))
 def test_aligning_keeps_the_unitary(seed):
     ops = random_ops(seed, 2 + seed % 2, 60)
-    assert_same_unitary(ops, applied(aligned(ops, 1e-12).edits), 3)
+    assert_same_unitary(ops, aligned(ops, 1e-12).ops, 3)
 
 
 def test_equal_weyl_angles_keep_no_gauge():
     circuit = QuantumCircuit(4)
     for step in range(12):
         circuit.append(XXPlusYYGate(0.3 + step, 0), [step % 3, step % 3 + 1])
-    ops = applied(aligned(as_program(respelled(circuit, "ecr")).ops, 1e-9).edits)
+    ops = aligned(as_program(respelled(circuit, "ecr")).ops, 1e-9).ops
     assert sum(op.angles[0].denominator > 2 for op in ops if op.angles) == 24
 
 

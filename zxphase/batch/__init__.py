@@ -9,6 +9,8 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
+from zxphase.api.pipeline import optimize
+from zxphase.api.result import Result
 from zxphase.batch.local import INTERRUPTED, Submit, local_pool
 from zxphase.batch.paths import StrPath, identity, list_inputs, make_folder, output_in
 from zxphase.batch.worker import Source
@@ -18,8 +20,6 @@ from zxphase.errors import CircuitError, OptionError, ZxPhaseError
 from zxphase.formats.assumptions import pauli_strings
 from zxphase.formats.files import write_atomically
 from zxphase.formats.reading import as_program, is_qiskit, read_program
-from zxphase.pipeline import optimize
-from zxphase.result import Result
 
 _MOST_IN_FLIGHT = 1024  # enough to fill a cluster, without reading a huge folder all at once
 _STOP_POLL_SECONDS = 0.2

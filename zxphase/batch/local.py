@@ -11,11 +11,11 @@ from queue import SimpleQueue
 from threading import Event, Thread
 from typing import Any
 
+from zxphase.api.result import Result
 from zxphase.batch.worker import Source, Worker, can_fork, optimize_source
-from zxphase.core.processes import can_spawn
-from zxphase.core.workers import thread_pool
-from zxphase.options import core_count
-from zxphase.result import Result
+from zxphase.runtime.processes import can_spawn
+from zxphase.runtime.workers import thread_pool
+from zxphase.settings.options import core_count
 
 Submit = Callable[[Source], Future[Result]]
 

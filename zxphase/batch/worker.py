@@ -13,12 +13,12 @@ from contextlib import suppress
 from queue import SimpleQueue
 from typing import IO, Any, NoReturn
 
-from zxphase.core.kernel_cache import KernelCache, NotCompiled
-from zxphase.core.processes import python_command
+from zxphase.api.pipeline import optimize
+from zxphase.api.result import Result
 from zxphase.core.program import Program
 from zxphase.formats.reading import read_program
-from zxphase.pipeline import optimize
-from zxphase.result import Result
+from zxphase.runtime.kernel_cache import KernelCache, NotCompiled
+from zxphase.runtime.processes import python_command
 
 Source = str | Program  # a file's name, or a circuit that has been read
 

@@ -117,7 +117,7 @@ def with_assignments_measured(program: Program) -> Program:
         layout and (0, *(wire + 1 for wire in layout))
         for layout in (program.initial_layout, program.final_layout)
     )
-    return replace(program, ops=ops, initial_layout=starts, final_layout=ends, assignments=())
+    return replace(program, ops=ops, initial_layout=starts, final_layout=ends, assignments=(), proof="")
 
 
 def misplaced_gate(program: Program, device: Device) -> str | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from zxphase.checks.algebra.paulis import Rotation
 from zxphase.checks.verdict import Verification
-from zxphase.options import TOLERANCE
+from zxphase.settings.options import TOLERANCE
 
 _DUST = 4e-12
 """Angles this near a multiple of pi/2 are rounding noise. In units of pi."""

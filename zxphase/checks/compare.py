@@ -7,7 +7,7 @@ from operator import or_
 from typing import NamedTuple
 
 from zxphase.checks.algebra.paulis import set_bits
-from zxphase.checks.alignment import Pair, align, as_placed, misplaced_gate
+from zxphase.checks.alignment import Pair, align, as_placed
 from zxphase.checks.assumed import compare_assuming
 from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Folder, is_too_large
@@ -20,12 +20,8 @@ from zxphase.checks.simulation.tensors import compare_tensors
 from zxphase.checks.verdict import Verification
 from zxphase.core.assumptions import NOTHING, Assumptions
 from zxphase.core.program import Program
-from zxphase.devices.device import Device
-from zxphase.errors import OptionError
 from zxphase.formats.collector import collector_paused
-from zxphase.options import TOLERANCE, checked
-
-METHODS = ("auto", "exact", "tensor")
+from zxphase.settings.options import TOLERANCE
 
 
 @collector_paused()
@@ -33,19 +29,13 @@ def verify_programs(
     original: Program,
     optimized: Program,
     *,
-    device: Device | None = None,
     method: str = "auto",
     tolerance: float = TOLERANCE,
     assumed: Assumptions = NOTHING,
 ) -> Verification:
     """`verify` for gate lists. The layouts are those of `optimized`."""
-    if method not in METHODS:
-        raise OptionError(f"unknown verification method {method!r}; choose from {', '.join(METHODS)}")
-    tolerance = checked("tolerance", tolerance)
     original, assumed = as_placed(original, optimized, assumed)
     pair, inferred = align(original, optimized)
-    if device and (reason := misplaced_gate(optimized, device)):
-        return Verification("different", "edges", reason)
     if assumed.zero is not None or assumed.observables:
         verdict = compare_assuming(pair, assumed, method, tolerance)
         return _with_layout(verdict, pair.ends[: original.qubits]) if inferred else verdict

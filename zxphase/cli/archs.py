@@ -11,7 +11,7 @@ from zxphase.devices.device import Device, Edge
 from zxphase.devices.families import FIXED, SIZED
 from zxphase.devices.specs import fits_any_width, resolve_device
 from zxphase.errors import OptionError
-from zxphase.tables import format_table, plain
+from zxphase.reports.tables import format_table, plain
 
 
 def run(args: Namespace) -> Status:

@@ -5,8 +5,10 @@ from typing import NoReturn
 
 from zxphase import __version__
 from zxphase.errors import OptionError
-from zxphase.options import CHOICES, TOLERANCE
+from zxphase.settings.options import CHOICES, TOLERANCE
 
+_DEFAULT = " (default: %(default)s)"
+_TOLERANCE = f"the distance that counts as equal{_DEFAULT}"
 _EPILOG = """\
 examples:
   zxphase optimize adder.qasm --arch ibm_q20_tokyo -o out.qasm
@@ -46,9 +48,14 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("inputs", nargs="+", metavar="INPUT", help="circuit files, folders of them, or - for standard input")
     add("-o", "--output", metavar="FILE|FOLDER", help="where to write (default: standard output)")
-    add("--basis", metavar="GATES", help="native, a list like rzz,rx,ry,rz, or u3, ibm or ibm-cz")
-    add("--verify", choices=CHOICES["verify"], default="auto", help="the self-check")
-    add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help="the distance that counts as equal")
+    add(
+        "--basis",
+        metavar="GATES",
+        help="native, a list like rzz,rx,ry,rz, or u3, ibm or ibm-cz (default: cx and any on one qubit)",
+    )
+    add("--verify", choices=CHOICES["verify"], default="auto", help=f"the self-check{_DEFAULT}")
+    add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help=_TOLERANCE)
+    add("--no-proof", dest="proof", action="store_false", help="leave the proof out of the output")
     add("--json", action="store_true", help="print a JSON object for each input; needs -o")
     add(
         "--explain",
@@ -59,16 +66,26 @@ def _declare_optimize(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("device").add_argument
     add("--arch", default="all", metavar="SPEC", help="see `zxphase archs` (default: all, any pair)")
-    add("--layout", default="auto", metavar="auto|identity|3,0,1", help="where each input qubit starts")
+    add(
+        "--layout",
+        default="auto",
+        metavar="auto|identity|3,0,1",
+        help=f"where each input qubit starts{_DEFAULT}",
+    )
     add("--keep-order", action="store_true", help="end each qubit where it started")
 
     _declare_assumptions(parser)
 
     add = parser.add_argument_group("search").add_argument
-    add("--effort", choices=CHOICES["effort"], default="default", help="how much work to do")
-    add("--objective", choices=CHOICES["objective"], default="balanced", help="what to minimise")
+    add("--effort", choices=CHOICES["effort"], default="default", help=f"how much work to do{_DEFAULT}")
+    add("--objective", choices=CHOICES["objective"], default="balanced", help=f"what to minimise{_DEFAULT}")
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same output (default: 0)")
-    add("--time-limit", type=float, metavar="SECONDS", help="end each search with its best circuit so far")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="end each search with its best circuit so far (default: no limit)",
+    )
     add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
 
@@ -78,10 +95,20 @@ def _declare_verify(parser: ArgumentParser) -> None:
     add("original", metavar="ORIGINAL", help="a circuit file, or - for standard input")
     add("optimized", metavar="OPTIMIZED", help="the circuit to judge; its layout comments are honoured")
     add("--arch", metavar="SPEC", help="also require each two-qubit gate to be on an edge of this device")
-    add("--method", choices=["auto", "exact", "tensor"], default="auto", help="how to compare")
-    add("--initial-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit starts")
-    add("--final-layout", type=qubit_list, metavar="3,0,1", help="where each original qubit ends")
-    add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help="the distance that counts as equal")
+    add("--method", choices=["auto", "exact", "tensor"], default="auto", help=f"how to compare{_DEFAULT}")
+    add(
+        "--initial-layout",
+        type=qubit_list,
+        metavar="3,0,1",
+        help="where each original qubit starts (default: as the comments say)",
+    )
+    add(
+        "--final-layout",
+        type=qubit_list,
+        metavar="3,0,1",
+        help="where each original qubit ends (default: as the comments say)",
+    )
+    add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help=_TOLERANCE)
     add("--json", action="store_true", help="print the verdict as JSON")
     _declare_assumptions(parser)
 

@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing
 from dataclasses import fields
 from typing import Any
 
+from zxphase.api.pipeline import optimize
 from zxphase.batch import FileResult, optimize_files
 from zxphase.batch.paths import list_inputs, make_folder, output_in
 from zxphase.cli.progress import ProgressBar, stop_on_interrupt
@@ -16,9 +17,8 @@ from zxphase.cli.terminal import Status, complain, read_input, status_of, tell
 from zxphase.errors import OptionError, ZxPhaseError
 from zxphase.formats.files import write_atomically
 from zxphase.interop.cluster import ClusterError, dask_executor
-from zxphase.options import Options
-from zxphase.pipeline import optimize
-from zxphase.tables import plain
+from zxphase.reports.tables import plain
+from zxphase.settings.options import Options
 
 _OPTIONS = {"arch", "layout", "zero", "outcomes", "observables", *(field.name for field in fields(Options))}
 _BY_SEVERITY = (Status.DONE, Status.BAD_INPUT, Status.FAILED, Status.INTERRUPTED)

@@ -8,9 +8,9 @@ from typing import Any
 from zxphase.cli.terminal import Status, read_input
 from zxphase.core.angles import Angle, Symbolic
 from zxphase.formats.qasm.angles import format_angle
+from zxphase.reports.tables import format_table, plain
 from zxphase.simplify.regions.resynthesis import extract_regions
 from zxphase.simplify.regions.table import Region
-from zxphase.tables import format_table, plain
 
 
 def run(args: Namespace) -> Status:

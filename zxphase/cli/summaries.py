@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from zxphase.api.result import Result
 from zxphase.batch import FileResult
-from zxphase.result import Result
-from zxphase.tables import format_table, plain
+from zxphase.reports.tables import format_table, plain
 
 _ROUNDING = 1e-9  # a smaller bound is not worth a mention
 _COUNTS = {

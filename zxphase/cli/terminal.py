@@ -7,7 +7,7 @@ from enum import IntEnum
 from typing import TYPE_CHECKING
 
 from zxphase.errors import CircuitError, SelfCheckError, ZxPhaseError
-from zxphase.tables import plain
+from zxphase.reports.tables import plain
 
 if TYPE_CHECKING:
     from zxphase.core.program import Program

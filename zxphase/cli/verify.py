@@ -5,10 +5,10 @@ from argparse import Namespace
 from dataclasses import asdict
 from pathlib import Path
 
+from zxphase.api.verification import verify
 from zxphase.cli.terminal import Status, read_input
 from zxphase.errors import OptionError
-from zxphase.tables import plain
-from zxphase.verification import verify
+from zxphase.reports.tables import plain
 
 _STATUSES = {"equal": Status.DONE, "different": Status.FAILED, "unknown": Status.UNDECIDED}
 

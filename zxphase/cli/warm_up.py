@@ -5,9 +5,9 @@ import time
 from argparse import Namespace
 from contextlib import closing
 
+from zxphase.api.warming import warm_up
 from zxphase.cli.progress import ProgressBar
 from zxphase.cli.terminal import Status, tell
-from zxphase.warming import warm_up
 
 
 def run(args: Namespace) -> Status:

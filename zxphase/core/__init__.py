@@ -1,1 +1,1 @@
-"""Data structures that every other layer builds on."""
+"""Circuits as lists of gates, with their angles, fences and chains of links."""

@@ -1,23 +1,42 @@
 """A circuit with the steps that led to it, each as a link that can be checked by itself."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any, Literal, NamedTuple
+from enum import StrEnum
+from typing import NamedTuple
 
 from zxphase.core.assumptions import NOTHING, Assumptions
-from zxphase.core.program import Op, Program
+from zxphase.core.controlled import with_whole_gates
+from zxphase.core.program import Op, Program, relabelled
+
+
+class Check(StrEnum):
+    """How a link is proved. The values are those of the proofs in our files."""
+
+    ROTATIONS = "Pauli rotations"
+    PAIRS = "runs on pairs"
+    ZEROS = "Pauli rotations on zeros"
+    CONES = "light cones"
+    # These take a link's edits one by one.
+    DEFINITIONS = "definitions"
+    GADGETS = "gadgets"
+    CLEAN_GADGETS = "gadgets on zeros"
+    MATRICES = "matrices"
+
+    @property
+    def takes_edits(self) -> bool:
+        return self not in (Check.ROTATIONS, Check.PAIRS, Check.ZEROS, Check.CONES)
+
+    @property
+    def uses_zeros(self) -> bool:
+        return self in (Check.ZEROS, Check.CLEAN_GADGETS)
 
 
 class Edit(NamedTuple):
-    """A few operations, and those that take their place.
-
-    `carried` has a 2x2 matrix for each wire on which `new` leaves a single-qubit gate to the next edit.
-    """
+    """Some operations, and those that take their place."""
 
     old: list[Op]
     new: list[Op]
-    carried: Mapping[int, Any] = {}
-    is_definition: bool = False  # whether `new` is the input format's own definition of `old`
 
 
 Edits = list[Op | Edit]
@@ -29,7 +48,7 @@ def applied(edits: Iterable[Op | Edit]) -> list[Op]:
 
 
 def with_runs_edited(ops: list[Op], runs: list[list[int]], edit: Callable[[list[Op]], Edit | None]) -> Edits:
-    """Each run's edit stands where its first operation stood. Runs of the same objects share theirs."""
+    """Put each run's edit where its first operation stood. Runs of the same objects share theirs."""
     parts: dict[int, Op | Edit] = dict(enumerate(ops))
     known: dict[tuple[int, ...], Edit | None] = {}
     for run in runs:
@@ -46,18 +65,27 @@ def with_runs_edited(ops: list[Op], runs: list[list[int]], edit: Callable[[list[
 class Link(NamedTuple):
     """What a step hands on. The check trusts none of it, but for the `phase`."""
 
-    step: str
+    check: Check
     program: Program
-    edits: Edits | None = None  # if the step changed the circuit piece by piece
+    edits: Edits | None = None
     share: float = 0.0  # of the tolerance
     phase: float | None = None  # radians that the new circuit lacks; None leaves it to the check to find
-    relies_on: Literal["zeros", "reads"] | None = None  # without which the two circuits may differ
+    is_optional: bool = False  # it hides structure, so the search may also set out from the circuit before it
+    step: str = ""  # for people; whoever runs the step fills it in
 
 
 class Chain(NamedTuple):
     start: Program
     links: tuple[Link, ...] = ()
     assumed: Assumptions = NOTHING  # by the user; all that a link may rely on
+
+    @classmethod
+    def of(cls, given: Program, assumed: Assumptions = NOTHING) -> "Chain":
+        """The chain that starts at an input, with its whole gates and on its own wires."""
+        ops = with_whole_gates(given)
+        return cls(
+            replace(given, ops=ops, whole_gates=(), initial_layout=None, final_layout=None), (), assumed
+        )
 
     @property
     def program(self) -> Program:
@@ -71,26 +99,52 @@ class Chain(NamedTuple):
     def spent(self) -> float:
         return sum(link.share for link in self.links)
 
+    @property
+    def keeps_input(self) -> bool:
+        """Whether the first link only puts the input on a device's wires."""
+        first = self.links[0].program
+        return first.initial_layout is not None and first.ops == relabelled(
+            self.start.ops, first.initial_layout
+        )
+
     def then(self, *links: Link) -> "Chain":
         return self._replace(links=(*self.links, *links))
 
-    def followed_by(self, later: "Chain") -> "Chain":
-        """`later` starts where this one ends, unless this one has no links yet."""
-        return self.then(*later.links) if self.links else later
+    def until(self, ends: Callable[[Link], object]) -> "Chain":
+        """The chain up to the first such link, without it."""
+        length = next((index for index, link in enumerate(self.links) if ends(link)), None)
+        return self if length is None else self._replace(links=self.links[:length])
 
-    def on_zeros(self, step: str, ops: list[Op]) -> "Chain":
-        """One more link, which holds only for the inputs that are assumed."""
-        return self.then(Link(step, replace(self.program, ops=ops), relies_on="zeros"))
+    def labelled(self, step: str) -> "Chain":
+        """The chain with a step's name on each link that has none."""
+        if all(link.step for link in self.links):
+            return self
+        return self._replace(links=tuple(link._replace(step=link.step or step) for link in self.links))
 
-    def rewritten(self, step: str, ops: list[Op], share: float = 0.0, phase: float | None = None) -> "Chain":
+    def rewritten(
+        self, check: Check, ops: list[Op], *, share: float = 0.0, phase: float | None = None
+    ) -> "Chain":
         """The chain with one more link, unless the step has returned the gates that it was given."""
         return (
             self
             if ops is self.ops
-            else self.then(Link(step, replace(self.program, ops=ops), None, share, phase))
+            else self.then(Link(check, replace(self.program, ops=ops), None, share, phase))
         )
 
-    def edited(self, step: str, edits: Edits, share: float = 0.0) -> "Chain":
-        if not any(isinstance(part, Edit) for part in edits):
+    def edited(self, check: Check, edits: Edits, *, share: float = 0.0, is_optional: bool = False) -> "Chain":
+        """The chain with one more link, if anything is edited. The new gates may use spare qubits."""
+        if not (changed := {id(part): part for part in edits if isinstance(part, Edit)}):
             return self
-        return self.then(Link(step, replace(self.program, ops=applied(edits)), edits, share))
+        highest = max((max(op.qubits, default=0) for edit in changed.values() for op in edit.new), default=0)
+        program = replace(self.program, ops=applied(edits), qubits=max(self.program.qubits, highest + 1))
+        return self.then(Link(check, program, edits, share, is_optional=is_optional))
+
+    def defined(self, gates_of: Callable[[Op], list[Op]]) -> "Chain":
+        """The chain with each whole gate replaced by one of the forms that its reader gave it."""
+        return self.edited(
+            Check.DEFINITIONS, [Edit([op], gates_of(op)) if op.whole else op for op in self.ops]
+        )
+
+    def as_read(self) -> "Chain":
+        """The chain to the gates that the reader has lowered the whole gates to."""
+        return self.defined(lambda op: op.whole.lowered if op.whole else [op])

@@ -1,19 +1,21 @@
 """Multi-controlled gates, kept whole beside the gates that a reader has lowered them to.
 
+While a file is read, and at the start of a chain, such a gate is one operation with its data in `Op.whole`.
+A `Program` lists the lowered gates instead, with the same data in `whole_gates`.
+
 A whole gate is a product of *factors* that keeps its global phase. A `phase` multiplies the state in which
 all its qubits are 1; on no qubits it is a global phase. A `turn` is an Rz of its last qubit under the others.
 Any other factor is a change of basis from `GATES`. Without the phases and turns those cancel exactly, so a
 control never has to act on them.
 """
 
-from collections.abc import Iterator
-from fractions import Fraction
+from collections.abc import Callable
 
 from zxphase.core.angles import Angle
-from zxphase.core.program import Op, Program, WholeGate
+from zxphase.core.input_limits import MAX_GATES, require_at_most
+from zxphase.core.program import Op, Program, WholeGate, is_same_gate
 
 DIAGONAL = ("phase", "turn")
-_FACTORS, _BETWEEN, _LOWERED = _MARKS = "<factors", "|", "lowered>"  # no gate of a file has such a name
 
 
 def phase(angle: Angle, *qubits: int) -> Op:
@@ -28,55 +30,61 @@ def is_diagonal(op: Op) -> bool:
     return op.name in DIAGONAL and not op.opaque
 
 
-def marked(factors: list[Op], lowered: list[Op], is_definition: bool = False) -> list[Op]:
-    """Both forms in one list, which a reader can repeat, invert and put under a condition like any other."""
-    return [
-        Op(_FACTORS, (), (Fraction(1),) * is_definition),
-        *factors,
-        Op(_BETWEEN, ()),
-        *lowered,
-        Op(_LOWERED, ()),
-    ]
+def whole_op(gate: WholeGate) -> Op:
+    """The operation that holds a whole gate. Its qubits leave out those that the lowering borrows."""
+    qubits = tuple(sorted({qubit for factor in gate.factors for qubit in factor.qubits}))
+    return Op("whole", qubits, condition=gate.factors[0].condition, whole=gate._replace(start=0))
+
+
+def kept_whole(factors: list[Op], lowered: list[Op], is_definition: bool = False) -> Op:
+    return whole_op(WholeGate(0, lowered, factors, is_definition=is_definition))
+
+
+def within_whole(op: Op, change: Callable[[list[Op]], list[Op]]) -> Op:
+    """The operation with both forms of its whole gate changed, if it has one."""
+    if not (gate := op.whole):
+        return op
+    return op._replace(whole=gate._replace(lowered=change(gate.lowered), factors=change(gate.factors)))
 
 
 def confined(ops: list[Op]) -> list[Op]:
-    """The same, with marked gates that may never borrow another qubit."""
-    return [op._replace(angles=(Fraction(1),)) if op.name == _BETWEEN else op for op in ops]
+    """The same operations, with whole gates that may never borrow another qubit."""
+    return [op._replace(whole=op.whole._replace(may_borrow=False)) if op.whole else op for op in ops]
 
 
-def unmarked(ops: list[Op]) -> tuple[list[Op], tuple[WholeGate, ...]]:
-    """The lowered gates alone, and the whole ones with their places among them."""
-    marks = [index for index, op in enumerate(ops) if not op.qubits and op.name in _MARKS]
+def as_factors(ops: list[Op]) -> list[Op]:
+    return [each for op in ops for each in (op.whole.factors if op.whole else (op,))]
+
+
+def checked_size(ops: list[Op], so_far: int = 0) -> int:
+    """The number of operations after lowering, added to those so far. It must be within the input limit."""
+    size = so_far + len(ops) + sum(len(op.whole.lowered) - 1 for op in ops if op.whole)
+    require_at_most(size, MAX_GATES, "gates after expansion")
+    return size
+
+
+def listed_apart(ops: list[Op]) -> tuple[list[Op], tuple[WholeGate, ...]]:
+    """The operations lowered, and the whole gates with their places among them, as a program has them."""
+    checked_size(ops)
     plain, whole, done = [], [], 0
-    for start, middle, end in zip(marks[::3], marks[1::3], marks[2::3], strict=True):
-        factors, lowered = ops[start + 1 : middle], ops[middle + 1 : end]
-        if ops[start].name == _LOWERED:  # it has been inverted
-            factors, lowered = lowered, factors
-        plain += ops[done:start]
-        whole.append(WholeGate(len(plain), lowered, factors, not ops[middle].angles, bool(ops[start].angles)))
-        plain += lowered
-        done = end + 1
+    for index in [index for index, op in enumerate(ops) if op.whole]:
+        plain += ops[done:index]
+        gate, condition, done = ops[index].whole, ops[index].condition, index + 1
+        assert gate
+        if condition:
+            lowered, factors = ([op._replace(condition=condition) for op in form] for form in gate[1:3])
+            gate = gate._replace(lowered=lowered, factors=factors)
+        whole.append(gate._replace(start=len(plain)))
+        plain += gate.lowered
     return plain + ops[done:], tuple(whole)
 
 
-def with_whole_gates(program: Program) -> Iterator[Op | WholeGate]:
+def with_whole_gates(program: Program) -> list[Op]:
     """The program's operations, with a whole gate for each lowering that nobody has edited since."""
-    done = 0
+    ops, done = [], 0
     for gate in program.whole_gates:
         found = program.ops[gate.start : gate.start + len(gate.lowered)]
-        if len(found) == len(gate.lowered) and all(map(_is_same, found, gate.lowered)):
-            yield from program.ops[done : gate.start]
-            yield gate._replace(lowered=found)
+        if len(found) == len(gate.lowered) and all(map(is_same_gate, found, gate.lowered)):
+            ops += [*program.ops[done : gate.start], whole_op(gate._replace(lowered=found))]
             done = gate.start + len(found)
-    yield from program.ops[done:]
-
-
-def _is_same(first: Op, second: Op) -> bool:
-    """PyZX's named gates keep their angles only up to whole turns."""
-    return first == second or (
-        first._replace(angles=()) == second._replace(angles=())
-        and all(
-            isinstance(gap := a - b, Fraction) and gap % 2 == 0
-            for a, b in zip(first.angles, second.angles, strict=True)
-        )
-    )
+    return ops + program.ops[done:] if ops else program.ops

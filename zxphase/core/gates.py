@@ -10,8 +10,9 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle, is_clifford
+from zxphase.core.controlled import within_whole
 from zxphase.core.program import Op
-from zxphase.options import basis_gates
+from zxphase.settings.options import basis_gates
 
 ONE, HALF, QUARTER = Fraction(1), Fraction(1, 2), Fraction(1, 4)
 MINUS_HALF, MINUS_QUARTER = -HALF, -QUARTER  # negating a fraction costs more than building a gate
@@ -184,7 +185,12 @@ def fsim(theta: Angle, phi: Angle, a: int, b: int) -> list[Op]:
 
 def inverse(ops: list[Op]) -> list[Op]:
     """The gates that undo these, global phase included."""
-    return [Op(op.name, op.qubits, tuple(-a for a in op.angles[:1] + op.angles[:0:-1])) for op in ops[::-1]]
+    return [
+        within_whole(op, inverse)
+        if op.whole
+        else Op(op.name, op.qubits, tuple(-a for a in op.angles[:1] + op.angles[:0:-1]))
+        for op in ops[::-1]
+    ]
 
 
 def without_inverse_pairs(ops: list[Op], up_to_sign: bool = False) -> list[Op]:

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cache
 from itertools import groupby
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from zxphase.core.angles import Angle
-from zxphase.core.program import Op, distinct
+from zxphase.core.program import Op
 
 Matrix = NDArray[np.complex128]
 
@@ -32,11 +32,6 @@ _ENTRIES = {name: tuple(matrix.ravel().tolist()) for name, matrix in _MATRICES.i
 
 def is_numeric_gate(op: Op) -> bool:
     return op.is_gate and all(isinstance(angle, Fraction) for angle in op.angles)
-
-
-def has_general_angle(ops: Sequence[Op]) -> bool:
-    """Whether some numeric angle is no multiple of pi/4."""
-    return any(isinstance(a, Fraction) and 4 % a.denominator for op in distinct(ops) for a in op.angles)
 
 
 def rotation(axis: Matrix, radians: float) -> Matrix:

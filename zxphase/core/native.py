@@ -1,6 +1,7 @@
 """The vendors' gates that only an output holds, with their definitions. Names and matrices are Qiskit's."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -50,8 +51,15 @@ def is_native(op: Op) -> bool:
     return op.name in NATIVE_GATES and not op.opaque
 
 
-def defined(ops: Iterable[Op]) -> list[Op]:
+def lacking_phase(ops: list[Op]) -> float:
+    """The radians that `defined` leaves out. Under a condition, a phase is no global one."""
+    return math.pi * sum(NATIVE_GATES[op.name].phase for op in ops if is_native(op) and not op.condition)
+
+
+def defined(ops: list[Op]) -> list[Op]:
     """The operations with each native gate's definition in its place."""
+    if NATIVE_GATES.keys().isdisjoint([op.name for op in ops]):
+        return ops
     result = []
     for op in ops:
         if is_native(op):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from zxphase.core.angles import Angle, is_t_like
@@ -74,7 +75,7 @@ class Compound:
 class Op(NamedTuple):
     """One of `GATES`, a `measure`, `reset` or `barrier`, or an opaque gate under its own name.
 
-    An output in a basis may also hold the gates of `core.native`.
+    An output in a basis may also hold the gates of `core.native`. Before lowering, a gate may be `whole`.
     """
 
     name: str
@@ -83,6 +84,7 @@ class Op(NamedTuple):
     destination: tuple[str, int] | None = None  # a measurement's register and bit
     condition: Condition | Compound | None = None
     opaque: bool = False
+    whole: "WholeGate | None" = None
 
     @property
     def is_gate(self) -> bool:
@@ -106,9 +108,9 @@ class Op(NamedTuple):
 
 
 class WholeGate(NamedTuple):
-    """A multi-controlled gate as its reader met it: see `core.controlled`."""
+    """A gate as its reader met it, beside the gates that it was lowered to: see `core.controlled`."""
 
-    start: int  # of `lowered` among the program's operations
+    start: int  # of `lowered` among the operations of a program that lists it
     lowered: list[Op]
     factors: list[Op]
     may_borrow: bool = True
@@ -133,6 +135,7 @@ class Program:
     assignments: tuple[Assignment, ...] = ()  # made in this order, after all the operations
     origin: Any = field(default=None, compare=False, repr=False)  # what else a Qiskit circuit carried
     scratch: frozenset[Bit] = field(default=frozenset(), compare=False)  # bits that are no part of the result
+    proof: str = field(default="", compare=False, repr=False)  # see `formats.proofs`
 
     @property
     def has_outcomes(self) -> bool:
@@ -159,6 +162,20 @@ class Counts:
     def __getitem__(self, name: str) -> int:
         """Read a count by its key in the JSON report."""
         return int(vars(self)[name])
+
+
+def is_same_gate(first: Op, second: Op) -> bool:
+    """Whether two operations are equal, but for whole turns of a gate, which a format may not keep."""
+    if first == second or first.opaque or first.name not in GATES:
+        return first == second
+    gaps = (a - b for a, b in zip(first.angles, second.angles, strict=True))
+    is_alike = first._replace(angles=()) == second._replace(angles=())
+    return is_alike and all(isinstance(gap, Fraction) and gap % 2 == 0 for gap in gaps)
+
+
+def has_general_angle(ops: Sequence[Op]) -> bool:
+    """Whether some numeric angle is no multiple of pi/4."""
+    return any(isinstance(a, Fraction) and 4 % a.denominator for op in distinct(ops) for a in op.angles)
 
 
 def distinct(steps: Sequence[_Step]) -> Iterable[_Step]:

@@ -2,7 +2,7 @@
 
 from typing import TypeVar
 
-from zxphase.limits import Limits
+from zxphase.settings.limits import Limits
 
 _Step = TypeVar("_Step")
 _SAMPLES = 4

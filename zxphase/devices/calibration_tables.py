@@ -25,7 +25,7 @@ from zxphase.devices.columns import MISSING, rate_column, read_number, words_of
 from zxphase.devices.device import Device, Edge, GateSet
 from zxphase.devices.families import check_size
 from zxphase.errors import DeviceError
-from zxphase.options import ENTANGLERS, SINGLE_QUBIT_GATES
+from zxphase.settings.options import ENTANGLERS, SINGLE_QUBIT_GATES
 
 _QUBIT_HEADING = re.compile(r"""(?:^|(?<=[,;\t]))[ "]*+qubit[ "]*+([,;\t]|$)""", re.IGNORECASE)
 _OWN_HEADING = re.compile(r"\bT[12]\b|readout|operational", re.IGNORECASE)

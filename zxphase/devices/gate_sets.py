@@ -2,7 +2,7 @@
 
 from zxphase.devices.device import Device, GateSet
 from zxphase.errors import DeviceError
-from zxphase.options import ENTANGLERS, basis_gates, gate_set_fault
+from zxphase.settings.options import ENTANGLERS, basis_gates, gate_set_fault
 
 
 def gate_set_of(basis: str | None, device: Device) -> GateSet | None:

@@ -22,7 +22,7 @@ from zxphase.devices.calibration import (
 )
 from zxphase.devices.device import Device, Edge, GateSet
 from zxphase.errors import DeviceError, MissingExtraError
-from zxphase.options import ENTANGLERS, SINGLE_QUBIT_GATES
+from zxphase.settings.options import ENTANGLERS, SINGLE_QUBIT_GATES
 
 SNAPSHOT_PREFIX = "fake_"
 _GRID = 120  # angles tried in a half turn

@@ -9,7 +9,7 @@ import networkx as nx
 from zxphase.core.program import Op, distinct, mapped, relabelled
 from zxphase.devices.device import Device, Edge
 from zxphase.errors import DeviceError
-from zxphase.limits import Limits
+from zxphase.settings.limits import Limits
 
 Placed = tuple[list[Op], list[int], list[int]]
 """Gates on a device, with their initial and final layouts."""

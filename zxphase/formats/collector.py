@@ -9,7 +9,8 @@ from contextlib import contextmanager
 def collector_paused() -> Iterator[None]:
     """Gates form no cycles, yet the collector would walk the growing list again and again."""
     was_running = gc.isenabled()
-    gc.disable()
+    if was_running:  # or another thread, which has paused it, might resume it first
+        gc.disable()
     try:
         yield
     finally:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from zxphase.core.angles import Angle
-from zxphase.core.controlled import unmarked
-from zxphase.core.input_limits import MAX_GATES, located, quote, require_at_most
+from zxphase.core.controlled import checked_size, listed_apart
+from zxphase.core.input_limits import located, quote
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import Builtin, under_controls
@@ -37,11 +37,16 @@ def lower_line(
     return under_controls(gate, angles, values, qubits, range(width))
 
 
-def finished(program: Program) -> Program:
-    program.ops, program.whole_gates = unmarked(program.ops)
-    return program
+class GateList:
+    """The operations of the lines so far."""
 
+    def __init__(self) -> None:
+        self._ops, self._size = list[Op](), 0
 
-def extend(program: Program, ops: list[Op]) -> None:
-    program.ops += ops
-    require_at_most(len(program.ops), MAX_GATES, "gates after expansion")
+    def extend(self, ops: list[Op]) -> None:
+        self._ops += ops
+        self._size = checked_size(ops, self._size)
+
+    def finish(self, program: Program) -> Program:
+        program.ops, program.whole_gates = listed_apart(self._ops)
+        return program

@@ -27,6 +27,7 @@ class Circuit(pyzx.Circuit):
     whole_gates: tuple[WholeGate, ...] = ()
     assignments: tuple[Assignment, ...] = ()  # to classical bits, after the last gate
     scratch: frozenset[Bit] = frozenset()
+    proof: str = ""  # for `verify`, if this is a result
 
     def copy(self) -> "Circuit":
         duplicate = copy.copy(self)

@@ -7,16 +7,16 @@ from zxphase.core.input_limits import MAX_QUBITS, located, quote, require_at_mos
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.vendors import QSIM
-from zxphase.formats.lines import extend, finished, lower_line, numbered_lines, reading
+from zxphase.formats.lines import GateList, lower_line, numbered_lines, reading
 from zxphase.formats.values import radians_as_angle
 
 
 def read_qsim(text: str, source: str) -> Program:
-    program = None
+    program, gates = None, GateList()
     for number, line in numbered_lines(text):
         with reading(source, number, line):
             if program is not None:
-                extend(program, _gate(line, program.qubits))
+                gates.extend(_gate(line, program.qubits))
             elif line.isdecimal():
                 program = Program(int(line), [])
                 require_at_most(program.qubits, MAX_QUBITS, "qubits")
@@ -24,7 +24,7 @@ def read_qsim(text: str, source: str) -> Program:
                 raise CircuitError(f"expected the number of qubits, found {quote(line)}")
     if program is None:
         raise located(source, None, "no circuit: the number of qubits is missing")
-    return finished(program)
+    return gates.finish(program)
 
 
 def _gate(line: str, width: int) -> list[Op]:

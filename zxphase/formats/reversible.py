@@ -7,7 +7,7 @@ from zxphase.core.input_limits import MAX_QUBITS, located, quote, require_at_mos
 from zxphase.core.program import Op, Program
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import BUILTINS
-from zxphase.formats.lines import extend, finished, lower_line, numbered_lines, reading
+from zxphase.formats.lines import GateList, lower_line, numbered_lines, reading
 
 Lines = Iterator[tuple[int, str]]
 
@@ -80,7 +80,7 @@ def _declare(labels: dict[str, int], names: list[str]) -> None:
 
 
 def _body(lines: Lines, source: str, labels: dict[str, int], real: bool) -> Program:
-    program, end = Program(len(labels), []), ".end" if real else "END"
+    gates, end = GateList(), ".end" if real else "END"
     known: dict[str, list[Op]] = {}
     ended = False
     for number, line in lines:
@@ -91,10 +91,10 @@ def _body(lines: Lines, source: str, labels: dict[str, int], real: bool) -> Prog
                 continue
             if line not in known:
                 known[line] = _gate(line, labels, real)
-            extend(program, known[line])
+            gates.extend(known[line])
     if not ended:
         raise located(source, None, f"{end} is missing")
-    return finished(program)
+    return gates.finish(Program(len(labels), []))
 
 
 def _gate(line: str, labels: dict[str, int], real: bool) -> list[Op]:

@@ -31,7 +31,7 @@ except ImportError:
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from zxphase.result import Result
+    from zxphase.api.result import Result
 
 _FORMATS = ("png", "svg", "pdf", "jpg", "jpeg")
 _GREY, _BLUE, _PALE_BLUE, _RED = "#b4b9c0", "#1f6fb4", "#cfe3f5", "#e05545"

@@ -6,16 +6,18 @@ from dataclasses import replace
 from itertools import groupby
 from multiprocessing import parent_process
 
+from zxphase.api.pipeline import compiled
 from zxphase.core.assumptions import NOTHING
 from zxphase.core.controlled import is_diagonal
 from zxphase.core.program import relabelled
-from zxphase.cost import CNOT
+from zxphase.costs.model import CNOT, entangler_of
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import DeviceError, MissingExtraError
 from zxphase.formats.collector import collector_paused
-from zxphase.options import Options
-from zxphase.pipeline import compiled
+from zxphase.runtime.workers import Workers, thread_pool
+from zxphase.settings.options import Options
+from zxphase.steps.job import Job
 
 try:
     from qiskit.circuit import QuantumCircuit
@@ -133,22 +135,30 @@ class ZxPhasePass(Stateless, TransformationPass):
             keeps_phase=not assumed,
             jobs=None if parent_process() is None else 1,  # Qiskit already starts a worker for each core
         )
-        layout = "auto" if may_move and not self._keep_placement else qubits
+        layout = None if may_move and not self._keep_placement else qubits
         try:
-            job = compiled(program, device, layout, options, assumed=assumed, present_layout=qubits)
+            with thread_pool(options.jobs) as threads:
+                job = Job(
+                    resolve_device(device, program.qubits),
+                    options,
+                    Workers(threads, options.seed),
+                    layout,
+                    present_layout=qubits,
+                )
+                job, proof = compiled(program, job, assumed)
         except DeviceError:  # it lies across dead couplers, or in separate parts
             return None
         is_as_given = is_whole and source.ops is section.ops and not self.property_set[IS_RESTORED]
-        if self.gives_up and is_as_given and job.keeps_input and job.entangler == CNOT:
+        result, is_plain = proof.chain.program, entangler_of(job.gates, program.ops) == CNOT
+        if self.gives_up and is_as_given and is_plain and proof.chain.keeps_input:
             raise TranspilerError("the search found nothing better")
-        result = job.chain.program
         starts, ends = (
             [(each or ())[index[wire]] for wire in wires]
             for each in (result.initial_layout, result.final_layout)
         )
         ops, lacking = spelled_for(self._target, result.ops)
         section.write(ops, output)
-        output.global_phase += section.phase + source.phase + job.phase + lacking
+        output.global_phase += section.phase + source.phase + proof.phase + lacking
         return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]
 
     def _in_users_order(self, wires: list[int]) -> list[int]:

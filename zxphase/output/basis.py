@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
-from zxphase.core.matrices import has_general_angle, is_numeric_gate, single_gate, single_matrix
+from zxphase.core.matrices import is_numeric_gate, single_gate, single_matrix
 from zxphase.core.native import defined
-from zxphase.core.program import Op, mapped, t_count
+from zxphase.core.program import Op, has_general_angle, mapped, t_count
 from zxphase.devices.device import GateSet
 from zxphase.output.entanglers import with_entanglers
 from zxphase.output.euler import EulerChain

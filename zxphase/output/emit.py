@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zxphase.core.angles import Angle, reduced
-from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Z, end_layouts, form_of
-from zxphase.core.bits import Words
-from zxphase.core.jit import kernel, subkernel
-from zxphase.core.packed_frame import HADAMARD, PackedFrame, controlled, hadamard, load, packed_frame, turn
-from zxphase.core.pauli_frame import ROTATION_AXES
 from zxphase.core.program import Op, distinct, relabelled
 from zxphase.output.local_bases import BASIS_TABLE, CHANGES, chosen_bases
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Z, end_layouts, form_of
+from zxphase.paulis.packed_frame import HADAMARD, PackedFrame, controlled, hadamard, load, packed_frame, turn
+from zxphase.paulis.pauli_frame import ROTATION_AXES
+from zxphase.runtime.bits import Words
+from zxphase.runtime.jit import kernel, subkernel
 
 _NAMES = {axis: name for name, axis in ROTATION_AXES.items()}
 _H, _S = ord("h"), ord("s")

@@ -12,13 +12,13 @@ from typing import NamedTuple
 from zxphase.core.angles import Angle, reduced
 from zxphase.core.chain import Edit, Edits, with_runs_edited
 from zxphase.core.gates import HALF, ONE, STANDARD_GATES
-from zxphase.core.matrices import ROUNDING, distance, has_general_angle, is_numeric_gate, matrix_of
+from zxphase.core.matrices import ROUNDING, distance, is_numeric_gate, matrix_of
 from zxphase.core.native import defined
-from zxphase.core.program import Op, pair_runs, relabelled, two_qubit_count
+from zxphase.core.program import Op, has_general_angle, pair_runs, relabelled, two_qubit_count
 from zxphase.devices.device import GateSet
 from zxphase.errors import DeviceError
-from zxphase.options import ENTANGLERS
 from zxphase.output.euler import EulerChain
+from zxphase.settings.options import ENTANGLERS
 from zxphase.synthesis.cartan import BLOCK_TOLERANCE, decompose
 
 _CZ, _ISWAP = Op("cz", (0, 1)), Op("iswap", (0, 1))

@@ -5,10 +5,10 @@ from itertools import product
 import numpy as np
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Y, Z
-from zxphase.core.bits import Words
-from zxphase.core.jit import kernel
 from zxphase.core.program import mapped
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Y, Z
+from zxphase.runtime.bits import Words
+from zxphase.runtime.jit import kernel
 
 # A wire's basis says which real axis each of the items' axes is.
 _BASES = [(0, x, z, x ^ z) for x in (X, Z, Y) for z in (Z, X, Y) if x != z]

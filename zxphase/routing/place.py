@@ -7,12 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words
 from zxphase.core.samples import samples_of
-from zxphase.core.stopping import StoppedError
-from zxphase.cost import CostModel, Rank
+from zxphase.costs.model import CostModel, Rank
 from zxphase.devices.device import Device
-from zxphase.limits import Limits
 from zxphase.routing.placement.layouts import (
     MOVE_WORK,
     Recipe,
@@ -23,6 +20,9 @@ from zxphase.routing.placement.layouts import (
 )
 from zxphase.routing.swaps.router import Router, Routing, draw_heuristic
 from zxphase.routing.swaps.state import Heuristic
+from zxphase.runtime.bits import Words
+from zxphase.runtime.stopping import StoppedError
+from zxphase.settings.limits import Limits
 from zxphase.terms.graphs import Graphs
 
 _PATH_LAYOUTS = (  # whether leafy, by use, and backwards

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ITEM, Items, X, Z, end_layouts, moved
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import GATE, ITEM, Items, X, Z, end_layouts, moved
 
 
 def restore_order(items: Items, device: Device) -> Items:

@@ -5,10 +5,10 @@ No item passes another on its own wire, so the circuit and its depth stay as the
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, Items
-from zxphase.core.bits import Words, random_below
-from zxphase.core.jit import kernel, subkernel
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import BOUNDARY, GATE, NOWHERE, Items
+from zxphase.runtime.bits import Words, random_below
+from zxphase.runtime.jit import kernel, subkernel
+from zxphase.settings.limits import Limits
 
 _OUTSIDE, _OPEN, _BLOCKED = 0, 1, 2
 

@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, ITEM, NOWHERE, Items, X, Z
-from zxphase.core.pauli_table import axis_names
+from zxphase.paulis.axis_form import BOUNDARY, ITEM, NOWHERE, Items, X, Z
+from zxphase.paulis.pauli_table import axis_names
 
 _CUT = -1  # the `ref` of a boundary at a cut
 _BOUNDARY = np.array((BOUNDARY, 0, X, NOWHERE, 0, _CUT), ITEM)

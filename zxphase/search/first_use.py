@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from zxphase.core.axis_form import ITEM
-from zxphase.core.depth import gate_depth
-from zxphase.core.processes import can_spawn, compiling_command
 from zxphase.core.program import Op
-from zxphase.core.schedule import scheduled
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
 from zxphase.output.emit import emit
+from zxphase.paulis.axis_form import ITEM
+from zxphase.paulis.depth import gate_depth
+from zxphase.paulis.schedule import scheduled
 from zxphase.routing.place import RoutingTask, quick_routing
+from zxphase.runtime.processes import can_spawn, compiling_command
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
 from zxphase.terms.blocks import blocks_of

@@ -1,8 +1,8 @@
-"""Back to plain gates, from a circuit whose gates carry rotations: see `core.axis_form`."""
+"""Back to plain gates, from a circuit whose gates carry rotations: see `paulis.axis_form`."""
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items, X, Y, Z, carried_rotation, is_bare
+from zxphase.paulis.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items, X, Y, Z, carried_rotation, is_bare
 from zxphase.terms.terms import Row, across, quarter_turn
 
 

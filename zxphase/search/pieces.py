@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import Items, gate_count, meeting_qubits
-from zxphase.core.depth import Levels, gate_depth, soft_depth
-from zxphase.core.workers import Task, Workers
-from zxphase.cost import ISWAP, CostModel
+from zxphase.costs.model import ISWAP, CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import Items, gate_count, meeting_qubits
+from zxphase.paulis.depth import Levels, gate_depth, soft_depth
+from zxphase.runtime.workers import Task, Workers
 from zxphase.search.clusters import clustered
 from zxphase.search.cuts import join, split
 from zxphase.search.windows.walk import Rules, Tuning, walk
+from zxphase.settings.limits import Limits
 
 _SWAPPING = 75  # see `Tuning`
 _LEAST_LAYER = 0.001  # gates; with none, a walk would only count them

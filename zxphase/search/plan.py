@@ -2,17 +2,17 @@
 
 import math
 
-from zxphase.core.axis_form import gate_count, moved
-from zxphase.core.depth import gate_depth
 from zxphase.core.program import relabelled
-from zxphase.cost import ISWAP, CostModel
-from zxphase.limits import Effort, Limits
+from zxphase.costs.model import ISWAP, CostModel
+from zxphase.paulis.axis_form import gate_count, moved
+from zxphase.paulis.depth import gate_depth
 from zxphase.routing.placement.exits import with_exits
 from zxphase.routing.placement.relocate import relocated
 from zxphase.search.pair_rotations import as_ladders
 from zxphase.search.problem import Problem
 from zxphase.search.race import Entrant, Race
 from zxphase.search.starts.routed import UNROUTED_SHARE
+from zxphase.settings.limits import Effort, Limits
 
 _SHRINK_SHARE = 0.3  # of the work, for a search that minds depth less than the race does
 _FINAL_TRIES = 4  # of moving the winner to cheaper wires

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.axis_form import BOUNDARY, ROTATION, Items, SideTable, form_of, gate_count
 from zxphase.core.program import Op, mapped
-from zxphase.core.workers import Workers
-from zxphase.cost import CNOT, CostModel
+from zxphase.costs.model import CNOT, CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import US, Effort, Limits, require
-from zxphase.options import Options
+from zxphase.paulis.axis_form import BOUNDARY, ROTATION, Items, SideTable, form_of, gate_count
+from zxphase.runtime.workers import Workers
 from zxphase.search.race import Entrant
+from zxphase.settings.limits import US, Effort, Limits, require
+from zxphase.settings.options import Options
 from zxphase.simplify.fold import fold
 from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches
 from zxphase.terms.blocks import blocks_of

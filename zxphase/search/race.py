@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from zxphase.core.axis_form import Items, gate_count
-from zxphase.core.depth import gate_depth
-from zxphase.core.schedule import scheduled
-from zxphase.core.workers import Workers
-from zxphase.cost import PAIR_ROTATION, CostModel, Rank
+from zxphase.costs.model import PAIR_ROTATION, CostModel, Rank
 from zxphase.devices.device import Device
-from zxphase.limits import MS, US, Effort, Limits
+from zxphase.paulis.axis_form import Items, gate_count
+from zxphase.paulis.depth import gate_depth
+from zxphase.paulis.schedule import scheduled
+from zxphase.runtime.workers import Workers
 from zxphase.search.pieces import Searcher
 from zxphase.search.windows.walk import Tuning
+from zxphase.settings.limits import MS, US, Effort, Limits
 
 _TASK_WORK = 125 * MS  # so that stops and progress are prompt
 _ROUND_WORK_PER_GATE = 60 * US  # a few sweeps, after which a long circuit is cut anew

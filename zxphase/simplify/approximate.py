@@ -12,17 +12,16 @@ from itertools import chain
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
-from zxphase.core.axis_form import X, Z
-from zxphase.core.bit_vectors import members
 from zxphase.core.gates import without_inverse_pairs
-from zxphase.core.pauli_frame import PauliFrame, is_negative, rotations_in
 from zxphase.core.program import Op, mapped
+from zxphase.paulis.axis_form import X, Z
+from zxphase.paulis.bit_vectors import members
+from zxphase.paulis.pauli_frame import PauliFrame, is_negative, rotations_in
 
 _COST = math.pi / 2  # of an angle of pi
 _LARGEST = 1 / 16  # no angle moves further than this
 _PRINTED = 2e-6  # how far an angle may be from an odd multiple of pi/4 and still mean it: five digits
 _NOISE = 4e-12  # a proof rounds away smaller angles wherever it meets them, and pays each time
-_ROOM = 5e-9  # for the rounding of later steps
 _SAME_SIZE = 1e-3  # relative
 
 _Place = tuple[int, int]  # an operation's index, and that of one of its angles
@@ -48,7 +47,7 @@ def approximate(ops: list[Op], qubits: int, tolerance: float) -> tuple[list[Op],
         lambda op: [miss for miss in map(_miss, op.angles) if 0 < miss <= reach and op.is_gate], ops
     )
     misses = list(chain.from_iterable(near))
-    budget = (tolerance - _ROOM) / _COST - 4 * sum(miss for miss in misses if miss <= _NOISE)
+    budget = tolerance / _COST - 4 * sum(miss for miss in misses if miss <= _NOISE)
     if not misses or budget <= 0:
         return ops, 0.0
     changes = filter(None, (_change(group, reach) for group in _Grouper(qubits, reach).run(ops)))

@@ -8,7 +8,6 @@ multiple of pi/4 are snapped to it.
 
 import cmath
 import math
-from collections import defaultdict
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -16,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 
 from zxphase.core.angles import is_clifford
-from zxphase.core.chain import Edit, Edits
 from zxphase.core.matrices import (
     IDENTITY,
     H,
@@ -26,14 +24,13 @@ from zxphase.core.matrices import (
     Z,
     distance,
     euler_angles,
-    has_general_angle,
     is_numeric_gate,
     matrix_of,
     rotation,
     single_matrix,
     snapped,
 )
-from zxphase.core.program import Op, pair_runs, relabelled, two_qubit_count
+from zxphase.core.program import Op, has_general_angle, pair_runs, relabelled, two_qubit_count
 from zxphase.synthesis.cartan import CYCLE, Cartan, decompose, local_factors
 
 _TO_Z = (CYCLE @ CYCLE, CYCLE, IDENTITY)  # what takes X, Y and Z to Z
@@ -42,7 +39,7 @@ _EXACT = 1e-12
 
 
 class Aligned(NamedTuple):
-    edits: Edits
+    ops: list[Op]
     spent: float  # of the tolerance
     snapped_share: float  # of the angles between the axes of different runs
 
@@ -57,7 +54,7 @@ def aligned(ops: list[Op], reach: float) -> Aligned:
         elif index not in inside:
             aligner.add(op)
     aligner.flush(sorted({qubit for op in ops for qubit in op.qubits}))
-    return Aligned(aligner.edits, aligner.spent, aligner.snapped / max(aligner.between, 1))
+    return Aligned(aligner.ops, aligner.spent, aligner.snapped / max(aligner.between, 1))
 
 
 def may_hide_axes(ops: list[Op]) -> bool:
@@ -98,30 +95,25 @@ def _weyl_form(run: tuple[Op, ...], reach: float) -> tuple[Cartan, bool] | None:
 
 class _Aligner:
     def __init__(self, reach: float) -> None:
-        self.edits: Edits = []
+        self.ops: list[Op] = []
         self.spent, self.snapped, self.between = 0.0, 0, 0
         self._reach = reach
-        self._waiting: dict[int, list[Op]] = defaultdict(list)  # single-qubit gates that no edit holds yet
-        self._carried: dict[int, Matrix] = {}
-        self._new: list[Op] = []  # of the edit under way
+        self._carried: dict[int, Matrix] = {}  # the gate that each wire still lacks
 
     def add(self, op: Op) -> None:
         if is_numeric_gate(op):
-            self._waiting[op.qubits[0]].append(op)
+            self._carried[op.qubits[0]] = single_matrix([op]) @ self._taken(op.qubits[0])
         else:
             self.flush(op.qubits)
-            self.edits.append(op)
+            self.ops.append(op)
 
     def flush(self, wires: list[int] | tuple[int, ...]) -> None:
         for wire in wires:
-            if wire in self._carried or self._waiting[wire]:
-                old, local = self._taken(wire)
-                rest, is_flipped = self._write_to_axis(wire, local)
+            if wire in self._carried:
+                rest, is_flipped = self._write_to_axis(wire, self._taken(wire))
                 rest = X @ rest if is_flipped else rest
                 self._write("rz", wire, cmath.phase(rest[1, 1] / rest[0, 0]))
                 self._write("rx", wire, math.pi * is_flipped)
-                self._new = self._new or [Op("rz", (wire,), (Fraction(0),))]  # an edit must name its wire
-                self._close(old, {})
 
     def add_run(self, run: list[Op]) -> None:
         pair = run[0].qubits
@@ -130,7 +122,7 @@ class _Aligner:
             for op in run:
                 self.add_run([op]) if op.needs_edge else self.add(op)
             return
-        (first, here), (second, there) = map(self._taken, pair)
+        here, there = map(self._taken, pair)
         if form:
             carried = self._write_weyl(pair, [here, there], *form)
         else:
@@ -138,16 +130,10 @@ class _Aligner:
             here, there = self._write_zz(pair, [here, change @ there], math.pi / 2, is_between=True)
             back = rotation(Z, -math.pi / 2)
             carried = [back @ here, change @ back @ there]
-        self._close(first + second + run, dict(zip(pair, carried, strict=True)))
+        self._carried.update(zip(pair, carried, strict=True))
 
-    def _taken(self, wire: int) -> tuple[list[Op], Matrix]:
-        old = self._waiting.pop(wire, [])
-        return old, single_matrix(old) @ self._carried.pop(wire, IDENTITY)
-
-    def _close(self, old: list[Op], carried: dict[int, Matrix]) -> None:
-        self.edits.append(Edit(old, self._new, carried))
-        self._new = []
-        self._carried |= carried
+    def _taken(self, wire: int) -> Matrix:
+        return self._carried.pop(wire, IDENTITY)
 
     def _write_weyl(
         self, pair: tuple[int, ...], local: list[Matrix], cartan: Cartan, is_swapped: bool
@@ -164,7 +150,7 @@ class _Aligner:
         after = zip(_unitaries(cartan.after), turns, local, strict=True)
         local = [factor @ turn.conj().T @ each for factor, turn, each in after]
         if is_swapped:
-            self._new += [Op("cx", pair), Op("cx", pair[::-1]), Op("cx", pair)]
+            self.ops += [Op("cx", pair), Op("cx", pair[::-1]), Op("cx", pair)]
         return local[::-1] if is_swapped else local
 
     def _free_turns(self, before: list[Matrix], strengths: tuple[float, ...]) -> list[Matrix]:
@@ -187,16 +173,16 @@ class _Aligner:
         self, pair: tuple[int, ...], local: list[Matrix], radians: float, is_between: bool
     ) -> list[Matrix]:
         """Two single-qubit gates and then a rotation about ZZ. Returns what is carried through it."""
-        start = len(self._new)
+        start = len(self.ops)
         (here, flips_here), (there, flips_there) = map(self._write_to_axis, pair, local)
         if is_between:
             self.between += 4
-            self.snapped += 4 - sum(4 % op.angles[0].denominator > 0 for op in self._new[start:])  # type: ignore[union-attr]
+            self.snapped += 4 - sum(4 % op.angles[0].denominator > 0 for op in self.ops[start:])  # type: ignore[union-attr]
         angle = self._angle(-radians if flips_here != flips_there else radians)
         if is_clifford(angle) and angle.denominator == 2:
-            self._new.append(Op("cz", pair))
+            self.ops.append(Op("cz", pair))
             return [each @ rotation(Z, math.pi * angle) for each in (here, there)]
-        self._new += [Op("cx", pair), Op("rz", pair[1:], (angle,)), Op("cx", pair)]
+        self.ops += [Op("cx", pair), Op("rz", pair[1:], (angle,)), Op("cx", pair)]
         return [here, there]
 
     def _write_to_axis(self, wire: int, local: Matrix) -> tuple[Matrix, bool]:
@@ -212,7 +198,7 @@ class _Aligner:
 
     def _write(self, name: str, wire: int, radians: float) -> None:
         if angle := self._angle(math.remainder(radians, math.tau)):
-            self._new.append(Op(name, (wire,), (angle,)))
+            self.ops.append(Op(name, (wire,), (angle,)))
 
     def _angle(self, radians: float) -> Fraction:
         eighths = round(4 * radians / math.pi)

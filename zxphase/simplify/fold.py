@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from zxphase.core.angles import Angle, Monomial, is_clifford, is_t_like
-from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Boundary, Items, SideTable, X, Y, Z
-from zxphase.core.packed_frame import HADAMARD
-from zxphase.core.pauli_frame import rotations_in
 from zxphase.core.program import Op, mapped
+from zxphase.paulis.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Boundary, Items, SideTable, X, Y, Z
+from zxphase.paulis.packed_frame import HADAMARD
+from zxphase.paulis.pauli_frame import rotations_in
 from zxphase.simplify.fences import gather_fences, split_closing
 from zxphase.simplify.merging import PRIME, TURN, WHOLE_TURN, merged_items
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
 from zxphase.core.gates import HALF
-from zxphase.core.matrices import distance, has_general_angle, is_numeric_gate, matrix_of
-from zxphase.core.program import Op, pair_runs, relabelled, t_count, two_qubit_count
+from zxphase.core.matrices import distance, is_numeric_gate, matrix_of
+from zxphase.core.program import Op, has_general_angle, pair_runs, relabelled, t_count, two_qubit_count
 from zxphase.synthesis.cartan import BLOCK_TOLERANCE, decompose, may_take_fewer
 
 _NEAR = 1e-6

@@ -10,11 +10,11 @@ from functools import reduce
 from operator import xor
 
 from zxphase.core.angles import Angle, is_clifford
-from zxphase.core.axis_form import X, Z
-from zxphase.core.bit_vectors import members
 from zxphase.core.gates import ONE
-from zxphase.core.pauli_frame import Pauli, PauliFrame, is_negative, rotations_in
 from zxphase.core.program import Op
+from zxphase.paulis.axis_form import X, Z
+from zxphase.paulis.bit_vectors import members
+from zxphase.paulis.pauli_frame import Pauli, PauliFrame, is_negative, rotations_in
 
 
 def without_trivial_gates(ops: list[Op], qubits: int, zero: Collection[int]) -> list[Op]:
@@ -33,14 +33,6 @@ def without_trivial_gates(ops: list[Op], qubits: int, zero: Collection[int]) -> 
     return kept
 
 
-def undisturbed(ops: list[Op], qubits: int, zero: Collection[int]) -> list[int]:
-    """The zero qubits whose Z commutes with every rotation: Clifford gates only move them about."""
-    start = _KnownStart(qubits, zero)
-    for op in ops:
-        start.apply(op)
-    return [qubit for qubit in zero if not start.flips[qubit]]
-
-
 def _is_zz_term(op: Op, following: list[Op]) -> bool:
     if not (op.is_gate and op.name == "cx" and following[:1] == [op] and len(following) == 2):
         return False
@@ -53,7 +45,7 @@ class _KnownStart:
     def __init__(self, qubits: int, zero: Collection[int]) -> None:
         self._frame = PauliFrame(range(qubits))
         self._zero = sum(1 << qubit for qubit in zero)
-        self.flips = [0] * qubits  # by input qubit, the bit set of the rotations with X or Y on it
+        self._flips = [0] * qubits  # by input qubit, the bit set of the rotations with X or Y on it
         self._signs = [0] * qubits  # and of those with Z or Y
         self._count = self._alive = 0
         self._turns: defaultdict[tuple[int, int], list[tuple[int, Angle]]] = defaultdict(list)  # by axis
@@ -102,11 +94,11 @@ class _KnownStart:
 
     def _record(self, pauli: Pauli) -> None:
         bit = 1 << self._count
-        for columns, qubits in (self.flips, pauli[0]), (self._signs, pauli[1]):
+        for columns, qubits in (self._flips, pauli[0]), (self._signs, pauli[1]):
             for qubit in members(qubits):
                 columns[qubit] |= bit
         self._count, self._alive = self._count + 1, self._alive | bit
 
     def _clashes(self, pauli: Pauli) -> int:
-        columns = [*(self._signs[q] for q in members(pauli[0])), *(self.flips[q] for q in members(pauli[1]))]
+        columns = [*(self._signs[q] for q in members(pauli[0])), *(self._flips[q] for q in members(pauli[1]))]
         return reduce(xor, columns, 0) & self._alive

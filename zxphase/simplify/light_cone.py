@@ -2,33 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 
 from zxphase.core.angles import is_clifford
-from zxphase.core.axis_form import X, Z
-from zxphase.core.controlled import is_diagonal, with_whole_gates
-from zxphase.core.pauli_frame import rotations_in
-from zxphase.core.program import Op, Program, WholeGate
+from zxphase.core.controlled import as_factors, is_diagonal
+from zxphase.core.program import Op
+from zxphase.paulis.axis_form import X, Z
+from zxphase.paulis.pauli_frame import rotations_in
 
 
-def within_light_cone(program: Program, reads: Iterable[Mapping[int, str]]) -> Program:
-    """The program without the gates that commute with these Paulis and with all that is kept after them.
+def within_light_cone(ops: list[Op], reads: Iterable[Mapping[int, str]]) -> list[Op]:
+    """The operations without the gates that commute with these Paulis and with all that is kept after them.
 
     Every fence stays and counts as read. A whole gate stays or goes as one.
     """
-    cone, kept = _Cone(), list[Op | WholeGate]()
+    cone = _Cone()
     for pauli in reads:
         cone.add({qubit: (letter != "Z", letter != "X") for qubit, letter in pauli.items()})
-    for part in reversed(list(with_whole_gates(program))):
-        if cone.is_changed_by(part.factors if isinstance(part, WholeGate) else [part]):
-            kept.append(part)
-    ops: list[Op] = []
-    whole = []
-    for part in reversed(kept):
-        if isinstance(part, WholeGate):
-            whole.append(part._replace(start=len(ops)))
-        ops += part.lowered if isinstance(part, WholeGate) else [part]
-    return replace(program, ops=ops, whole_gates=tuple(whole))
+    return [op for op in reversed(ops) if cone.is_changed_by(as_factors([op]))][::-1]
 
 
 class _Cone:

@@ -7,10 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, ROTATION, Items, X, Y, Z, set_gate
-from zxphase.core.bits import Words, popcount, scramble
-from zxphase.core.jit import kernel, subkernel
-from zxphase.core.packed_frame import (
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, ROTATION, Items, X, Y, Z, set_gate
+from zxphase.paulis.packed_frame import (
     HADAMARD,
     LOADED,
     PackedFrame,
@@ -20,6 +18,8 @@ from zxphase.core.packed_frame import (
     packed_frame,
     turn,
 )
+from zxphase.runtime.bits import Words, popcount, scramble
+from zxphase.runtime.jit import kernel, subkernel
 
 TURN, GONE = 4, 5  # kinds beside HADAMARD and those of items
 WHOLE_TURN = 1 << 62  # in an angle's first word

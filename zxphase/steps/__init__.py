@@ -1,1 +1,1 @@
-"""The steps of the pipeline."""
+"""The steps of `optimize`. Each reads a chain and a job, and returns a longer chain."""

@@ -1,10 +1,10 @@
 """The step that aligns the axes of a circuit which another compiler has touched."""
 
-from zxphase.core.axis_form import rotation_count
-from zxphase.core.chain import Chain, applied
+from zxphase.core.chain import Chain, Check
 from zxphase.core.program import Op, two_qubit_count
 from zxphase.core.samples import samples_of
-from zxphase.limits import Limits, require
+from zxphase.paulis.axis_form import rotation_count
+from zxphase.settings.limits import Limits, Tolerance, require
 from zxphase.simplify.axes import Aligned, aligned, may_hide_axes
 from zxphase.simplify.fold import fold
 from zxphase.steps.job import Job, Rivals
@@ -12,39 +12,38 @@ from zxphase.steps.job import Job, Rivals
 _SAMPLE = 400  # gates
 _PRINTED = 1e-5  # radians: no angle is snapped from further away
 _NOISE = 1e-11  # what arithmetic alone leaves on an angle
-_SHARE = 0.9  # of the tolerance, at most
 
 
-def align_axes(job: Job) -> Chain | Rivals:
-    job.require_rounding_room()
-    chain, budget = job.chain, _SHARE * job.options.tolerance
-    ops, qubits, reach = chain.ops, chain.program.qubits, min(_PRINTED, budget / 10)
+def align_axes(chain: Chain, job: Job) -> Chain | Rivals:
+    """Offer the circuit with its axes aligned, if that uncovers structure."""
+    ops, qubits, budget = chain.ops, chain.program.qubits, job.allowance(chain, Tolerance.aligning)
     require(may_hide_axes(ops), "no general rotations hide one another")
+    job.require_rounding_room()
+    reach = min(_PRINTED, budget / 5)
     if samples := samples_of(ops, _SAMPLE):
         _require_a_gain([(sample, aligned(sample, reach)) for sample in samples], qubits)
     if (found := aligned(ops, reach)).spent > budget:
-        job.explanation.limit(
-            job.step,
-            f"its angles are printed so roughly that it needs a tolerance of {found.spent / _SHARE:.1e}",
-        )
+        needed = found.spent / Tolerance.aligning
+        job.cut_short(f"its angles are printed so roughly that it needs a tolerance of {needed:.1e}")
         found = aligned(ops, min(_NOISE, reach))
-    require(found.spent <= budget, "its rounding would not fit the tolerance")
+    Limits.aligned_rounding.require(found.spent / budget)
     _require_a_gain([(ops, found)], qubits)
-    better = chain.edited(job.step, found.edits, found.spent)
+    # The check pays for a snapped angle where it meets it again, which can cost a little more.
+    better = chain.rewritten(Check.PAIRS, found.ops, share=found.spent / Tolerance.aligning)
     if not Limits.rival_gates.allows(gates := two_qubit_count(ops)):
-        job.explanation.limit(job.step, Limits.rival_gates.refusal(gates))
+        job.cut_short(Limits.rival_gates.refusal(gates))
         return better
     return {"aligned axes": better, "the axes as given": chain}
 
 
 def _require_a_gain(tries: list[tuple[list[Op], Aligned]], qubits: int) -> None:
-    """In at least one of the tries."""
+    """Skip the step unless one of the tries leaves clearly fewer gates or rotations."""
     Limits.aligned_share.require(max(found.snapped_share for _, found in tries))
     shares = []
     for ops, found in tries:
         if Limits.aligned_share.allows(found.snapped_share):
             (gates, rotations), (new_gates, new_rotations) = (
-                (two_qubit_count(each), _rotations(each, qubits)) for each in (ops, applied(found.edits))
+                (two_qubit_count(each), _rotations(each, qubits)) for each in (ops, found.ops)
             )
             # A Pauli network keeps only the rotations, and is chosen by how many gates each has now.
             suits_network = Limits.network_density.allows(gates / max(rotations, 1))

@@ -4,11 +4,11 @@ from bisect import bisect_left
 from itertools import accumulate
 
 from zxphase.checks.chain import proved_equal
-from zxphase.core.chain import Chain
+from zxphase.core.chain import Chain, Check
 from zxphase.core.program import Op, t_count
-from zxphase.core.workers import Workers
-from zxphase.limits import MS, Effort, Limits, require
 from zxphase.output.emit import emit
+from zxphase.runtime.workers import Workers
+from zxphase.settings.limits import MS, Effort, Limits, require
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.blocks import SMALLEST
 from zxphase.simplify.t_count.reduction import Reduction
@@ -20,13 +20,13 @@ _TASK_WORK = 200 * MS  # a stop waits for the running tasks
 _PROOFS = 4  # attempts that the check may refuse before the best stage proved so far stands
 
 
-def reduce_t_count(job: Job) -> Chain:
-    given, options, workers = job.chain.program, job.options, job.workers
+def reduce_t_count(chain: Chain, job: Job) -> Chain:
+    given, options, workers = chain.program, job.options, job.workers
     require(options.objective == "t", "the objective is not t")
     job.require_free_hand()
     found = reductions(given.ops, given.qubits, Effort(options.effort), workers)
     if not Limits.reduced_t_gates.allows(total := sum(part.reduction.t_count for part, _ in found)):
-        job.explanation.limit(job.step, Limits.reduced_t_gates.refusal(total))
+        job.cut_short(Limits.reduced_t_gates.refusal(total))
     effort = "fast" if workers.stopped else Effort(options.effort, options.time_limit).synthesis
     unchanged = [part.gates(part.reduction) for part, _ in found]
     written = [part.gates(ends[0], effort, options.seed) for part, ends in found]
@@ -41,8 +41,8 @@ def reduce_t_count(job: Job) -> Chain:
     if written != unchanged and is_unproved(parts):
         written = [part.gates(_best_proved(part, ends), effort, options.seed) for part, ends in found]
         parts = bisect_left(range(parts), True, key=is_unproved)
-        job.explanation.limit(job.step, "the check could not follow all of the best reduction")
-    return job.chain.rewritten(job.step, min(given.ops, first(parts), key=t_count))
+        job.cut_short("the check could not follow all of the best reduction")
+    return chain.rewritten(Check.ROTATIONS, min(given.ops, first(parts), key=t_count))
 
 
 def reductions(

@@ -1,61 +1,74 @@
-"""What the steps work on."""
+"""What a step is, and what it may read beside the chain."""
 
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
+from typing import NamedTuple
 
-from zxphase.checks.verdict import Verification
 from zxphase.core.chain import Chain
-from zxphase.core.program import Program
-from zxphase.core.workers import Workers
-from zxphase.cost import entangler_of
+from zxphase.core.program import Program, count
 from zxphase.devices.device import Device, GateSet
-from zxphase.devices.sites import Site
-from zxphase.explanation import Explanation
-from zxphase.limits import Limits, require
-from zxphase.options import Options
-from zxphase.search.problem import Problem
-from zxphase.search.race import Entrant
+from zxphase.reports.explanation import Explanation, StepRun
+from zxphase.runtime.workers import Workers
+from zxphase.settings.limits import Limits, Skipped, Tolerance
+from zxphase.settings.options import Options
 
 Rivals = dict[str, Chain]
 """Forms of the circuit by their names, the most promising first. The pipeline tries each, and keeps one."""
 
 
-@dataclass
+@dataclass(frozen=True)
 class Job:
-    """One circuit on its way through the pipeline. A step returns the `chain` with its own links added."""
+    """What was asked for, and where to report. Steps hand on nothing but the chain."""
 
-    given: Program
     device: Device
-    layout: list[int] | None
     options: Options
     workers: Workers
-    explanation: Explanation = field(default_factory=Explanation)
-    step: str = ""  # the name of the one that is running
-    chain: Chain = field(default_factory=lambda: Chain(Program(0, [])))
+    layout: list[int] | None = None
     gates: GateSet | None = None  # those that the output is written in
     present_layout: list[int] | None = None  # of an input that is on the device already, but may move
-    kept: Program | None = None  # the input without the gates that nothing reads
-    as_read: Chain | None = None  # leads to the input's own gates
-    unshortened: Chain | None = None  # as it was before the KAK step
-    sites: list[Site] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)  # one for each site
-    winners: list[Entrant] = field(default_factory=list)
-    verification: Verification = field(default_factory=lambda: Verification("skipped", "none"))
-    phase: float = 0.0  # the radians that the result lacks, under `keeps_phase`
+    explanation: Explanation = field(default_factory=Explanation)
+    step: str = ""  # the name under which the running step reports
 
-    @cached_property
-    def entangler(self) -> int:
-        return entangler_of(self.gates, self.given.ops)
+    def allowance(self, chain: Chain, share: float) -> float:
+        """The distance that a step may spend: its share of what is neither spent nor kept for rounding."""
+        tolerance = self.options.tolerance
+        return share * max(0.0, tolerance - chain.spent - min(Tolerance.rounding, tolerance / 2))
 
-    @property
-    def keeps_input(self) -> bool:
-        """Whether the result is the input, only put on its wires and written in the `gates`."""
-        return bool(self.chain.links) and self.chain.links[0].step == "keep the better"
+    def cut_short(self, reason: str) -> None:
+        self.explanation.limit(self.step, reason)
+
+    @contextmanager
+    def timed(self, name: str) -> Iterator[None]:
+        """Give a part of a step a row of its own in the explanation."""
+        began = time.perf_counter()
+        yield
+        self.record(name, time.perf_counter() - began)
+
+    def record(self, name: str, seconds: float, program: Program | None = None) -> None:
+        size = program and count(program)
+        sizes = (size.two_qubit, size.two_qubit_depth, size.t_count, size.gates) if size else ()
+        self.explanation.steps.append(StepRun(name, seconds, *sizes))
 
     def require_free_hand(self) -> None:
-        require(not self.options.folding_only, "folding_only is set")
+        if self.options.folding_only:
+            raise Skipped("folding_only is set")
 
     def require_rounding_room(self) -> None:
-        """For a step that computes angles from matrices."""
+        """Skip a step that computes angles from matrices, if their rounding is not allowed."""
         self.require_free_hand()
-        Limits.numeric_tolerance.require(self.options.tolerance)
+        if not Limits.numeric_tolerance.allows(self.options.tolerance):
+            raise Skipped(Limits.numeric_tolerance.refusal(self.options.tolerance))
+
+
+class Step(NamedTuple):
+    """`run` returns the chain with its own links added, or rival chains, or raises `Skipped`.
+
+    `guess` is for a step that other tools or earlier releases have taken without leaving a proof. Given
+    their output too, it returns the chains that they may have made.
+    """
+
+    name: str
+    run: Callable[[Chain, Job], Chain | Rivals]
+    guess: Callable[[Chain, Job, Program], list[Chain]] | None = None

@@ -1,13 +1,12 @@
 """The step that merges T gates on equal values. It touches no two-qubit gate."""
 
 from bisect import bisect_left
-from itertools import chain
 
 from zxphase.checks.chain import proved_equal
 from zxphase.core.angles import Angle, is_clifford, is_t_like
-from zxphase.core.chain import Chain
+from zxphase.core.chain import Chain, Check
 from zxphase.core.program import Op, mapped
-from zxphase.limits import US, Effort, Limits, require
+from zxphase.settings.limits import US, Effort, Limits, require
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.values import merged, value_merges
 from zxphase.steps.job import Job
@@ -15,18 +14,20 @@ from zxphase.steps.job import Job
 _PROOF_WORK = 16 * US  # for each T gate, times the qubits and a fiftieth of the T gates
 
 
-def merge_values(job: Job) -> Chain:
+def merge_values(chain: Chain, job: Job) -> Chain:
     """Make as many merges as the exact check can follow, unless folding gains as much."""
     job.require_free_hand()
-    given, options = job.chain.program, job.options
+    given, options = chain.program, job.options
     ops, qubits = given.ops, given.qubits
-    angles = [*chain.from_iterable(mapped(_rotation_angles, ops))]
+    angles = [angle for angles in mapped(_rotation_angles, ops) for angle in angles]
     Limits.merge_t_gates.require(t_count := sum(mapped(is_t_like, angles)))
     if options.objective != "t":
         Limits.merge_t_share.require(t_count / len(angles))
-    effort = Effort("default" if (options.objective, options.effort) == ("t", "fast") else options.effort)
-    proof = _PROOF_WORK * t_count * (qubits + t_count // 50)
-    require(proof <= effort.merge_proof, "its proof would take more than this effort's merge_proof")
+    allowed = max(
+        Effort(options.effort).merge_proof, Effort("default").merge_proof * (options.objective == "t")
+    )
+    require(allowed, "this effort leaves it out")
+    Limits.merge_proof.require(_PROOF_WORK * t_count * (qubits + t_count // 50) / allowed)
     merges = value_merges(ops, qubits)
 
     def folded_t_count(gates: list[Op]) -> int:
@@ -38,9 +39,9 @@ def merge_values(job: Job) -> Chain:
     by_folding, shorter = folded_t_count(ops), merged(ops, merges)
     if folded_t_count(shorter) < by_folding and is_unproved(len(merges)):
         proved = bisect_left(range(len(merges)), True, key=is_unproved)
-        job.explanation.limit(job.step, f"the check can follow only {proved} of its {len(merges)} merges")
+        job.cut_short(f"the check can follow only {proved} of its {len(merges)} merges")
         shorter = merged(ops, merges[:proved])
-    return job.chain.rewritten(job.step, shorter if folded_t_count(shorter) < by_folding else ops)
+    return chain.rewritten(Check.ROTATIONS, shorter if folded_t_count(shorter) < by_folding else ops)
 
 
 def _rotation_angles(op: Op) -> list[Angle]:

@@ -1,35 +1,44 @@
 """The steps that simplify gates without a search."""
 
-from zxphase.core.chain import Chain
-from zxphase.core.matrices import has_general_angle
-from zxphase.limits import require
+from zxphase.core.chain import Chain, Check
+from zxphase.core.program import has_general_angle
 from zxphase.output.basis import merge_single_qubit_runs
+from zxphase.settings.limits import Tolerance, require
 from zxphase.simplify.approximate import approximate
 from zxphase.simplify.kak import shorter_pairs
+from zxphase.simplify.light_cone import within_light_cone
 from zxphase.steps.job import Job
 
 
-def spend_tolerance(job: Job) -> Chain:
+def drop_unread_gates(chain: Chain, _: Job) -> Chain:
+    """Drop what cannot reach a measured bit or an observable."""
+    require(chain.assumed.reads_part, "neither outcomes nor observables are given")
+    kept = within_light_cone(chain.ops, chain.assumed.read_paulis(chain.program.has_outcomes))
+    require(len(kept) < len(chain.ops), "every gate reaches what is read")
+    return chain.rewritten(Check.CONES, kept)
+
+
+def spend_tolerance(chain: Chain, job: Job) -> Chain:
+    """Drop tiny rotations, and snap angles."""
     job.require_free_hand()
-    chain = job.chain
-    ops, share = approximate(chain.ops, chain.program.qubits, job.options.tolerance - chain.spent)
-    return chain.rewritten(job.step, ops, share, phase=0.0)
+    ops, share = approximate(chain.ops, chain.program.qubits, job.allowance(chain, Tolerance.snapping))
+    return chain.rewritten(Check.ROTATIONS, ops, share=share, phase=0.0)
 
 
-def shorten_pairs(job: Job) -> Chain:
-    chain = job.chain
-    job.unshortened = job.unshortened or chain
-    _require_general_angles(job)
+def shorten_pairs(chain: Chain, job: Job) -> Chain:
+    """Give each run on one pair of qubits at most three CNOTs."""
+    _require_general_angles(chain, job)
     for edits in shorter_pairs(chain.ops):
-        chain = chain.edited(job.step, edits)
+        chain = chain.edited(Check.MATRICES, edits, is_optional=True)
     return chain
 
 
-def merge_runs(job: Job) -> Chain:
-    _require_general_angles(job)
-    return job.chain.edited(job.step, merge_single_qubit_runs(job.chain.ops))
+def merge_runs(chain: Chain, job: Job) -> Chain:
+    """Make one gate of each run of single-qubit gates that has a general angle."""
+    _require_general_angles(chain, job)
+    return chain.edited(Check.MATRICES, merge_single_qubit_runs(chain.ops))
 
 
-def _require_general_angles(job: Job) -> None:
+def _require_general_angles(chain: Chain, job: Job) -> None:
+    require(has_general_angle(chain.ops), "there is no general angle")
     job.require_rounding_room()
-    require(has_general_angle(job.chain.ops), "no angle is a number other than a multiple of pi/4")

@@ -4,13 +4,13 @@ from random import Random
 
 import numpy as np
 
-from zxphase.core.chain import Chain
+from zxphase.core.chain import Chain, Check
 from zxphase.core.program import Op, relabelled, two_qubit_count
-from zxphase.core.workers import Task
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import Effort, Limits, Skipped, require
 from zxphase.routing.placement.compact import arranged, compact_wires
+from zxphase.runtime.workers import Task
+from zxphase.settings.limits import Effort, Limits, Skipped, require
 from zxphase.simplify.light_cone import is_clifford_gate
 from zxphase.steps.job import Job, Rivals
 from zxphase.steps.zeros import require_zeros
@@ -22,9 +22,8 @@ _POWERS = (1.0, 0.7)  # see `complete_state`: the first suits sparse graphs, and
 _FOR_ANY_PAIR, _FOR_THE_DEVICE = "a state for any pairs", "a state on the device's edges"
 
 
-def synthesise_state(job: Job) -> Chain | Rivals:
-    chain = job.chain
-    start, rest = _split(chain.ops, require_zeros(job))
+def synthesise_state(chain: Chain, job: Job) -> Chain | Rivals:
+    start, rest = _split(chain.ops, require_zeros(chain, job))
     Limits.state_gates.require(gates := two_qubit_count(start))
     qubits = sorted({qubit for op in start if op.needs_edge for qubit in op.qubits})
     Limits.state_qubits.require(len(qubits))
@@ -36,9 +35,11 @@ def synthesise_state(job: Job) -> Chain | Rivals:
         try:
             found[name] = method(job, own, qubits, gates)
         except Skipped as reason:
-            job.explanation.skip(name, str(reason))
+            job.explanation.skip(name, reason)
     require(found, "no better circuit for its state was found")
-    rivals = {name: chain.on_zeros(job.step, relabelled(ops, qubits) + rest) for name, ops in found.items()}
+    rivals = {
+        name: chain.rewritten(Check.ZEROS, relabelled(ops, qubits) + rest) for name, ops in found.items()
+    }
     if len(found) == 1 and job.device.is_complete and 2 * two_qubit_count(found[_FOR_ANY_PAIR]) < gates:
         return rivals[_FOR_ANY_PAIR]  # the search will not halve the gates as given
     return rivals | {"the Clifford gates as given": chain}
@@ -66,7 +67,7 @@ def _for_any_pairs(job: Job, ops: list[Op], qubits: list[int], gates: int) -> li
 
 
 def _on_the_device(job: Job, ops: list[Op], qubits: list[int], gates: int) -> list[Op]:
-    """The gates fit some of its wires, which the search then finds again."""
+    """Synthesise the state on the edges of some wires, which the search then finds again."""
     device, random = job.device, Random(job.options.seed)
     require(not device.is_complete, "every pair is an edge")
     require(len(qubits) <= len(device.parts[0]), "no connected part of the device is wide enough")
@@ -92,6 +93,4 @@ def _on_the_device(job: Job, ops: list[Op], qubits: list[int], gates: int) -> li
 def _best(job: Job, tasks: list[Task]) -> list[Op]:
     results = [ops for ops in job.workers.aside(job.options.seed).run(tasks) if ops is not None]
     require(results, "the search was stopped")
-    return min(
-        results, key=CostModel(job.options.objective, Device("all", job.chain.program.qubits)).rank_ops
-    )
+    return min(results, key=CostModel(job.options.objective).rank_ops)

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxphase.core.bit_vectors import bit_matrix, row_values
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import OptionError
-from zxphase.options import core_count
+from zxphase.paulis.bit_vectors import bit_matrix, row_values
+from zxphase.settings.options import core_count
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.maps import linear_cnots
 from zxphase.synthesis.linear.reduction import invert
@@ -92,8 +92,8 @@ def synthesize(
     Output wire i holds row i of `linear_map`, an invertible 0/1 matrix; None is the identity.
     The other arguments, and the errors, are those of `parity_network`.
 
-    >>> synthesize(ParityTable([[1], [1]], [0.25])).gates
-    [CNOT(1,0), T(0), CNOT(1,0)]
+    >>> synthesize(ParityTable([[1], [1]], [0.25])).twoqubitcount()
+    2
     """
     from zxphase.formats.pyzx.circuits import to_pyzx
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words
-from zxphase.core.jit import subkernel
+from zxphase.runtime.bits import Words
+from zxphase.runtime.jit import subkernel
 
 Matrix = NDArray[np.uint8]
 

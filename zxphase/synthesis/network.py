@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words, popcount
-from zxphase.core.jit import subkernel
-from zxphase.core.stopping import check_stop
+from zxphase.runtime.bits import Words, popcount
+from zxphase.runtime.jit import subkernel
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.bitsets import Matrix, pack, zeros
 
 Cnots = list[tuple[int, int]]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from zxphase.core.program import two_qubit_depth
-from zxphase.cost import CostModel, Rank
-from zxphase.options import CheckedOptions
+from zxphase.costs.model import CostModel, Rank
+from zxphase.settings.options import CheckedOptions
 from zxphase.synthesis.network import Cnots
 
 

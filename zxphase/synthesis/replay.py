@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from zxphase.core.bit_vectors import bit_matrix, row_values
+from zxphase.paulis.bit_vectors import bit_matrix, row_values
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.network import Cnots
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words
 from zxphase.devices.device import Device, Edge
+from zxphase.runtime.bits import Words
 
 
 @lru_cache(maxsize=16)

@@ -5,7 +5,7 @@ On each qubit, consecutive terms with the same axis form a *run*. Its members ma
 
 from itertools import combinations
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NO_AXIS, NOWHERE, ROTATION
+from zxphase.paulis.axis_form import BOUNDARY, GATE, NO_AXIS, NOWHERE, ROTATION
 from zxphase.terms.terms import Term
 
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import NO_AXIS
-from zxphase.core.bits import Words
-from zxphase.core.schedule import Steps, earliest_starts, steps_of
+from zxphase.paulis.axis_form import NO_AXIS
+from zxphase.paulis.schedule import Steps, earliest_starts, steps_of
+from zxphase.runtime.bits import Words
 from zxphase.terms.blocks import Block
 
 

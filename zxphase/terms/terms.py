@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NO_AXIS, NOWHERE, ROTATION, Items, X, Y, Z
-from zxphase.core.pauli_table import pauli_table
+from zxphase.paulis.axis_form import BOUNDARY, GATE, NO_AXIS, NOWHERE, ROTATION, Items, X, Y, Z
+from zxphase.paulis.pauli_table import pauli_table
 
 Row = tuple[int, int, int, int, int, int]
 """An item as plain numbers."""

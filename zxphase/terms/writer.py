@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NO_AXIS, NOWHERE, ROTATION, Items, X, Y, Z
-from zxphase.core.schedule import shallow_order, steps_of
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ITEM, NO_AXIS, NOWHERE, ROTATION, Items, X, Y, Z
+from zxphase.paulis.schedule import shallow_order, steps_of
 from zxphase.terms.blocks import Block
 from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import Row, Term, across, exchanged

@@ -5,9 +5,9 @@ import pytest
 
 import zxphase
 from tests.search.support import check, gadget, problem_of, random_gadgets
-from zxphase.core.axis_form import gate_count
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import gate_count
 from zxphase.search.starts.writing import begin, end
 from zxphase.synthesis.layers.hub_chains import write_hub_chains
 

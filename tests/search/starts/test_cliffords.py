@@ -9,12 +9,12 @@ from qiskit.quantum_info import Clifford
 
 from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from tests.search.support import problem_of, starts_of
-from zxphase.core.axis_form import gate_count
 from zxphase.core.program import Condition, Op
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
 from zxphase.formats.reading import as_program
 from zxphase.output.emit import emit
+from zxphase.paulis.axis_form import gate_count
 from zxphase.search.starts import cliffords
 from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_routed, cliffords_on_device
 from zxphase.search.starts.routed import routed

@@ -7,10 +7,10 @@ import pytest
 import zxphase
 from tests.judges import random_device, random_ops
 from tests.search.support import checked_starts, gadget, problem_of, random_gadgets
-from zxphase.core.axis_form import gate_count
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
+from zxphase.paulis.axis_form import gate_count
 from zxphase.search.starts.commuting import commuting
 from zxphase.search.starts.routed import routed
 

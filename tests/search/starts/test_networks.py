@@ -5,9 +5,9 @@ import pytest
 import zxphase
 from tests.judges import random_device
 from tests.search.support import checked_starts, random_gadgets, rz
-from zxphase.core.axis_form import gate_count
 from zxphase.core.program import Op, Program, Register, two_qubit_count
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import gate_count
 from zxphase.search.starts.networks import pauli_networks
 
 

@@ -7,13 +7,13 @@ import pytest
 import zxphase
 from tests.judges import random_device, random_ops
 from tests.search.support import checked_starts, controlled_phase, gadget, inverse, problem_of, qft, rz
-from zxphase.core.axis_form import gate_count
-from zxphase.core.depth import gate_depth
 from zxphase.core.program import Op, Program
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import gate_count
+from zxphase.paulis.depth import gate_depth
 from zxphase.search.starts.twined import twined
+from zxphase.settings.limits import Limits
 
 
 @pytest.fixture(autouse=True)

@@ -7,9 +7,9 @@ import pytest
 from qiskit.quantum_info import Operator
 
 from tests.judges import random_t_layers, to_qiskit
-from zxphase.core.bit_vectors import members
 from zxphase.core.program import Op, Program, count
 from zxphase.output.emit import emit
+from zxphase.paulis.bit_vectors import members
 from zxphase.simplify.fold import fold
 from zxphase.simplify.t_count.blocks import cuts
 from zxphase.simplify.t_count.rotations import clash, clash_sets

@@ -7,10 +7,10 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, random_clifford
 
 from tests.judges import random_device
-from zxphase.core.axis_form import X, Y, Z
-from zxphase.core.depth import gate_depth
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
+from zxphase.paulis.axis_form import X, Y, Z
+from zxphase.paulis.depth import gate_depth
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from scripts.benchmarks.synthesis_cases import columns_of, integers_of, random_table, replay
-from zxphase.core.jit import kernel
 from zxphase.core.program import two_qubit_depth
 from zxphase.devices.device import Device
+from zxphase.runtime.jit import kernel
 from zxphase.synthesis.bitsets import pack, zeros
 from zxphase.synthesis.parities.all_to_all import arborescence_network, parity_graph
 from zxphase.synthesis.parities.architecture_aware import K, steiner_network

@@ -4,8 +4,8 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Pauli, PauliList
 
 from tests.judges import random_device
-from zxphase.core.axis_form import GATE
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import GATE
 from zxphase.synthesis.paulis.ladders import ladder_network
 from zxphase.synthesis.paulis.network import beam_network
 

@@ -13,7 +13,7 @@ from zxphase.checks.exact.lowering import rotations_of
 from zxphase.checks.verdict import Verification
 from zxphase.core.angles import is_clifford
 from zxphase.core.assumptions import Assumptions
-from zxphase.core.controlled import is_diagonal
+from zxphase.core.controlled import as_factors, is_diagonal
 from zxphase.core.program import Program
 
 _Entry = tuple[Hashable, list[tuple[int, int]], bool]
@@ -22,9 +22,10 @@ _Entry = tuple[Hashable, list[tuple[int, int]], bool]
 
 def compare_cones(before: Program, after: Program, assumed: Assumptions) -> Verification:
     is_unplaced = not any(each.initial_layout or each.final_layout for each in (before, after))
-    if assumed.reads_part and is_unplaced and _cone(before, assumed) == _cone(after, assumed):
-        return Verification("equal", "light cones", "the same operations reach what is read", 0.0)
-    return Verification("unknown", "light cones", "different operations reach what is read")
+    is_alike = is_unplaced and before.qubits == after.qubits
+    if assumed.reads_part and is_alike and _cone(before, assumed) == _cone(after, assumed):
+        return Verification("equal", "exact", "the same operations reach what is read", 0.0)
+    return Verification("unknown", "exact", "different operations reach what is read")
 
 
 def _cone(program: Program, assumed: Assumptions) -> list[_Entry]:
@@ -42,7 +43,7 @@ def _cone(program: Program, assumed: Assumptions) -> list[_Entry]:
 
 def _entries(program: Program, assumed: Assumptions) -> list[_Entry]:
     qubits, frame, entries = program.qubits, Frame(program.qubits), list[_Entry]()
-    for op in program.ops:
+    for op in as_factors(program.ops):
         if op.is_gate and op.name in CLIFFORD_GATES:
             frame.apply(op)
         elif op.is_gate:

@@ -1,15 +1,19 @@
 """Decide a residue that spans few qubits, by a random state and then by its whole matrix."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
+from zxphase.checks.algebra.matrices import IDENTITY, Single, product, single
 from zxphase.checks.algebra.paulis import Rotation, hermitian_phase, set_bits
 from zxphase.checks.algebra.subalgebra import Span, Subalgebra
 from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Residue
+from zxphase.checks.exact.lowering import constant_part
 from zxphase.checks.verdict import Verification
+from zxphase.core.program import Op
 
 Amplitudes = NDArray[np.complex128]
 
@@ -20,6 +24,29 @@ MOST_UPDATES = 2**29
 def random_state(size: int, rng: np.random.Generator) -> Amplitudes:
     state = rng.normal(size=size) + 1j * rng.normal(size=size)
     return state / np.linalg.norm(state)
+
+
+def evolved(ops: Iterable[Op], columns: Amplitudes) -> Amplitudes:
+    """Each column after numeric gates, with their global phase. Qubit 0 is the most significant."""
+    waiting: dict[int, Single] = {}  # NumPy is slow to multiply single-qubit gates
+    states = columns.copy()
+
+    def flush(wires: Iterable[int]) -> Amplitudes:
+        turned = states
+        for wire in waiting.keys() & wires:
+            turned = np.reshape(waiting.pop(wire), (2, 2)) @ turned.reshape(1 << wire, 2, -1)
+        return turned
+
+    for op in ops:
+        if len(op.qubits) == 1:
+            gate = single(op.name, list(map(constant_part, op.angles)))
+            waiting[op.qubits[0]] = product(gate, waiting.get(op.qubits[0], IDENTITY))
+            continue
+        low, high = sorted(op.qubits)
+        states = flush(op.qubits).reshape(1 << low, 2, 1 << high - low - 1, 2, -1)
+        ones = states[:, 1] if op.qubits[0] == low else states[:, :, :, 1].swapaxes(1, 2)
+        ones[:] = ones[:, :, ::-1] if op.name == "cx" else ones * [[1], [-1]]
+    return flush(list(waiting)).reshape(columns.shape)
 
 
 def judge_matrix(matrix: Amplitudes, method: str, budget: ErrorBudget) -> Verification | None:

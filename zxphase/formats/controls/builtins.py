@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
-from zxphase.core.controlled import marked, phase, turn
+from zxphase.core.controlled import kept_whole, phase, turn
 from zxphase.core.gates import HALF, NAMED_ROTATIONS, ONE, QUARTER, STANDARD_GATES
 from zxphase.core.program import Op
 from zxphase.formats.controls.factors import controlled, in_basis, lowered, negated
@@ -125,9 +125,9 @@ BUILTINS = {
 }
 
 
-def _kept_whole(gate: Builtin) -> Builtin:
-    return gate._replace(lower=lambda *qubits: marked(gate.factors(*qubits), gate.lower(*qubits)))
+def _as_one_op(gate: Builtin) -> Builtin:
+    return gate._replace(lower=lambda *qubits: [kept_whole(gate.factors(*qubits), gate.lower(*qubits))])
 
 
-BUILTINS |= {name: _kept_whole(BUILTINS[name]) for name in ("c3x", "c4x", "c3sqrtx")}
+BUILTINS |= {name: _as_one_op(BUILTINS[name]) for name in ("c3x", "c4x", "c3sqrtx")}
 GLOBAL_PHASE = builtin(1, 0, lambda angle: [phase(angle)])

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
-from zxphase.core.controlled import DIAGONAL, marked
+from zxphase.core.controlled import DIAGONAL, checked_size, kept_whole
 from zxphase.core.gates import ONE, inverse
-from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.program import Op
 from zxphase.synthesis.controls.commutators import by_commutators
 
@@ -30,16 +29,16 @@ def negated(ops: list[Op], controls: Sequence[int], values: Sequence[bool]) -> l
 
 
 def lowered(factors: Iterable[Op], spare: Sequence[int] = ()) -> list[Op]:
-    """The factors in `GATES`, up to global phase, the wide ones `marked`. Each may borrow from `spare`."""
-    ops = []
+    """The factors in `GATES`, up to global phase, the wide ones whole. Each may borrow from `spare`."""
+    ops, size = [], 0
     for factor in factors:
         if factor.name not in DIAGONAL:
             ops.append(factor)
         elif factor.qubits and factor.angles[0]:
             idle = _idle(factor.qubits, spare) if len(factor.qubits) >= FEWEST_TO_BORROW else []
             gates = by_commutators(factor, idle)
-            ops += marked([factor], gates) if len(factor.qubits) > 2 else gates
-            require_at_most(len(ops), MAX_GATES, "gates after expansion")
+            ops += [kept_whole([factor], gates)] if len(factor.qubits) > 2 else gates
+            size = checked_size(gates, size)
     return ops
 
 

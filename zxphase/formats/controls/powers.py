@@ -8,7 +8,7 @@ from typing import cast
 import numpy as np
 
 from zxphase.core.angles import Symbolic, from_radians
-from zxphase.core.controlled import DIAGONAL, phase
+from zxphase.core.controlled import DIAGONAL, checked_size, phase
 from zxphase.core.gates import inverse
 from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.matrices import matrix_of
@@ -21,7 +21,7 @@ _ROUNDING = 1e-12
 
 
 def repeated(ops: list[Op], times: int) -> list[Op]:
-    require_at_most(len(ops) * abs(times), MAX_GATES, "gates after expansion")
+    require_at_most(checked_size(ops) * abs(times), MAX_GATES, "gates after expansion")
     return (ops if times >= 0 else inverse(ops)) * abs(times)
 
 

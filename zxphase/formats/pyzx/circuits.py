@@ -54,7 +54,7 @@ def to_pyzx(program: Program) -> Circuit:
     circuit.qregs, circuit.cregs, circuit.symbols = program.qregs, program.cregs, program.symbols
     circuit.initial_layout, circuit.final_layout = program.initial_layout, program.final_layout
     circuit.physical, circuit.whole_gates = program.physical, program.whole_gates
-    circuit.assignments, circuit.scratch = program.assignments, program.scratch
+    circuit.assignments, circuit.scratch, circuit.proof = program.assignments, program.scratch, program.proof
     return circuit
 
 
@@ -106,7 +106,7 @@ def from_pyzx(circuit: pyzx.Circuit) -> Program:
     cregs = tuple(Register(name, size) for name, size in sizes.items())
     program = Program(qubits, ops, (), cregs, symbols_of(ops, known.symbols), name=str(circuit.name))
     program.physical, program.whole_gates = known.physical, known.whole_gates
-    program.assignments, program.scratch = known.assignments, known.scratch
+    program.assignments, program.scratch, program.proof = known.assignments, known.scratch, known.proof
     # Registers and layouts only hold while the circuit has the width that it was loaded with.
     if sum(size for _, size in known.qregs) == qubits:
         program.qregs = known.qregs

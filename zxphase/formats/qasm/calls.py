@@ -7,9 +7,8 @@ from itertools import pairwise
 from typing import Any
 
 from zxphase.core.angles import Angle
-from zxphase.core.controlled import confined
+from zxphase.core.controlled import checked_size, confined
 from zxphase.core.delays import read_delay
-from zxphase.core.input_limits import MAX_GATES, require_at_most
 from zxphase.core.program import Compound, Condition, Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin
@@ -52,16 +51,16 @@ class Call:
         elif self.width is None:
             ops = expand(self.gate, self.arguments, self.operands, self.spare)
         else:
-            ops = []
+            ops, size = [], 0
             for index in range(self.width):
                 qubits = [each if isinstance(each, int) else each[index] for each in self.operands]
-                ops += expand(self.gate, self.arguments, qubits, self.spare)
-                require_at_most(len(ops), MAX_GATES, "gates after expansion")
+                ops += (gates := expand(self.gate, self.arguments, qubits, self.spare))
+                size = checked_size(gates, size)
         if self.destination:
             register, first = self.destination
             ops = [op._replace(destination=(register, bit)) for bit, op in enumerate(ops, first)]
         if self.condition:
-            ops = [op if op.name == "barrier" else Op(*op[:4], self.condition, op.opaque) for op in ops]
+            ops = [op if op.name == "barrier" else Op(*op[:4], self.condition, *op[5:]) for op in ops]
         return confined(ops) if self.is_boxed else ops
 
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from zxphase.core.input_limits import MAX_GATES, quote, require_at_most
+from zxphase.core.controlled import checked_size
+from zxphase.core.input_limits import quote
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
 from zxphase.formats.controls.builtins import GLOBAL_PHASE, Builtin, under_controls
@@ -80,13 +81,13 @@ def expand(
         return [Op(gate.name, tuple(qubits), tuple(arguments), opaque=gate.opaque)]
     if isinstance(gate, Modified):
         return _expand_modified(gate, arguments, qubits, spare)
-    ops: list[Op] = []
+    ops, size = list[Op](), 0
     for leaf, bound, wires in _leaves(gate, arguments, qubits, with_phase=False):
         if isinstance(leaf, Builtin):
             ops += keeping_edge(leaf.lower(*bound, *wires), wires)
         else:
-            ops += expand(leaf, bound, wires, spare or qubits)
-            require_at_most(len(ops), MAX_GATES, "gates after expansion")
+            ops += (gates := expand(leaf, bound, wires, spare or qubits))
+            size = checked_size(gates, size)
     return ops
 
 

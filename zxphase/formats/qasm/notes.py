@@ -1,4 +1,4 @@
-"""What our files carry in comments: layouts, assumptions, and any name that OpenQASM cannot spell."""
+"""What our files carry in comments: layouts, assumptions, the proof, and names that OpenQASM cannot spell."""
 
 import json
 import re
@@ -12,6 +12,8 @@ from zxphase.errors import CircuitError
 LAYOUTS = ("initial_layout", "final_layout")
 _VERSION = "1"
 _NOTE = re.compile(r"//[^\S\n]*+zxphase/([0-9]++)[^\S\n]++(\w++):(.*)")
+_PROOF = re.compile(r"//[^\S\n]*+zxphase-proof/(\S*+)(.*)")
+_PROOF_LINE = 4096  # characters; some readers recurse for each line of a comment
 
 
 @dataclass
@@ -20,6 +22,7 @@ class Notes:
     names: dict[str, str] = field(default_factory=dict)  # from the name in the file to the real one
     assumed: dict[str, Any] = field(default_factory=dict)  # keywords of `verify`, for its hints alone
     scratch: list[str] = field(default_factory=list)  # classical registers that are no part of the result
+    proof: str = ""  # its version and its data
 
     def layout(self, key: str, qubits: int, source: str) -> tuple[int, ...] | None:
         if key not in self.layouts:
@@ -34,6 +37,13 @@ def write_note(key: str, value: object) -> str:
     return f"// zxphase/{_VERSION} {key}: {json.dumps(value)}"
 
 
+def write_proof(proof: str) -> list[str]:
+    version, _, data = proof.partition(" ")
+    return [
+        f"// zxphase-proof/{version} {data[k : k + _PROOF_LINE]}" for k in range(0, len(data), _PROOF_LINE)
+    ]
+
+
 def with_assumptions(text: str, assumed: Assumptions) -> str:
     """A file's text with a note after its version and its include."""
     if not assumed:
@@ -44,7 +54,8 @@ def with_assumptions(text: str, assumed: Assumptions) -> str:
 
 
 def read_notes(text: str, source: str) -> Notes:
-    notes = Notes()
+    pieces = _PROOF.findall(text)  # whatever is wrong with them, the circuit is read
+    notes = Notes(proof=f"{pieces[0][0]} {''.join(data.strip() for _, data in pieces)}" if pieces else "")
     line, position = 1, 0
     for match in _NOTE.finditer(text):
         line += text.count("\n", position, match.start())

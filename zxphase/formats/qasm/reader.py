@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from zxphase.core.controlled import confined, unmarked
+from zxphase.core.controlled import as_factors, confined, listed_apart
 from zxphase.core.input_limits import MAX_BYTES, MAX_GATES, MAX_INCLUDES, located, quote, require_at_most
 from zxphase.core.program import Assignment, Program, bits_of
 from zxphase.errors import CircuitError
@@ -59,17 +59,17 @@ def parse_qasm(text: str, source: str, folder: Path) -> Program:
     assignments: tuple[Assignment, ...] = ()
     try:
         if reader.subroutines.wraps:
-            require_turns_to_cancel(ops, scope.qubits)
+            require_turns_to_cancel(as_factors(ops), scope.qubits)
             ops = without_turns(ops)
         if reader.subroutines.assigns:
             ops, cregs, assignments = postponed(
                 ops, cregs, [*dict(qregs), *symbols], scope.local_registers, reader.subroutines.homes
             )
+        ops, whole = listed_apart(ops if qregs else confined(ops))
     except CircuitError as error:
         raise located(source, None, error) from None
-    ops, whole = unmarked(ops if qregs else confined(ops))
     program = Program(scope.qubits, ops, qregs, cregs, symbols, initial, final, physical=not qregs)
-    program.whole_gates, program.assignments = whole, assignments
+    program.whole_gates, program.assignments, program.proof = whole, assignments, notes.proof
     program.scratch = bits_of(each for each in cregs if each not in scope.cregs or each.name in notes.scratch)
     return program
 

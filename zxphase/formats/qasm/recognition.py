@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from zxphase.core.angles import Angle, Symbolic
-from zxphase.core.controlled import unmarked
+from zxphase.core.controlled import listed_apart
 from zxphase.core.matrices import matrix_of
 from zxphase.core.program import Op
 from zxphase.errors import CircuitError
@@ -29,7 +29,7 @@ def is_standard(defined: DefinedGate, standard: Builtin) -> bool:
     qubits = range(defined.qubits)
     variables = [{(((str(k), 1),), TIMES_PI[1]): Fraction(1)} for k in range(defined.angles)]
     try:
-        ops = unmarked(expand(defined, variables, qubits))[0]
+        ops = listed_apart(expand(defined, variables, qubits))[0]
     except CircuitError:
         return False
     if len(ops) > _LARGEST_BODY or not all(op.is_gate and all(map(_is_linear, op.angles)) for op in ops):
@@ -37,7 +37,7 @@ def is_standard(defined: DefinedGate, standard: Builtin) -> bool:
     for scale in _SCALES if variables else _SCALES[:1]:
         angles = [Fraction(scale * math.sqrt(prime)) for prime in (2, 3, 5, 7)[: defined.angles]]
         own = matrix_of((_bound(op, angles) for op in ops), defined.qubits)
-        ratio = own @ matrix_of(unmarked(standard.lower(*angles, *qubits))[0], defined.qubits).conj().T
+        ratio = own @ matrix_of(listed_apart(standard.lower(*angles, *qubits))[0], defined.qubits).conj().T
         if np.abs(ratio - ratio[0, 0] * np.eye(len(ratio))).max() > _ROUNDING:
             return False
     return True

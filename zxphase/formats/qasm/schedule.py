@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from zxphase.core.controlled import checked_size
 from zxphase.core.input_limits import MAX_CONDITION_TESTS, MAX_GATES, past_the_limit, require_at_most
 from zxphase.core.program import Compound, Condition, Op
 from zxphase.errors import CircuitError
@@ -87,14 +88,14 @@ class Schedule:
         self.calls[start:] = [barrier, *self.calls[start:], barrier]
 
     def expanded(self) -> list[Op]:
-        ops: list[Op] = []
+        ops, size = list[Op](), 0
         for call in self.calls:
             try:
                 if call.ops is None:
                     call.ops = call.expanded()
                 ops += call.ops
-                if len(ops) > MAX_GATES:  # the size of a controlled gate was only estimated
-                    raise past_the_limit(MAX_GATES, "gates after expansion")
+                if getattr(call.gate, "depth", 0):  # the size of a controlled gate was only estimated
+                    size = checked_size(call.ops, size)
             except CircuitError as error:
                 raise call.statement.error(error) from None
         return ops

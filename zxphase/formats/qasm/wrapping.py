@@ -7,11 +7,11 @@ is accepted if those turns cancel, as they do in `rz(t)` and `cp(t)`, and refuse
 from fractions import Fraction
 
 from zxphase.core.angles import Angle, Symbolic, is_clifford, polynomial
-from zxphase.core.controlled import is_diagonal
-from zxphase.core.pauli_frame import PauliFrame, rotations_in
+from zxphase.core.controlled import is_diagonal, within_whole
 from zxphase.core.program import GATES, Op, mapped
 from zxphase.errors import CircuitError
 from zxphase.formats.values import Value
+from zxphase.paulis.pauli_frame import PauliFrame, rotations_in
 
 _TURNS = "<turns>"  # no input of a file starts so
 
@@ -47,7 +47,9 @@ def without_turns(ops: list[Op]) -> list[Op]:
             return angle
         return polynomial({term: each for term, each in angle.terms if not (term and _is_turns(term[0][0]))})
 
-    return mapped(lambda op: op._replace(angles=tuple(map(plain, op.angles))), ops)
+    return mapped(
+        lambda op: within_whole(op, without_turns)._replace(angles=tuple(map(plain, op.angles))), ops
+    )
 
 
 def _rotate(frame: PauliFrame, left: dict[str, tuple[int, int]], wire: int, axis: int, angle: Angle) -> None:

@@ -15,7 +15,7 @@ from zxphase.errors import CircuitError
 from zxphase.formats.qasm.angles import format_angle
 from zxphase.formats.qasm.expressions import FUNCTIONS
 from zxphase.formats.qasm.names import KEYWORDS_2, KEYWORDS_3, QELIB1_GATES
-from zxphase.formats.qasm.notes import LAYOUTS, write_note
+from zxphase.formats.qasm.notes import LAYOUTS, write_note, write_proof
 from zxphase.formats.values import RADIAN, symbols_of
 
 _NAME_2 = re.compile(r"[a-z][A-Za-z0-9_]*")
@@ -166,6 +166,7 @@ class _Writer:
         for bit, terms in self._program.assignments:
             products = [" & ".join(map(self._bit, term)) or "1" for term in terms]
             yield f"{self._bit(bit)} = {' ^ '.join(f'({p})' if '&' in p else p for p in products) or 0};"
+        yield from write_proof(self._program.proof)
 
     def _bit(self, bit: Bit) -> str:
         return f"{self._cregs[bit[0]]}[{bit[1]}]"

@@ -11,7 +11,7 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from zxphase.core.angles import Angle, is_clifford
-from zxphase.core.controlled import marked
+from zxphase.core.controlled import kept_whole
 from zxphase.core.gates import STANDARD_GATES
 from zxphase.core.program import Op, relabelled
 from zxphase.formats.qiskit.angles import read_angle, write_angle
@@ -72,12 +72,15 @@ class Lowering:
                 self.add_gate(inner, tuple(qubits[definition.find_bit(bit).index] for bit in inner.qubits))
 
     def add_whole(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> bool:
-        """Append a multi-controlled gate `marked`, with Qiskit's definition. False for anything else."""
+        """Append a multi-controlled gate whole, with Qiskit's definition. False for anything else."""
         factors = None if self._in_whole else whole_factors(instruction.operation, qubits, self.parameters)
         if factors is not None:
             start, self._in_whole = len(self.ops), True
             self.add_gate(instruction, qubits)
-            self.ops[start:], self._in_whole = marked(factors, self.ops[start:], is_definition=True), False
+            self.ops[start:], self._in_whole = (
+                [kept_whole(factors, self.ops[start:], is_definition=True)],
+                False,
+            )
         return factors is not None
 
 

@@ -8,6 +8,9 @@ from qiskit.circuit.classical import expr
 
 from zxphase.core.program import Bit, Op
 
+PROOF = "_zxphase_proof"
+"""The attribute of a circuit that holds its proof. Copies and pickles keep it, but no job sends it."""
+
 
 class Boxed(NamedTuple):
     """What a box of the gate list stands for: Qiskit's `box`, or one instruction with a label."""

@@ -18,10 +18,10 @@ from qiskit.circuit import (
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from zxphase.core.boxes import boxed, held, is_wall
-from zxphase.core.controlled import unmarked
+from zxphase.core.controlled import listed_apart
 from zxphase.core.delays import read_delay
 from zxphase.core.input_limits import MAX_GATES, MAX_QUBITS, quote, require_at_most
-from zxphase.core.program import Assignment, Bit, Op, Program, Register
+from zxphase.core.program import Assignment, Bit, Op, Program, Register, bits_of
 from zxphase.errors import CircuitError
 from zxphase.formats.assignments import ASSIGN, assignment, postponed
 from zxphase.formats.qasm.conditions import Test, joined, negation
@@ -30,7 +30,7 @@ from zxphase.formats.qiskit.angles import read_angle
 from zxphase.formats.qiskit.conditions import Bits, read_condition
 from zxphase.formats.qiskit.gates import Lowering, definition_of, fence_name
 from zxphase.formats.qiskit.layouts import layouts_of
-from zxphase.formats.qiskit.origin import Boxed, Origin, opaque_key
+from zxphase.formats.qiskit.origin import PROOF, Boxed, Origin, opaque_key
 
 _DEFAULT_LABELS = {name: gate.label for name, gate in get_standard_gate_name_mapping().items()}
 
@@ -42,13 +42,14 @@ def from_qiskit(circuit: QuantumCircuit) -> Program:
         _registers(circuit.cregs, circuit.clbits, "c"),
     )
     reader = _Reader(dict(cregs), Origin(circuit.copy_empty_like()))
+    vars(reader.origin.shell).pop(PROOF, None)
     reader.parameters.update((parameter.name, parameter) for parameter in circuit.parameters)
     reader.read(circuit, range(circuit.num_qubits), [(name, k) for name, size in cregs for k in range(size)])
-    ops = reader.ops
+    ops, declared = reader.ops, len(cregs)
     assignments: tuple[Assignment, ...] = ()
     if any(op.name == ASSIGN for op in ops):
         ops, cregs, assignments = postponed(ops, cregs, [each.name for each in circuit.qregs + circuit.cregs])
-    ops, whole = unmarked(ops)
+    ops, whole = listed_apart(ops)
     layouts = layouts_of(circuit)
     return Program(
         circuit.num_qubits,
@@ -63,6 +64,8 @@ def from_qiskit(circuit: QuantumCircuit) -> Program:
         whole_gates=whole,
         assignments=assignments,
         origin=reader.origin,
+        scratch=bits_of(cregs[declared:]),
+        proof=getattr(circuit, PROOF, ""),
     )
 
 
@@ -151,7 +154,7 @@ class _Reader(Lowering):
         self, start: int, instruction: CircuitInstruction, qubits: tuple[int, ...], bit_of: Bits
     ) -> None:
         """Make a box of the operations from `start` on. None of them is lowered anew, so none borrows."""
-        body, is_box = unmarked(self.ops[start:])[0], isinstance(instruction.operation, BoxOp)
+        body, is_box = listed_apart(self.ops[start:])[0], isinstance(instruction.operation, BoxOp)
         self.ops[start:] = boxed(len(self.origin.boxes), qubits, body, is_barrier=is_box)
         self.origin.boxes.append(
             Boxed(instruction.operation, [bit_of[clbit] for clbit in instruction.clbits])

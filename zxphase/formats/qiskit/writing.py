@@ -18,9 +18,9 @@ from zxphase.formats.assignments import as_test
 from zxphase.formats.qiskit.angles import write_angle
 from zxphase.formats.qiskit.conditions import write_condition, write_value
 from zxphase.formats.qiskit.layouts import transpile_layout
-from zxphase.formats.qiskit.origin import Origin, opaque_key
+from zxphase.formats.qiskit.origin import PROOF, Origin, opaque_key
 from zxphase.formats.values import angle_as_radians, symbols_of
-from zxphase.options import basis_gates
+from zxphase.settings.options import basis_gates
 
 
 def to_qiskit(program: Program, inputs: int, is_placed: bool, basis: str | None) -> QuantumCircuit:
@@ -36,6 +36,8 @@ def to_qiskit(program: Program, inputs: int, is_placed: bool, basis: str | None)
     keep_parameters(circuit, (each for value in writer.parameters.values() for each in value.parameters))
     if is_moved or origin.shell.layout:
         circuit._layout = transpile_layout(origin.shell, starts, ends, circuit)  # Qiskit has no public setter
+    if program.proof:
+        setattr(circuit, PROOF, program.proof)
     return circuit
 
 

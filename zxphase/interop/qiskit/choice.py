@@ -19,10 +19,10 @@ from qiskit.transpiler import (
 )
 
 from zxphase.core.program import Op, two_qubit_depth
-from zxphase.cost import CostModel
+from zxphase.costs.estimate import estimate
+from zxphase.costs.model import CostModel
 from zxphase.devices.specs import resolve_device
 from zxphase.errors import ZxPhaseError
-from zxphase.estimate import estimate
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.native import rzz_range

@@ -11,7 +11,7 @@ from zxphase.core.angles import Angle
 from zxphase.core.program import Op
 from zxphase.devices.device import GateSet
 from zxphase.devices.qiskit_targets import gates_of
-from zxphase.options import ENTANGLERS
+from zxphase.settings.options import ENTANGLERS
 
 _EIGHTH_TURNS = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",))
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from qiskit.circuit import Barrier, CircuitInstruction, Instruction, Measure, QuantumCircuit, Reset
 
 from zxphase.core.angles import Angle, Symbolic, polynomial
-from zxphase.core.controlled import is_diagonal, marked, unmarked
+from zxphase.core.controlled import is_diagonal, kept_whole, listed_apart
 from zxphase.core.program import Condition, Op, Program, Register
 from zxphase.formats.qiskit.angles import read_angle, write_angle
 from zxphase.formats.qiskit.factors import whole_factors
@@ -57,8 +57,9 @@ class Section(Lowering):
         return factors is not None
 
     def program(self, ops: list[Op], qubits: int) -> Program:
-        parts = (marked([op], lowered_alone(op, [])) if is_diagonal(op) else [op] for op in ops)
-        ops, whole = unmarked([op for part in parts for op in part])
+        ops, whole = listed_apart(
+            [kept_whole([op], lowered_alone(op, [])) if is_diagonal(op) else op for op in ops]
+        )
         return Program(
             qubits,
             ops,

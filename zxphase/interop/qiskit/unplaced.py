@@ -24,7 +24,7 @@ from zxphase.interop.qiskit.choice import copied_properties
 from zxphase.interop.qiskit.section import Section, is_movable
 from zxphase.interop.qiskit.sharing import Stateless
 from zxphase.interop.qiskit_pass import IS_RESTORED, ZxPhasePass
-from zxphase.limits import Limits
+from zxphase.settings.limits import Limits
 
 _FORMS, _LAST_SEEN, _IS_WATCHED = "zxphase_unplaced", "zxphase_last_seen", "zxphase_is_watched"
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zxphase.core.bits import Words
 from zxphase.devices.device import Device
+from zxphase.runtime.bits import Words
 from zxphase.synthesis.wiring import steiner_edges
 
 _CENTRES = 24  # from which sets of wires are grown

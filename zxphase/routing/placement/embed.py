@@ -10,11 +10,11 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from zxphase.core.axis_form import Items
-from zxphase.core.bit_vectors import members, row_values
-from zxphase.core.bits import Words
 from zxphase.devices.device import Device, Edge
+from zxphase.paulis.axis_form import Items
+from zxphase.paulis.bit_vectors import members, row_values
 from zxphase.routing.placement.layouts import filled
+from zxphase.runtime.bits import Words
 
 _Choices = dict[int, int]
 

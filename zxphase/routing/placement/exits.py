@@ -5,9 +5,9 @@ from itertools import pairwise
 import networkx as nx
 import numpy as np
 
-from zxphase.core.axis_form import Items, end_layouts
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import Items, end_layouts
 from zxphase.routing.restore_order import with_last_swaps
 
 _SWAP = 3  # gates

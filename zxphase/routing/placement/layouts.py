@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, random_below
-from zxphase.core.jit import kernel, subkernel
-from zxphase.cost import CostModel, Floats
+from zxphase.costs.model import CostModel, Floats
 from zxphase.devices.device import Device
 from zxphase.routing.placement.paths import by_chance, spine, tree_along
+from zxphase.runtime.bits import Words, random_below
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.terms.graphs import Graph
 
 MOVE_WORK = 60  # of one annealing move, in rough nanoseconds

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words, random_below
-from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
-from zxphase.limits import Limits
+from zxphase.runtime.bits import Words, random_below
+from zxphase.runtime.jit import kernel, subkernel
+from zxphase.settings.limits import Limits
 from zxphase.synthesis.wiring import neighbour_table
 
 _MOVES_PER_WIRE = 2500

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Items, moved
-from zxphase.core.bits import Words
-from zxphase.core.depth import layers_left
-from zxphase.cost import CostModel, Floats
+from zxphase.costs.model import CostModel, Floats
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Items, moved
+from zxphase.paulis.depth import layers_left
+from zxphase.runtime.bits import Words
 
 _FINALISTS = 100  # placements that go on to take the wires without partners
 

@@ -10,10 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words
-from zxphase.core.shortlist import ENTRY, new_seen, trace_back
-from zxphase.core.stopping import check_stop
-from zxphase.cost import CNOT, ISWAP, CostModel
+from zxphase.costs.model import CNOT, ISWAP, CostModel
 from zxphase.devices.device import Device
 from zxphase.routing.swaps.state import (
     ACTED,
@@ -31,6 +28,9 @@ from zxphase.routing.swaps.state import (
     Heuristic,
 )
 from zxphase.routing.swaps.steps import advance
+from zxphase.runtime.bits import Words
+from zxphase.runtime.shortlist import ENTRY, new_seen, trace_back
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.wiring import neighbour_table
 from zxphase.terms.graphs import Graph
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, scramble
-from zxphase.core.jit import subkernel
+from zxphase.runtime.bits import Words, scramble
+from zxphase.runtime.jit import subkernel
 from zxphase.terms.graphs import Graph
 
 WIRE, QUBIT, RUN, LEFT, LAST_RUN, TIME, FRESH = range(7)

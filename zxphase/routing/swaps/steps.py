@@ -5,9 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from zxphase.core.bits import random_below
-from zxphase.core.jit import kernel, subkernel
-from zxphase.core.shortlist import is_new, offer
 from zxphase.routing.swaps.state import (
     FRESH,
     LAST_RUN,
@@ -29,6 +26,9 @@ from zxphase.routing.swaps.state import (
     linked_qubits,
     swap_price,
 )
+from zxphase.runtime.bits import random_below
+from zxphase.runtime.jit import kernel, subkernel
+from zxphase.runtime.shortlist import is_new, offer
 from zxphase.terms.graphs import Graph
 
 _FORESIGHT = 0.5  # the pull of a block that still waits for others

@@ -3,10 +3,9 @@
 import time
 from collections.abc import Callable, Iterable
 
-from zxphase.core.axis_form import gate_count
-from zxphase.core.stopping import StoppedError, stoppable
-from zxphase.explanation import Explanation, MethodRun
-from zxphase.limits import Skipped, require
+from zxphase.paulis.axis_form import gate_count
+from zxphase.reports.explanation import Explanation, MethodRun
+from zxphase.runtime.stopping import StoppedError, stoppable
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.chained import chained
 from zxphase.search.starts.cliffords import cliffords_anywhere, cliffords_in_routed, cliffords_on_device
@@ -18,6 +17,7 @@ from zxphase.search.starts.regions import regions_anywhere, regions_on_device
 from zxphase.search.starts.routed import routed
 from zxphase.search.starts.t_moves import with_free_t_moves
 from zxphase.search.starts.twined import twined
+from zxphase.settings.limits import Skipped, require
 
 STARTS: dict[str, Callable[[Problem], Iterable[Start]]] = {
     "embedding": embedded,
@@ -51,7 +51,7 @@ def propose_starts(problem: Problem, explanation: Explanation) -> None:
             explanation.limit(name, "the search was stopped")
         except Skipped as reason:
             if not sizes:
-                explanation.skip(name, str(reason))
+                explanation.skip(name, reason)
                 continue
         explanation.methods.append(MethodRun(name, sizes, time.perf_counter() - began))
     if problem.thrift:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from zxphase.core.axis_form import gate_count
 from zxphase.core.samples import samples_of
-from zxphase.limits import Limits, require
+from zxphase.paulis.axis_form import gate_count
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end
+from zxphase.settings.limits import Limits, require
 from zxphase.synthesis.layers.hub_chains import write_hub_chains
 
 _LENGTHS = 16, 4  # long chains save more gates, and short ones are shallower

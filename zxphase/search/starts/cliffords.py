@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, NOWHERE, Items, gate_count, moved
-from zxphase.core.bits import Words
 from zxphase.devices.device import Device
-from zxphase.limits import Limits, require
+from zxphase.paulis.axis_form import GATE, NOWHERE, Items, gate_count, moved
 from zxphase.routing.placement.compact import arranged, compact_wires, joined
 from zxphase.routing.restore_order import restore_order
+from zxphase.runtime.bits import Words
 from zxphase.search.problem import Problem, Start
+from zxphase.settings.limits import Limits, require
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
 from zxphase.synthesis.cliffords.rewriting import Placement, Rewriter
 from zxphase.synthesis.cliffords.stretches import Stretch, long_stretches, targets_of

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxphase.core.axis_form import end_layouts, gate_count, meeting_qubits
-from zxphase.limits import MS, US, Limits
+from zxphase.paulis.axis_form import end_layouts, gate_count, meeting_qubits
 from zxphase.routing.place import RoutingTask, place_and_route, quick_routing
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, routed_start
+from zxphase.settings.limits import MS, US, Limits
 from zxphase.terms.blocks import Block, blocks_of
 from zxphase.terms.graphs import Graphs
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from zxphase.core.axis_form import moved
-from zxphase.limits import US, require
+from zxphase.paulis.axis_form import moved
 from zxphase.routing.placement.embed import embed
 from zxphase.search.problem import Problem, Start
+from zxphase.settings.limits import US, require
 
 _STEP_WORK = 20 * US  # of one step of backtracking
 _FEWEST_STEPS, _MOST_STEPS = 1_000, 8_000

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxphase.core.axis_form import NOWHERE, Items, gate_count, meeting_qubits, rotation_count
-from zxphase.limits import Limits, require
+from zxphase.paulis.axis_form import NOWHERE, Items, gate_count, meeting_qubits, rotation_count
 from zxphase.routing.restore_order import restore_order
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.cliffords import on_one_part
+from zxphase.settings.limits import Limits, require
 from zxphase.synthesis.cliffords.rewriting import Placement
 from zxphase.synthesis.paulis.state import MAX_WIRES
 from zxphase.synthesis.paulis.whole import synthesise_stretches

@@ -2,11 +2,11 @@
 
 import networkx as nx
 
-from zxphase.core.axis_form import GATE, Items, gate_count, meeting_qubits
-from zxphase.cost import CNOT, CostModel
-from zxphase.limits import MS, US, Limits, require
+from zxphase.costs.model import CNOT, CostModel
+from zxphase.paulis.axis_form import GATE, Items, gate_count, meeting_qubits
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
+from zxphase.settings.limits import MS, US, Limits, require
 
 _SHARES = 0.002, 0.008, 0.03  # of the work; most circuits gain in the first
 _LEAST_WORK, _LEAST_WORK_PER_GATE = 4 * MS, 8 * US

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxphase.core.axis_form import Items, form_of, gate_count, meeting_qubits, moved, rotation_count
 from zxphase.core.program import Op, relabelled, two_qubit_count
 from zxphase.core.samples import samples_of
 from zxphase.devices.device import Device
-from zxphase.limits import Limits, require
+from zxphase.paulis.axis_form import Items, form_of, gate_count, meeting_qubits, moved, rotation_count
 from zxphase.search.problem import Problem, Start
+from zxphase.settings.limits import Limits, require
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.resynthesis import resynthesise_regions, synthesise_whole
 from zxphase.synthesis.options import QUICK, SynthesisOptions

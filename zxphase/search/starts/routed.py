@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from zxphase.core.axis_form import gate_count, rotation_count
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import Limits, require
+from zxphase.paulis.axis_form import gate_count, rotation_count
 from zxphase.routing.place import RoutingTask, place_and_route, quick_routing
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Entrant, Race
 from zxphase.search.starts.writing import routed_start
+from zxphase.settings.limits import Limits, require
 from zxphase.terms.blocks import blocks_of
 from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import TermCircuit, terms_of

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from itertools import islice
 
 from zxphase.checks.chain import proved_equal
-from zxphase.core.axis_form import Items, gate_count, rotation_count
 from zxphase.core.program import Op, Program, two_qubit_count
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import Limits, require
 from zxphase.output.emit import emit
+from zxphase.paulis.axis_form import Items, gate_count, rotation_count
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Race
+from zxphase.settings.limits import Limits, require
 from zxphase.simplify.t_count.segments import segments
 from zxphase.simplify.t_count.sweeps import single_moves
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxphase.core.axis_form import Items, gate_count
-from zxphase.core.bits import Words
 from zxphase.core.samples import samples_of
 from zxphase.devices.device import Device
-from zxphase.limits import Limits, require
+from zxphase.paulis.axis_form import Items, gate_count
 from zxphase.routing.place import RoutingTask, place_and_route
 from zxphase.routing.placement.layouts import filled
 from zxphase.routing.placement.paths import spine, tree_along
 from zxphase.routing.swaps.router import Routing
+from zxphase.runtime.bits import Words
 from zxphase.search.problem import Problem, Start
 from zxphase.search.starts.writing import begin, end, write_routed
+from zxphase.settings.limits import Limits, require
 from zxphase.synthesis.layers.bands import band_tree, tree_through, write_band
 from zxphase.synthesis.layers.finding import Layer, Parts, dense_parts
 from zxphase.synthesis.layers.twine import Tree, best_places, tree_over, twine_along, twine_anywhere

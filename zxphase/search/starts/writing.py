@@ -5,13 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from zxphase.core.axis_form import ITEM, Items, gate_count
 from zxphase.devices.device import Device
-from zxphase.limits import US
+from zxphase.paulis.axis_form import ITEM, Items, gate_count
 from zxphase.routing.restore_order import restore_order
 from zxphase.routing.swaps.router import Router, Routing
 from zxphase.search.problem import Problem, Start
 from zxphase.search.windows.walk import Rules, Tuning, walk
+from zxphase.settings.limits import US
 from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import Row, TermCircuit
 from zxphase.terms.writer import Writer

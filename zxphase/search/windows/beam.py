@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import (
+from zxphase.runtime.bits import (
     Words,
     plus,
     popcount,
@@ -16,7 +16,7 @@ from zxphase.core.bits import (
     trailing_zeros,
     without_lowest,
 )
-from zxphase.core.jit import subkernel
+from zxphase.runtime.jit import subkernel
 from zxphase.search.windows.table import MAX_WIDTH, axis_at, conjugate
 
 MAX_GATES = 20

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items
-from zxphase.core.bits import Words, random_below
-from zxphase.core.jit import subkernel
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ROTATION, Items
+from zxphase.runtime.bits import Words, random_below
+from zxphase.runtime.jit import subkernel
 
 _REACH = 120
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, Items, X, carried_rotation, carrying, set_gate
-from zxphase.core.bits import Words, trailing_zeros, without_lowest
-from zxphase.core.jit import subkernel
+from zxphase.paulis.axis_form import GATE, NOWHERE, ROTATION, Items, X, carried_rotation, carrying, set_gate
+from zxphase.runtime.bits import Words, trailing_zeros, without_lowest
+from zxphase.runtime.jit import subkernel
 from zxphase.search.windows.beam import BARE, apply_move, first_ready, opposed, pending_after, unpack_move
 from zxphase.search.windows.table import axis_at
 

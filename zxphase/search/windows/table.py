@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import BOUNDARY, GATE, NOWHERE, Items, X, Z, is_bare
-from zxphase.core.bits import Words, random_below, trailing_zeros, without_lowest
-from zxphase.core.jit import subkernel
+from zxphase.paulis.axis_form import BOUNDARY, GATE, NOWHERE, Items, X, Z, is_bare
+from zxphase.runtime.bits import Words, random_below, trailing_zeros, without_lowest
+from zxphase.runtime.jit import subkernel
 
 MAX_WIDTH = 6
 MAX_STRETCH = 400

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, ITEM, Items, gate_count
-from zxphase.core.bits import Words, random_below
-from zxphase.core.depth import SOFTNESS, Levels, add_gates, longest_chain
-from zxphase.core.iswaps import RUN, added_iswaps
-from zxphase.core.jit import kernel, subkernel
-from zxphase.cost import ISWAP, PAIR_ROTATION, Prices, price_of
+from zxphase.costs.model import ISWAP, PAIR_ROTATION, Prices, price_of
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import GATE, ITEM, Items, gate_count
+from zxphase.paulis.depth import SOFTNESS, Levels, add_gates, longest_chain
+from zxphase.paulis.iswaps import RUN, added_iswaps
+from zxphase.runtime.bits import Words, random_below
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.search.windows.beam import BEAM, MAX_BEAM, MAX_GATES, STATE, search
 from zxphase.search.windows.shuffle import shuffle
 from zxphase.search.windows.splice import splice

@@ -44,7 +44,7 @@ def _layers(ops: list[Op], qubits: int) -> list[list[Op]]:
     axis, floor, top = [""] * qubits, [0] * qubits, [0] * qubits
     last_fence = 0
     for op in ops:
-        name, wires, angles, _, condition, opaque = op
+        name, wires, angles, _, condition, opaque, _ = op
         axes = _AXES.get(name) if condition is None and not opaque else None
         level = 0
         if axes:

@@ -9,7 +9,7 @@ import numpy as np
 from zxphase.core.program import Op, relabelled, t_count, two_qubit_count
 from zxphase.devices.device import Device
 from zxphase.formats.reading import as_program
-from zxphase.limits import Effort, Limits
+from zxphase.settings.limits import Effort, Limits
 from zxphase.simplify.regions.grouping import Piece, group_regions
 from zxphase.simplify.regions.table import Region
 from zxphase.synthesis.api import synthesize_ops

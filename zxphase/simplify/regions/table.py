@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from zxphase.core.angles import Angle
-from zxphase.core.bit_vectors import bit_matrix
 from zxphase.core.gates import HALF, MINUS_HALF
 from zxphase.core.program import Op
+from zxphase.paulis.bit_vectors import bit_matrix
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.parities.table import ParityTable, is_whole_turn, total_angles
 

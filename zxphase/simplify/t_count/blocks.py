@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from random import Random
 
-from zxphase.core.bit_vectors import Span, members
+from zxphase.paulis.bit_vectors import Span, members
 from zxphase.simplify.t_count.rotations import TimedRotation, null_space, signed_product, square
 
 SMALLEST = 8  # fewer distinct parities than this are the only table of their size with their signature

@@ -8,8 +8,8 @@ FastTODD finds the others of one z, from what a single elimination leaves of eac
 
 from typing import NamedTuple
 
-from zxphase.core.bits import Words, random_word, trailing_zeros, without_lowest
-from zxphase.core.jit import subkernel
+from zxphase.runtime.bits import Words, random_word, trailing_zeros, without_lowest
+from zxphase.runtime.jit import subkernel
 from zxphase.synthesis.bitsets import flip, has, words_for, zeros
 
 MAX_RANK = 56  # residues are hashed to one word, which must have bits to spare

@@ -1,9 +1,9 @@
 """Signed Pauli operators, seen from a Clifford circuit's inputs or from its outputs."""
 
 from zxphase.core.angles import is_clifford
-from zxphase.core.axis_form import X, Z
-from zxphase.core.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
 from zxphase.core.program import Op
+from zxphase.paulis.axis_form import X, Z
+from zxphase.paulis.pauli_frame import ROTATION_AXES, PauliFrame, is_negative
 from zxphase.simplify.t_count.rotations import TimedRotation, clash, product_phase
 
 

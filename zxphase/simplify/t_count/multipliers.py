@@ -10,7 +10,7 @@ from operator import xor
 from random import Random
 from typing import NamedTuple
 
-from zxphase.core.bit_vectors import Span, members
+from zxphase.paulis.bit_vectors import Span, members
 from zxphase.simplify.t_count.products import few_products
 from zxphase.simplify.t_count.rotations import null_space, odd_ones, square, sum_over
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations, permutations
 
-from zxphase.core.axis_form import X, Y, Z
-from zxphase.core.bit_vectors import Span, bit_matrix, members
 from zxphase.core.gates import HALF, inverse
 from zxphase.core.program import Op, relabelled
 from zxphase.devices.device import Device
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import X, Y, Z
+from zxphase.paulis.bit_vectors import Span, bit_matrix, members
+from zxphase.settings.limits import Limits
 from zxphase.simplify.t_count.blocks import PhaseForm, eighths
 from zxphase.simplify.t_count.frame import InterleavedFrame
 from zxphase.simplify.t_count.rotations import TimedRotation, square

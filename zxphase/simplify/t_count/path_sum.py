@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from functools import reduce
 from operator import or_
 
-from zxphase.core.bit_vectors import members
+from zxphase.paulis.bit_vectors import members
 
 Polynomial = frozenset[int]
 """A sum modulo 2 of monomials, each a bit set of variables."""

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import combinations
 from random import Random
 
-from zxphase.core.bit_vectors import Span, members
+from zxphase.paulis.bit_vectors import Span, members
 from zxphase.simplify.t_count.rotations import null_space, square, sum_over
 
 _MODULI = {0b111: 3, 0b1011: 6, 0b1101: 6, 0b10011: 9, 0b11001: 9, 0b11111: 9, 0b100101: 13, 0b101001: 13}

@@ -9,7 +9,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.bit_vectors import members
+from zxphase.paulis.bit_vectors import members
 from zxphase.simplify.t_count.blocks import TBlock
 from zxphase.simplify.t_count.rotations import TimedRotation, clash_sets, moved_past
 

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
-from zxphase.core.bit_vectors import Span, bit_matrix, members, row_values
+from zxphase.paulis.bit_vectors import Span, bit_matrix, members, row_values
 
 
 class TimedRotation(NamedTuple):

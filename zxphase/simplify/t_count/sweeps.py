@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from zxphase.core.angles import is_t_like
-from zxphase.core.bit_vectors import Span, members
+from zxphase.paulis.bit_vectors import Span, members
 from zxphase.simplify.t_count.blocks import SMALLEST, TBlock, cuts, tohpe_moves
 from zxphase.simplify.t_count.dependencies import MAX_RANK
 from zxphase.simplify.t_count.multipliers import few_toffolis, recognise

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words, random_below, random_word, scramble, trailing_zeros
-from zxphase.core.jit import kernel, subkernel
+from zxphase.runtime.bits import Words, random_below, random_word, scramble, trailing_zeros
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.simplify.t_count.dependencies import (
     Dependencies,
     eliminate,

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zxphase.core.axis_form import ITEM, Items
-from zxphase.core.depth import gate_depth
-from zxphase.core.pauli_table import PauliTable
 from zxphase.devices.device import Device
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import ITEM, Items
+from zxphase.paulis.depth import gate_depth
+from zxphase.paulis.pauli_table import PauliTable
+from zxphase.settings.limits import Limits
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, Blocks, Settings, as_blocks, unsettled
 from zxphase.synthesis.cliffords.complete import complete_gates
 from zxphase.synthesis.cliffords.connected import connected_gates

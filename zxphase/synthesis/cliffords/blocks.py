@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import GATE, ITEM, Items
-from zxphase.core.bits import Words
-from zxphase.core.pauli_table import PauliTable, conjugate
+from zxphase.paulis.axis_form import GATE, ITEM, Items
+from zxphase.paulis.pauli_table import PauliTable, conjugate
+from zxphase.runtime.bits import Words
 
 Blocks = NDArray[np.uint8]
 """(wires, qubits): the axis of the qubit's X, plus four times that of its Z."""

@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from zxphase.core.axis_form import Items
-from zxphase.core.bits import Words, plus, scramble, shift_right, times
-from zxphase.core.jit import kernel, subkernel
-from zxphase.core.shortlist import is_new
-from zxphase.core.stopping import check_stop
+from zxphase.paulis.axis_form import Items
+from zxphase.runtime.bits import Words, plus, scramble, shift_right, times
+from zxphase.runtime.jit import kernel, subkernel
+from zxphase.runtime.shortlist import is_new
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.cliffords.blocks import (
     AFTER,
     ANYWHERE,

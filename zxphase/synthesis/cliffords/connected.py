@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.axis_form import Items
-from zxphase.core.bits import Words
-from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import Items
+from zxphase.runtime.bits import Words
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, SOFTNESS, Blocks, Settings, as_items, unsettled
 from zxphase.synthesis.cliffords.graphs import guess_costs, live_distances, removable_degrees
 from zxphase.synthesis.cliffords.steps import steps

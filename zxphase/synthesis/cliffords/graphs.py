@@ -6,8 +6,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words
-from zxphase.core.jit import kernel, subkernel
+from zxphase.runtime.bits import Words
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.synthesis.cliffords.blocks import GAP_GATES, SWEEP_GATES, Blocks
 
 UNSEEN = 1 << 30

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount, shift_right, trailing_zeros, without_lowest
-from zxphase.core.jit import subkernel
-from zxphase.core.shortlist import insert_in_order
+from zxphase.runtime.bits import Words, popcount, shift_right, trailing_zeros, without_lowest
+from zxphase.runtime.jit import subkernel
+from zxphase.runtime.shortlist import insert_in_order
 from zxphase.synthesis.cliffords.blocks import ANYWHERE, CHANGE, SOFTNESS, Blocks
 
 _LEADERS, _LOW = 32, (1 << 32) - 1  # moves are rated on so many qubits, one bit each in half a word

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, moved
-from zxphase.core.bits import Words
-from zxphase.core.pauli_table import PauliTable, axis_names, conjugate
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, moved
+from zxphase.paulis.pauli_table import PauliTable, axis_names, conjugate
+from zxphase.runtime.bits import Words
 from zxphase.synthesis.wiring import path_towards
 
 

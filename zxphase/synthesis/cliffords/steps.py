@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words
+from zxphase.runtime.bits import Words
 from zxphase.synthesis.cliffords.blocks import AFTER, KIND, KINDS
 
 PAIRS, TRIPLES = KINDS**2, KINDS**3

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, gate_count, moved
-from zxphase.core.bits import Words
-from zxphase.core.pauli_table import PauliTable, pauli_table
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, gate_count, moved
+from zxphase.paulis.pauli_table import PauliTable, pauli_table
+from zxphase.runtime.bits import Words
+from zxphase.settings.limits import Limits
 
 
 class Stretch(NamedTuple):

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, plus, scramble, shift_right, times
-from zxphase.core.jit import kernel, subkernel
+from zxphase.runtime.bits import Words, plus, scramble, shift_right, times
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.synthesis.cliffords.blocks import AFTER, CHANGE, FULL, KIND, KINDS, MOVES, Blocks
 from zxphase.synthesis.cliffords.steps import PAIRS, Steps
 from zxphase.synthesis.cliffords.trees import PARENT, QUEUE, RANK, TREE_ROWS, grow_tree, rank_tree

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zxphase.core.bits import Words, scramble
-from zxphase.core.jit import subkernel
+from zxphase.runtime.bits import Words, scramble
+from zxphase.runtime.jit import subkernel
 from zxphase.synthesis.cliffords.graphs import UNSEEN, spread
 
 # [kind, its parent's kind]: roughly what an edge of a tree costs, in eighths of a gate

@@ -14,7 +14,7 @@ from zxphase.core.chain import Edit, Edits, applied
 from zxphase.core.controlled import is_diagonal, phase
 from zxphase.core.gates import ONE, parity_walk, without_inverse_pairs
 from zxphase.core.program import Op
-from zxphase.limits import Limits
+from zxphase.settings.limits import Limits
 from zxphase.synthesis.controls.phases import is_sign
 
 Price = Callable[[Op], int]

@@ -6,9 +6,9 @@ tree then shows the hub's parity with each qubit, and is undone: two CNOTs a pai
 
 import networkx as nx
 
-from zxphase.core.axis_form import NOWHERE
 from zxphase.devices.device import Device
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import NOWHERE
+from zxphase.settings.limits import Limits
 from zxphase.synthesis.layers.finding import Layer
 from zxphase.synthesis.layers.twine import Parities, Tree
 from zxphase.terms.writer import Writer

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from heapq import nlargest
 
-from zxphase.core.axis_form import BOUNDARY, ROTATION
-from zxphase.limits import Limits
+from zxphase.paulis.axis_form import BOUNDARY, ROTATION
+from zxphase.settings.limits import Limits
 from zxphase.terms.blocks import runs_of
 from zxphase.terms.terms import Term
 

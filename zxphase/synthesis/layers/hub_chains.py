@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from zxphase.core.axis_form import GATE, NOWHERE, ROTATION
+from zxphase.paulis.axis_form import GATE, NOWHERE, ROTATION
 from zxphase.terms.blocks import blocks_of, runs_of
 from zxphase.terms.terms import Term, across
 from zxphase.terms.writer import Writer

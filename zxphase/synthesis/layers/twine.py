@@ -12,8 +12,8 @@ from itertools import pairwise
 
 import networkx as nx
 
-from zxphase.core.axis_form import GATE, NOWHERE, ROTATION, Z
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import GATE, NOWHERE, ROTATION, Z
 from zxphase.synthesis.layers.finding import Layer
 from zxphase.terms.terms import Term, across, exchanged, quarter_turn
 from zxphase.terms.writer import Writer

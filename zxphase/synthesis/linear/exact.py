@@ -6,8 +6,8 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words
 from zxphase.devices.device import Device
+from zxphase.runtime.bits import Words
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.network import Cnots
 

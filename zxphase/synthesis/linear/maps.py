@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from zxphase.devices.device import Device
-from zxphase.limits import Effort
+from zxphase.settings.limits import Effort
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.exact import MAX_QUBITS, optimal_cnots
 from zxphase.synthesis.linear.reduction import Reduction, Solution, invert, rowcol

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bit_vectors import Span, bit_matrix, row_values
 from zxphase.devices.device import Device
 from zxphase.errors import OptionError
+from zxphase.paulis.bit_vectors import Span, bit_matrix, row_values
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.network import Cnots
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words
-from zxphase.core.stopping import check_stop
+from zxphase.runtime.bits import Words
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.bitsets import pack, zeros
 from zxphase.synthesis.linear.reduction import Reduction, Solution
 from zxphase.synthesis.linear.steps import KEYED, Beam, price, settle

@@ -4,9 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words, plus, popcount, scramble, trailing_zeros, without_lowest
-from zxphase.core.jit import kernel, subkernel
-from zxphase.core.shortlist import offer
+from zxphase.runtime.bits import Words, plus, popcount, scramble, trailing_zeros, without_lowest
+from zxphase.runtime.jit import kernel, subkernel
+from zxphase.runtime.shortlist import offer
 
 _NO_KEY = 2**63 - 1
 _OWN_WEIGHT, _NEXT_WEIGHT = 8, 3

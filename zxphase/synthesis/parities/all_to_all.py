@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from zxphase.core.bits import Words, popcount, trailing_zeros
-from zxphase.core.jit import kernel, subkernel
+from zxphase.runtime.bits import Words, popcount, trailing_zeros
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import Matrix, flip, has, words_for, zeros
 from zxphase.synthesis.network import (
     ADMITTED,

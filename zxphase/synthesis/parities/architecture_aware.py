@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from zxphase.core.bits import Words
-from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
+from zxphase.runtime.bits import Words
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import Matrix, flip, has, zeros
 from zxphase.synthesis.network import (
     ADMITTED,

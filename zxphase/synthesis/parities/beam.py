@@ -15,9 +15,9 @@ from itertools import count
 
 import numpy as np
 
-from zxphase.core.bits import Words
-from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
+from zxphase.runtime.bits import Words
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.bitsets import Matrix, pack, zeros
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.parities.beam_steps import (

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, plus, popcount, scramble, times, trailing_zeros, without_lowest
-from zxphase.core.jit import kernel, subkernel
+from zxphase.runtime.bits import Words, plus, popcount, scramble, times, trailing_zeros, without_lowest
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import has
 from zxphase.synthesis.parities.costs import repair_tree
 from zxphase.synthesis.parities.steiner_trees import Forest, word_count

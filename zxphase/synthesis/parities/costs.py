@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount
-from zxphase.core.jit import kernel, subkernel
 from zxphase.devices.device import Device
+from zxphase.runtime.bits import Words, popcount
+from zxphase.runtime.jit import kernel, subkernel
 from zxphase.synthesis.bitsets import flip, has
 from zxphase.synthesis.parities.steiner_trees import Forest, neighbour_masks, steiner_tree, word_count
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
-from zxphase.limits import Effort, Limits
+from zxphase.settings.limits import Effort, Limits
 from zxphase.synthesis.bitsets import Matrix, words_for
 from zxphase.synthesis.network import Cnots
 from zxphase.synthesis.options import SynthesisOptions

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from zxphase.core.bits import Words
-from zxphase.core.jit import subkernel
+from zxphase.runtime.bits import Words
+from zxphase.runtime.jit import subkernel
 from zxphase.synthesis.bitsets import zeros
 
 _INFINITY = 1 << 60

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.bits import Words, popcount, trailing_zeros, without_lowest
-from zxphase.core.jit import subkernel
 from zxphase.devices.device import Device
+from zxphase.runtime.bits import Words, popcount, trailing_zeros, without_lowest
+from zxphase.runtime.jit import subkernel
 from zxphase.synthesis.bitsets import flip, pack, words_for, zeros
 
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zxphase.core.bit_vectors import row_values
 from zxphase.devices.device import Device
+from zxphase.paulis.bit_vectors import row_values
 from zxphase.synthesis.bitsets import Matrix
 from zxphase.synthesis.linear.maps import linear_cnots
 from zxphase.synthesis.network import Cnots

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items, Z
-from zxphase.core.pauli_table import PauliTable, conjugate
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items, Z
+from zxphase.paulis.pauli_table import PauliTable, conjugate
 from zxphase.synthesis.wiring import steiner_edges
 
 

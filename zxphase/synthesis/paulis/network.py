@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zxphase.core.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items
-from zxphase.core.pauli_table import PauliTable
-from zxphase.core.shortlist import ENTRY, new_seen, trace_back
-from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import GATE, ITEM, NOWHERE, ROTATION, Items
+from zxphase.paulis.pauli_table import PauliTable
+from zxphase.runtime.shortlist import ENTRY, new_seen, trace_back
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.parities.costs import exact_costs
 from zxphase.synthesis.parities.steiner_trees import neighbour_masks
 from zxphase.synthesis.paulis.state import DONE, FREE, HASH, NONE, OF_X, OF_Z, SHARED, STATE, VIEW, Beam, Task

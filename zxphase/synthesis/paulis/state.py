@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount, scramble, trailing_zeros, without_lowest
-from zxphase.core.jit import subkernel
+from zxphase.runtime.bits import Words, popcount, scramble, trailing_zeros, without_lowest
+from zxphase.runtime.jit import subkernel
 
 MAX_WIRES = 63
 WORDS = 2

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from zxphase.core.bits import Words, popcount, trailing_zeros, without_lowest
-from zxphase.core.jit import kernel, subkernel
-from zxphase.core.shortlist import is_new, offer
+from zxphase.runtime.bits import Words, popcount, trailing_zeros, without_lowest
+from zxphase.runtime.jit import kernel, subkernel
+from zxphase.runtime.shortlist import is_new, offer
 from zxphase.synthesis.paulis.state import (
     FREE,
     HASH,

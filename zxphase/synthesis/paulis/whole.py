@@ -4,10 +4,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from zxphase.core.axis_form import BOUNDARY, GATE, ROTATION, Items, gate_count, moved
-from zxphase.core.pauli_table import PauliTable, pauli_table
-from zxphase.cost import CostModel
+from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ROTATION, Items, gate_count, moved
+from zxphase.paulis.pauli_table import PauliTable, pauli_table
 from zxphase.synthesis.cliffords import clifford_gates
 from zxphase.synthesis.cliffords.rewriting import Placement, Rewriter
 from zxphase.synthesis.cliffords.stretches import targets_of

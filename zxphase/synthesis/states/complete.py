@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from zxphase.core.bit_vectors import members
-from zxphase.core.bits import Words
 from zxphase.core.gates import HALF
 from zxphase.core.program import Op
-from zxphase.core.stopping import check_stop
+from zxphase.paulis.bit_vectors import members
+from zxphase.runtime.bits import Words
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.bitsets import zeros
 from zxphase.synthesis.states.moves import ADD, COMPLEMENTED, STEP_SIZE, TOGGLE, Children, expand
 from zxphase.synthesis.states.stabilizers import Stabilizers, preparation

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from random import Random
 
-from zxphase.core.bit_vectors import Span
 from zxphase.core.program import Op
-from zxphase.core.stopping import check_stop
 from zxphase.devices.device import Device
+from zxphase.paulis.bit_vectors import Span
+from zxphase.runtime.stopping import check_stop
 from zxphase.synthesis.states.stabilizers import Stabilizers, preparation
 
 _ROOTS = 6  # wires that are tried in each round

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.bits import Words, popcount, random_below, scramble, trailing_zeros, without_lowest
-from zxphase.core.jit import kernel, subkernel
-from zxphase.core.shortlist import insert_in_order
+from zxphase.runtime.bits import Words, popcount, random_below, scramble, trailing_zeros, without_lowest
+from zxphase.runtime.jit import kernel, subkernel
+from zxphase.runtime.shortlist import insert_in_order
 from zxphase.synthesis.bitsets import flip, has
 
 TOGGLE, ADD, BOTH = range(3)

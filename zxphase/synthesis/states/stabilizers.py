@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable
 
-from zxphase.core.axis_form import X, Z
-from zxphase.core.bit_vectors import Span, members
 from zxphase.core.gates import HALF, ONE, inverse
-from zxphase.core.pauli_frame import PauliFrame, is_negative, rotations_in
 from zxphase.core.program import Op
+from zxphase.paulis.axis_form import X, Z
+from zxphase.paulis.bit_vectors import Span, members
+from zxphase.paulis.pauli_frame import PauliFrame, is_negative, rotations_in
 
 
 class Stabilizers:

@@ -1,0 +1,10 @@
+OPENQASM 3.0;
+include "stdgates.inc";
+qubit[6] q;
+bit[2] c;
+h q;
+c[0] = measure q[0];
+if (c[0]) rx(0.3) q[1];
+ctrl(5) @ x q[0], q[1], q[2], q[3], q[4], q[5];
+t q[2];
+c[1] = measure q[5];

@@ -1,0 +1,1 @@
+"""The public functions that run the steps and the checks, and their result."""

@@ -1,0 +1,1 @@
+"""Circuits as Pauli operators: the axis form, frames and tables."""

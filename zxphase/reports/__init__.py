@@ -1,0 +1,1 @@
+"""What is told to people: tables, and how a result was made."""

@@ -1,0 +1,1 @@
+"""What a user may choose, and what each choice spends."""
