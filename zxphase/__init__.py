@@ -17,6 +17,7 @@ from zxphase.errors import (
 from zxphase.old_paths import register_old_paths
 
 if TYPE_CHECKING:
+    from zxphase.api.objects import from_matrix, from_state
     from zxphase.api.pipeline import optimize
     from zxphase.api.result import Result
     from zxphase.api.verification import verify
@@ -42,6 +43,8 @@ _MODULES = {
     "Result": "api.result",
     "Verification": "checks.verdict",
     "extract_regions": "simplify.regions.resynthesis",
+    "from_matrix": "api.objects",
+    "from_state": "api.objects",
     "from_paulis": "formats.paulis",
     "load": "formats.reading",
     "loads": "formats.reading",
@@ -68,7 +71,9 @@ __all__ = [
     "Verification",
     "ZxPhaseError",
     "extract_regions",
+    "from_matrix",
     "from_paulis",
+    "from_state",
     "load",
     "loads",
     "optimize",

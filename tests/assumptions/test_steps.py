@@ -1,7 +1,6 @@
 """What each assumption saves, judged by state vectors, and that each kind of link catches a broken step."""
 
 import random
-from dataclasses import replace
 from fractions import Fraction
 
 import pytest
@@ -181,8 +180,7 @@ def test_a_cone_that_is_too_small_is_caught(monkeypatch):
     function = simplify.within_light_cone
 
     def smaller(*given):
-        kept = function(*given)
-        return replace(kept, ops=without_a_pair_gate(kept.ops[::-1])[::-1])
+        return without_a_pair_gate(function(*given)[::-1])[::-1]
 
     monkeypatch.setattr(simplify, "within_light_cone", smaller)
     with pytest.raises(zxphase.SelfCheckError, match="the step 'drop unread gates'"):

@@ -34,7 +34,11 @@ BASES = [["rz", "sx", "x", pair] for pair in ("cx", "cz", "ecr", "rzz", "rxx", "
 def always_fast(monkeypatch):
     compiled = qiskit_pass.compiled
     monkeypatch.setattr(
-        qiskit_pass, "compiled", lambda *a, **k: compiled(*a[:3], replace(a[3], effort="fast"), **k)
+        qiskit_pass,
+        "compiled",
+        lambda given, job, *rest: compiled(
+            given, replace(job, options=replace(job.options, effort="fast")), *rest
+        ),
     )
 
 

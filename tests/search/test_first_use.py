@@ -8,7 +8,7 @@ SCRIPT = """
 import sys
 from zxphase.runtime.kernel_cache import KernelCache, NotCompiled
 from zxphase.search import first_use
-first_use.walk = lambda *arguments: first_use.gate_depth(arguments[0], 3)  # a kernel that compiles quickly
+first_use.walk = lambda items, *_, **__: first_use.gate_depth(items, 3)  # a kernel that compiles quickly
 {}
 first_use.compile_common_kernels(False)
 KernelCache.may_compile = False

@@ -110,5 +110,8 @@ class Result:
         )
         caption = escape(f"{self.device.name}: {self.verification.verdict} ({self.verification.method})")
         caption += escape(f", assuming that {self.assumed}") if self.assumed else ""
+        caption += (
+            "".join(f"; {escape(each)}" for each in self.explanation.advice) if self.explanation else ""
+        )
         header = "<tr><th></th><th>before</th><th>after</th></tr>"
         return f"<table><caption>{caption}</caption>{header}{rows}</table>"

@@ -30,6 +30,8 @@ from zxphase.simplify.t_count.todd import descend
 from zxphase.synthesis.api import parity_network, synthesize_linear
 from zxphase.synthesis.cliffords import clifford_gates
 from zxphase.synthesis.cliffords.stretches import targets_of
+from zxphase.synthesis.matrices.fitter import Fitter
+from zxphase.synthesis.matrices.fitting import Goal
 from zxphase.synthesis.parities.table import ParityTable
 from zxphase.synthesis.paulis.network import beam_network
 from zxphase.synthesis.states.complete import complete_state
@@ -81,6 +83,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     ),
     "linear maps": lambda: synthesize_linear(np.tri(6, dtype=int), "line:6", effort="fast"),
     "states": _states,
+    "fits": lambda: Fitter(0.1).fitted(Goal(np.eye(4, 1, -3, complex)), range(2)),
     "proofs": lambda: compare_pairs(Program(1, []), Program(1, []), 0.0),
     "T-count": lambda: descend(list(range(1, 16)), 4, 0, 10**6, 0),
 }

@@ -1,5 +1,6 @@
 """Prove a chain link by link, each with the check that it names."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import NamedTuple
 
 from zxphase.checks.compare import verify_programs
 from zxphase.checks.links.cones import compare_cones
+from zxphase.checks.links.controls import compare_controls
 from zxphase.checks.links.edits import check_edits
 from zxphase.checks.links.pairs import compare_pairs
 from zxphase.checks.links.phase import phase_between
@@ -61,6 +63,8 @@ def prove_chain(chain: Chain, method: str, tolerance: float, with_phase: bool = 
         )
         proved, bound, phase = proved.then(link), bound + (verdict.bound or 0.0), phase + lacking
         methods.add(verdict.method)
+    if verdict.bound is not None and with_phase and math.isnan(phase):
+        verdict = Verification("unknown", "exact", "the global phase was not found")
     if verdict.bound is None:
         return Proof(
             replace(verdict, detail=f"the step {records[-1].step!r}: {verdict.detail}"), chain, records
@@ -92,7 +96,10 @@ def _bridge(before: Program, link: Link) -> Check | None:
         is_exact = link.check == Check.ROTATIONS and not link.share
         return link.check if is_exact or link.check == Check.PAIRS else None
     edits = distinct([part for part in link.edits or () if isinstance(part, Edit)])
-    if any(len({qubit for op in edit.old for qubit in op.qubits}) > 2 for edit in edits):
+    if any(
+        len({q for op in edit.old for q in op.qubits}) > 2 or any(op.whole for op in edit.old)
+        for edit in edits
+    ):
         return None
     if not (has_general_angle(before.ops) or has_general_angle(link.program.ops)):
         return Check.ROTATIONS
@@ -110,12 +117,14 @@ def _check_link(
     is_placing = after.initial_layout != before.initial_layout
     if _barriers(before, is_placing) != _barriers(after, is_placing):
         return Verification("different", "exact", "a barrier is lost or added"), 0.0
-    if with_phase and (check.uses_zeros or check == Check.CONES):
+    if with_phase and check in (Check.ZEROS, Check.CLEAN_GADGETS, Check.CONES):
         return Verification("unknown", "exact", "only the whole unitary has a global phase"), 0.0
     wire_of = before.initial_layout or range(max(before.qubits, after.qubits))
     zero = tuple(wire_of[qubit] for qubit in chain.assumed.zero_qubits(len(wire_of)))
     if check.takes_edits:
         return check_edits(before, link, tolerance, zero)
+    if check == Check.CONTROLS:
+        return compare_controls(before, after), 0.0
     if check == Check.CONES:
         return compare_cones(before, after, chain.assumed), 0.0
     if any(op.whole or is_diagonal(op) for side in (before, after) for op in distinct(side.ops)):

@@ -42,6 +42,7 @@ def summarise_one(name: str, result: Result) -> str:
     if check.bound is not None and check.bound > _ROUNDING:
         verdict += f", within {check.bound:.1e}"
     lines.append(f"  verification: {verdict}; {result.seconds:.1f} s")
+    lines += (f"  note: {advice}" for advice in (result.explanation.advice if result.explanation else ()))
     return "\n".join(lines)
 
 

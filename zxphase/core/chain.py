@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from zxphase.core.assumptions import NOTHING, Assumptions
-from zxphase.core.controlled import with_whole_gates
+from zxphase.core.controlled import as_lowered, with_whole_gates
 from zxphase.core.program import Op, Program, relabelled
 
 
@@ -17,19 +17,22 @@ class Check(StrEnum):
     PAIRS = "runs on pairs"
     ZEROS = "Pauli rotations on zeros"
     CONES = "light cones"
+    CONTROLS = "cancelling controls"
     # These take a link's edits one by one.
     DEFINITIONS = "definitions"
     GADGETS = "gadgets"
     CLEAN_GADGETS = "gadgets on zeros"
     MATRICES = "matrices"
+    STATES = "states"
+    FERMIONS = "free fermions"
 
     @property
     def takes_edits(self) -> bool:
-        return self not in (Check.ROTATIONS, Check.PAIRS, Check.ZEROS, Check.CONES)
+        return self not in (Check.ROTATIONS, Check.PAIRS, Check.ZEROS, Check.CONES, Check.CONTROLS)
 
     @property
     def uses_zeros(self) -> bool:
-        return self in (Check.ZEROS, Check.CLEAN_GADGETS)
+        return self in (Check.ZEROS, Check.CLEAN_GADGETS, Check.STATES, Check.FERMIONS)
 
 
 class Edit(NamedTuple):
@@ -147,4 +150,4 @@ class Chain(NamedTuple):
 
     def as_read(self) -> "Chain":
         """The chain to the gates that the reader has lowered the whole gates to."""
-        return self.defined(lambda op: op.whole.lowered if op.whole else [op])
+        return self.defined(lambda op: as_lowered([op]))

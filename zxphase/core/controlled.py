@@ -1,4 +1,4 @@
-"""Multi-controlled gates, kept whole beside the gates that a reader has lowered them to.
+"""Multi-controlled gates, states and matrices, kept whole beside the gates that a reader has lowered them to.
 
 While a file is read, and at the start of a chain, such a gate is one operation with its data in `Op.whole`.
 A `Program` lists the lowered gates instead, with the same data in `whole_gates`.
@@ -40,6 +40,13 @@ def kept_whole(factors: list[Op], lowered: list[Op], is_definition: bool = False
     return whole_op(WholeGate(0, lowered, factors, is_definition=is_definition))
 
 
+def object_ops(gates: list[Op], kind: str) -> list[Op]:
+    """The gates of a state or a matrix, as one operation if they join three or more qubits."""
+    if len({qubit for op in gates if op.needs_edge for qubit in op.qubits}) < 3:
+        return gates
+    return [whole_op(WholeGate(0, gates, gates, is_definition=True, kind=kind))]
+
+
 def within_whole(op: Op, change: Callable[[list[Op]], list[Op]]) -> Op:
     """The operation with both forms of its whole gate changed, if it has one."""
     if not (gate := op.whole):
@@ -54,6 +61,10 @@ def confined(ops: list[Op]) -> list[Op]:
 
 def as_factors(ops: list[Op]) -> list[Op]:
     return [each for op in ops for each in (op.whole.factors if op.whole else (op,))]
+
+
+def as_lowered(ops: list[Op]) -> list[Op]:
+    return [each for op in ops for each in (op.whole.lowered if op.whole else (op,))]
 
 
 def checked_size(ops: list[Op], so_far: int = 0) -> int:
@@ -85,6 +96,7 @@ def with_whole_gates(program: Program) -> list[Op]:
     for gate in program.whole_gates:
         found = program.ops[gate.start : gate.start + len(gate.lowered)]
         if len(found) == len(gate.lowered) and all(map(is_same_gate, found, gate.lowered)):
-            ops += [*program.ops[done : gate.start], whole_op(gate._replace(lowered=found))]
+            gate = gate._replace(lowered=found, factors=found if gate.kind else gate.factors)
+            ops += [*program.ops[done : gate.start], whole_op(gate)]
             done = gate.start + len(found)
     return ops + program.ops[done:] if ops else program.ops

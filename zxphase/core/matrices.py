@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import cache
+from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
@@ -38,6 +38,13 @@ def rotation(axis: Matrix, radians: float) -> Matrix:
     return math.cos(radians / 2) * IDENTITY - 1j * math.sin(radians / 2) * axis
 
 
+def axis_frame(axis: NDArray[np.float64]) -> Matrix:
+    """A unitary that takes Z to this axis: a Clifford, if it is X, Y or Z."""
+    x, y, z = axis * (np.abs(axis) > ROUNDING) + 0.0  # a negative zero has another phase
+    tilt, turn = math.atan2(math.hypot(x, y), z) / 2, cmath.exp(1j * math.atan2(y, x))
+    return np.array([[math.cos(tilt), -math.sin(tilt)], [turn * math.sin(tilt), turn * math.cos(tilt)]])
+
+
 def single_matrix(ops: Iterable[Op]) -> Matrix:
     """The 2x2 matrix of numeric gates on one qubit, or of what one does to its target."""
     a, b, c, d = _ENTRIES["id"]  # NumPy is slow at this size
@@ -60,9 +67,9 @@ def _entries(op: Op) -> tuple[complex, ...]:
     return cosine + sine * e, sine * f, sine * g, cosine + sine * h
 
 
-def matrix_of(ops: Iterable[Op], qubits: int) -> Matrix:
-    """Of numeric gates and factors, with their global phase. Qubit 0 is the most significant."""
-    total = np.eye(2**qubits, dtype=complex)
+def matrix_of(ops: Iterable[Op], qubits: int, columns: Matrix | None = None) -> Matrix:
+    """The matrix of numeric gates and factors, times any `columns`. Qubit 0 is the highest bit."""
+    total = np.eye(2**qubits, dtype=complex) if columns is None else columns.copy()
     for wires, run in groupby(ops, lambda op: op.name != "phase" and op.qubits):
         if wires and len(wires) == 1:
             total = (single_matrix(run) @ total.reshape(1 << wires[0], 2, -1)).reshape(total.shape)
@@ -78,7 +85,7 @@ def matrix_of(ops: Iterable[Op], qubits: int) -> Matrix:
     return total
 
 
-@cache
+@lru_cache(maxsize=256)
 def _rows(wires: tuple[int, ...], qubits: int) -> NDArray[np.int64]:
     """The states in which all these wires are 1, after the same with the last wire 0."""
     mask = sum(1 << qubits - 1 - wire for wire in wires)

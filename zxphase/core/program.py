@@ -115,6 +115,7 @@ class WholeGate(NamedTuple):
     factors: list[Op]
     may_borrow: bool = True
     is_definition: bool = False  # whether `lowered` is the format's own definition of the gate
+    kind: str = ""  # "state" or "matrix" if it was given by its numbers. Its factors are then its gates.
 
 
 @dataclass
@@ -199,16 +200,20 @@ def relabelled(ops: Iterable[Op], wire_of: Sequence[int] | Mapping[int, int]) ->
     """The same operations with qubit `q` on wire `wire_of[q]`."""
     if isinstance(ops, list) and len(ops) > len(wire_of) and wire_of == list(range(len(wire_of))):
         return [*ops]
-    return mapped(lambda op: Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:]), ops)
+
+    def moved(op: Op) -> Op:
+        whole = op.whole and _relabelled_whole(op.whole, wire_of)
+        return Op(op.name, tuple([wire_of[qubit] for qubit in op.qubits]), *op[2:6], whole)
+
+    return mapped(moved, ops)
+
+
+def _relabelled_whole(gate: WholeGate, wire_of: Sequence[int] | Mapping[int, int]) -> WholeGate:
+    return gate._replace(lowered=relabelled(gate.lowered, wire_of), factors=relabelled(gate.factors, wire_of))
 
 
 def renumbered(program: Program, number_of: Sequence[int] | Mapping[int, int], qubits: int) -> Program:
-    whole = tuple(
-        gate._replace(
-            lowered=relabelled(gate.lowered, number_of), factors=relabelled(gate.factors, number_of)
-        )
-        for gate in program.whole_gates
-    )
+    whole = tuple(_relabelled_whole(gate, number_of) for gate in program.whole_gates)
     return replace(program, qubits=qubits, ops=relabelled(program.ops, number_of), whole_gates=whole)
 
 

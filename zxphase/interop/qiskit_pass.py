@@ -117,7 +117,7 @@ class ZxPhasePass(Stateless, TransformationPass):
         wires, device = list(range(device.qubits)), copy(device)
         device.gates = searched_gates(self._target, section.zz_angles)
         source = without_swaps(section.ops, device.qubits) if may_move else Unrouted(section.ops, wires, 0.0)
-        if not any(op.needs_edge or is_diagonal(op) for op in section.ops):
+        if not any(op.needs_edge or op.whole or is_diagonal(op) for op in section.ops):
             return None
         used = {qubit for op in source.ops for qubit in op.qubits}
         qubits = sorted(self._in_users_order(wires), key=lambda wire: wire not in used)

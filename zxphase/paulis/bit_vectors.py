@@ -15,6 +15,14 @@ def members(bits: int) -> Iterator[int]:
         bits ^= lowest
 
 
+def gray_rank(code: int) -> int:
+    """The place of a bit vector in the Gray code."""
+    rank = 0
+    while code:
+        rank, code = rank ^ code, code >> 1
+    return rank
+
+
 def row_values(matrix: NDArray[Any]) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
 

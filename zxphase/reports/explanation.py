@@ -57,6 +57,7 @@ class Explanation:
     limits: list[Note] = field(default_factory=list)  # of what ran, but was cut short
     proof: list[LinkProof] = field(default_factory=list)
     idle: list[Note] = field(default_factory=list)  # what had nothing to work on
+    advice: list[str] = field(default_factory=list)  # for the summary
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of earlier releases lack the later fields."""

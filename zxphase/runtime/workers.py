@@ -45,6 +45,7 @@ class Workers:
     ) -> None:
         self.random = Random(seed)
         self.history: list[tuple[float, int]] = []
+        self._begun = 0.0  # the share of the progress that was shown before the search
         self._executor, self._deadline, self._stop, self._progress = executor, deadline, stop, progress
 
     def aside(self, seed: int) -> "Workers":
@@ -85,7 +86,13 @@ class Workers:
         """End the search so much before a time limit."""
         self._deadline -= seconds
 
+    def creep(self, gates: int) -> None:
+        """Show progress in work of unknown length before the search. It never fills more than half."""
+        self._begun += (0.5 - self._begun) / 16
+        self.report(0.0, gates, record=False)
+
     def report(self, done: float, gates: int, record: bool = True) -> None:
+        done = 1 - (1 - self._begun) * (1 - done)
         if record:
             self.history.append((done, gates))
         if self._progress:

@@ -33,6 +33,8 @@ class Effort:
         self.starts: int = by(2, 16, 64)  # routed circuits in the race
         self.searches: int = by(1, 2, 8)  # independent runs of a method
         self.lowerings: int = by(2, 5, 6)  # of multi-controlled gates, each tried at the effort "fast"
+        self.fit_parameters: int = by(256, 1024, 1024)  # of one fit; a larger state or matrix is split
+        self.block_guesses: int | None = by(None, 32, 256)  # at a small block with one gate less
         self.windows: dict[str, int] = by(_QUICK_WINDOWS, {"uphill": 30}, {"uphill": 30, "beam": 16})
         self.piece: int = by(350, 700, 700)  # items; the pieces of a longer circuit are searched side by side
         self.t_moves: int = by(0, 12, 120)  # moves that save T gates, tried among the starts
@@ -68,7 +70,7 @@ class Effort:
         self.searches, self._most_work = min(self.searches, searches), work // searches
         self.t_moves = min(self.t_moves, max(default.t_moves, self.t_moves * work // self.work))
         if work < 10 * default.parity_work:
-            self.synthesis = "fast"
+            self.synthesis, self.fit_parameters = "fast", Effort("fast").fit_parameters
         elif work < 5 * high.parity_work and self.name == "high":
             self.synthesis = "default"
 
@@ -85,6 +87,8 @@ class Tolerance:
     """The shares that steps may take of the tolerance that is left when their turn comes."""
 
     rounding = 5e-9  # a distance, kept from the start for the steps that compute angles from matrices
+    fermions = 0.3
+    blocks = 0.4
     aligning = 0.5
     snapping = 1.0  # no later step approximates
 
@@ -129,6 +133,20 @@ class Limits:
 
     numeric_tolerance = Limit("tolerance", "its rounding would not fit the tolerance", least=1e-10)
 
+    matrix_qubits = Limit("qubits", "its matrix would be too large", most=8)
+    object_state_qubits = Limit("qubits", "its state would be too large", most=14)
+    start_qubits = Limit("qubits", "simulating a wider start would slow every circuit", most=12)
+    block_gates = Limit("gates", "KAK and the windows do as well on a short block", least=7)
+    block_share = Limit("gates to a generic block's", "so short a block hides no structure", least=1 / 3)
+    block_angles = Limit("general angles a gate", "the search sees the structure of the block", least=0.75)
+    block_failures = Limit("blocks without a gain", "the shorter ones will fail too", most=2)
+    thinned_gates = Limit("gates", "deleting gates from a longer block takes too many fits", most=24)
+    guessed_share = Limit("share of the gates", "guessing takes too long for a small part", least=0.25)
+    fitted_gates = Limit("gates fitted so far", "smaller fits take a fifth of the time", most=2200)
+    advised_saving = Limit("share of the gates", "zeros would save too little to say so", least=0.4)
+    sparse_strings = Limit("amplitudes", "the walks through their parities take too long", most=96)
+
+    control_scans = Limit("gates times controls", "looking for needless controls takes too long", most=10**6)
     table_controls = Limit("controls", "a table of them all would have too many parities", most=8)
     lowering_lead = Limit("gates to the smallest lowering's", "routing will not make up for it", most=1.7)
     rival_gates = Limit("gates", "of a long circuit's forms, only the most promising is tried", most=10_000)

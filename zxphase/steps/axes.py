@@ -30,10 +30,7 @@ def align_axes(chain: Chain, job: Job) -> Chain | Rivals:
     _require_a_gain([(ops, found)], qubits)
     # The check pays for a snapped angle where it meets it again, which can cost a little more.
     better = chain.rewritten(Check.PAIRS, found.ops, share=found.spent / Tolerance.aligning)
-    if not Limits.rival_gates.allows(gates := two_qubit_count(ops)):
-        job.cut_short(Limits.rival_gates.refusal(gates))
-        return better
-    return {"aligned axes": better, "the axes as given": chain}
+    return job.rivals({"aligned axes": better, "the axes as given": chain})
 
 
 def _require_a_gain(tries: list[tuple[list[Op], Aligned]], qubits: int) -> None:

@@ -1,5 +1,6 @@
 """What a step is, and what it may read beside the chain."""
 
+import itertools
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,12 +8,17 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from zxphase.core.chain import Chain
-from zxphase.core.program import Program, count
+from zxphase.core.controlled import as_lowered
+from zxphase.core.program import Program, count, two_qubit_count
 from zxphase.devices.device import Device, GateSet
 from zxphase.reports.explanation import Explanation, StepRun
+from zxphase.runtime.blas import one_blas_thread
+from zxphase.runtime.stopping import StoppedError
 from zxphase.runtime.workers import Workers
 from zxphase.settings.limits import Limits, Skipped, Tolerance
 from zxphase.settings.options import Options
+
+_TICKS = 8  # steps of a fit between two reports
 
 Rivals = dict[str, Chain]
 """Forms of the circuit by their names, the most promising first. The pipeline tries each, and keeps one."""
@@ -36,8 +42,35 @@ class Job:
         tolerance = self.options.tolerance
         return share * max(0.0, tolerance - chain.spent - min(Tolerance.rounding, tolerance / 2))
 
+    def rivals(self, forms: Rivals) -> Chain | Rivals:
+        """The forms for the pipeline to try, or only the first if the circuit is long."""
+        first = next(iter(forms.values()))
+        if Limits.rival_gates.allows(
+            gates := max(two_qubit_count(as_lowered(form.ops)) for form in forms.values())
+        ):
+            return forms
+        self.cut_short(Limits.rival_gates.refusal(gates))
+        return first
+
     def cut_short(self, reason: str) -> None:
         self.explanation.limit(self.step, reason)
+
+    @contextmanager
+    def computing(self, gates: int) -> Iterator[Callable[[], None]]:
+        """For long linear algebra: a function that shows progress, and leaves this block after a stop."""
+        ticks = itertools.count(1)
+
+        def tick() -> None:
+            if self.workers.stopped:
+                raise StoppedError
+            if next(ticks) % _TICKS == 0:
+                self.workers.creep(gates)
+
+        try:
+            with one_blas_thread():
+                yield tick
+        except StoppedError:
+            self.cut_short("the time was up, or the search was stopped")
 
     @contextmanager
     def timed(self, name: str) -> Iterator[None]:

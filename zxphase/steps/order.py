@@ -12,7 +12,9 @@ from zxphase.costs.model import CostModel
 from zxphase.reports.explanation import Explanation, MethodRun
 from zxphase.settings.limits import Skipped
 from zxphase.steps.axes import align_axes
+from zxphase.steps.blocks import synthesise_blocks
 from zxphase.steps.controls import guess_lowerings, lower_controls
+from zxphase.steps.fermions import compress_fermions
 from zxphase.steps.fewest_t import reduce_t_count
 from zxphase.steps.job import Job, Rivals, Step
 from zxphase.steps.merged_values import merge_values
@@ -35,6 +37,8 @@ def _repeatable(name: str, run: Callable[[Chain, Job], Chain | Rivals]) -> Step:
 
 STEPS = (
     _repeatable("drop unread gates", drop_unread_gates),
+    _repeatable("compress fermions", compress_fermions),
+    Step("synthesise blocks", synthesise_blocks),
     Step("lower controls", lower_controls, guess_lowerings),
     _repeatable("align axes", align_axes),
     _repeatable("drop trivial gates", drop_trivial_gates),

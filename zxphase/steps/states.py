@@ -92,5 +92,6 @@ def _on_the_device(job: Job, ops: list[Op], qubits: list[int], gates: int) -> li
 
 def _best(job: Job, tasks: list[Task]) -> list[Op]:
     results = [ops for ops in job.workers.aside(job.options.seed).run(tasks) if ops is not None]
-    require(results, "the search was stopped")
+    if not results:
+        raise Skipped("the search was stopped")
     return min(results, key=CostModel(job.options.objective).rank_ops)

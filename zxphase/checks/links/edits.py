@@ -9,13 +9,14 @@ from functools import lru_cache
 import numpy as np
 
 from zxphase.checks.compare import verify_programs
+from zxphase.checks.links.fermions import compare_fermions
 from zxphase.checks.links.gadgets import compare_gadget
 from zxphase.checks.links.phase import phase_between
 from zxphase.checks.simulation.dense import evolved
 from zxphase.checks.verdict import Verification
 from zxphase.core.angles import Symbolic
 from zxphase.core.chain import Check, Edit, Link, applied
-from zxphase.core.controlled import is_diagonal
+from zxphase.core.controlled import as_factors, is_diagonal
 from zxphase.core.native import defined, lacking_phase
 from zxphase.core.program import GATES, Op, Program
 
@@ -23,7 +24,7 @@ _Gap = tuple[float, float] | None
 """A bound on the distance of an edit's two sides, and the radians that the new one lacks; None if unknown."""
 
 _WRONG = math.inf, 0.0
-_MOST_WIRES = 8  # of a matrix
+_MOST_WIRES = 8  # of a matrix; a state may have twice as many
 
 
 def check_edits(
@@ -86,20 +87,27 @@ def _gap(edit: Edit, check: Check, clean: set[int], tolerance: float) -> _Gap:
         if edit.new == whole.factors or whole.is_definition:
             return 0.0, 0.0 if edit.new == whole.factors else math.nan
         return _gap(Edit(whole.factors, whole.lowered), Check.GADGETS, clean, tolerance)
-    sides = list(map(defined, edit))
-    ops, is_gadget = sides[0] + sides[1], check != Check.MATRICES
+    sides = [
+        defined(as_factors(edit.old) if check in (Check.MATRICES, Check.STATES) else edit.old),
+        defined(edit.new),
+    ]
+    ops = sides[0] + sides[1]
     conditions = {op.condition for op in ops}
-    if len(conditions) > 1 or not all((is_gadget and is_diagonal(op)) or _is_plain(op) for op in ops):
+    if len(conditions) > 1 or not all(is_diagonal(op) or _is_plain(op) for op in ops):
         return _WRONG
     place = {wire: index for index, wire in enumerate({wire: None for op in ops for wire in op.qubits})}
     old, new = (
         tuple(Op(op.name, tuple([place[q] for q in op.qubits]), op.angles) for op in s) for s in sides
     )
-    if is_gadget:
-        ancillas = clean.intersection(place).difference(*(op.qubits for op in edit.old))
-        gap = _by_diagrams(old, new, frozenset(place[wire] for wire in ancillas if check.uses_zeros))
+    zero = frozenset(place[wire] for wire in clean.intersection(place) if check.uses_zeros)
+    if check in (Check.GADGETS, Check.CLEAN_GADGETS):
+        gap = _by_diagrams(old, new, zero.difference(*(op.qubits for op in old)))
+    elif check != Check.FERMIONS:
+        gap = _by_matrices(old, new, len(place), zero, tolerance)
+    elif all(_is_plain(op) and Symbolic not in map(type, op.angles) for op in ops):
+        gap = compare_fermions(list(old), list(new), zero, tolerance)
     else:
-        gap = _by_matrices(old, new, len(place), tolerance)
+        return _WRONG
     lacking = lacking_phase(edit.old) - lacking_phase(edit.new)
     return gap and (gap[0], 0.0 if any(conditions) else gap[1] + lacking)
 
@@ -114,15 +122,21 @@ def _by_diagrams(old: tuple[Op, ...], new: tuple[Op, ...], zero: frozenset[int])
 
 
 @lru_cache(maxsize=4096)
-def _by_matrices(old: tuple[Op, ...], new: tuple[Op, ...], wires: int, tolerance: float) -> _Gap:
-    """Symbols and wider edits have no matrix, and are compared as Pauli rotations."""
-    if wires > _MOST_WIRES or any(Symbolic in map(type, op.angles) for op in old + new):
+def _by_matrices(
+    old: tuple[Op, ...], new: tuple[Op, ...], wires: int, zero: frozenset[int], tolerance: float
+) -> _Gap:
+    """Only the columns count in which the `zero` wires are 0. Without a matrix, Pauli rotations must do."""
+    if 2 * wires - len(zero) > 2 * _MOST_WIRES or any(Symbolic in map(type, op.angles) for op in old + new):
+        if any(map(is_diagonal, old + new)):
+            return None
         programs = Program(wires, list(old)), Program(wires, list(new))
         verdict, phase = verify_programs(*programs, tolerance=tolerance), phase_between(*programs)
         if verdict.bound is None or phase is None:
             return _WRONG if verdict.verdict == "different" else None
         return verdict.bound, phase
-    first, second = (evolved(ops, np.eye(2**wires, dtype=complex)) for ops in (old, new))
+    states = np.arange(2**wires)
+    inputs = states[:, None] == states[states & sum(1 << wires - 1 - wire for wire in zero) == 0]
+    first, second = (evolved(ops, inputs.astype(complex)) for ops in (old, new))
     phase = cmath.phase(np.vdot(second, first))
     gap = first - cmath.exp(1j * phase) * second
     bound = float(np.linalg.norm(gap))  # the Frobenius norm is an upper bound, and much cheaper

@@ -13,6 +13,7 @@ from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.folding import Residue
 from zxphase.checks.exact.lowering import constant_part
 from zxphase.checks.verdict import Verification
+from zxphase.core.controlled import is_diagonal
 from zxphase.core.program import Op
 
 Amplitudes = NDArray[np.complex128]
@@ -27,9 +28,9 @@ def random_state(size: int, rng: np.random.Generator) -> Amplitudes:
 
 
 def evolved(ops: Iterable[Op], columns: Amplitudes) -> Amplitudes:
-    """Each column after numeric gates, with their global phase. Qubit 0 is the most significant."""
+    """Each column after numeric gates and factors, with their phase. Qubit 0 is the highest bit."""
     waiting: dict[int, Single] = {}  # NumPy is slow to multiply single-qubit gates
-    states = columns.copy()
+    states, size = columns.copy(), len(columns).bit_length() - 1
 
     def flush(wires: Iterable[int]) -> Amplitudes:
         turned = states
@@ -38,6 +39,14 @@ def evolved(ops: Iterable[Op], columns: Amplitudes) -> Amplitudes:
         return turned
 
     for op in ops:
+        if is_diagonal(op):
+            states, radians = flush(op.qubits).reshape(*[2] * size, -1), math.pi * constant_part(op.angles[0])
+            for value, share in ((1, 1.0),) if op.name == "phase" else ((0, -0.5), (1, 0.5)):
+                values = dict.fromkeys(op.qubits, 1) | dict.fromkeys(op.qubits[-1:], value)
+                states[tuple(values.get(wire, slice(None)) for wire in range(size))] *= np.exp(
+                    1j * share * radians
+                )
+            continue
         if len(op.qubits) == 1:
             gate = single(op.name, list(map(constant_part, op.angles)))
             waiting[op.qubits[0]] = product(gate, waiting.get(op.qubits[0], IDENTITY))

@@ -12,7 +12,17 @@ from qiskit.circuit import (
     InverseModifier,
     Operation,
 )
-from qiskit.circuit.library import CUGate, MCMTGate, get_standard_gate_name_mapping
+from qiskit.circuit.library import (
+    CUGate,
+    DiagonalGate,
+    Isometry,
+    MCMTGate,
+    StatePreparation,
+    UCGate,
+    UCPauliRotGate,
+    UnitaryGate,
+    get_standard_gate_name_mapping,
+)
 
 from zxphase.core.controlled import is_diagonal, phase
 from zxphase.core.gates import inverse
@@ -35,14 +45,32 @@ class _UnknownError(Exception):
 def whole_factors(
     operation: Operation, qubits: tuple[int, ...], parameters: dict[str, Any]
 ) -> list[Op] | None:
-    """The factors of a multi-controlled gate, with its global phase. None for any other operation."""
-    if len(qubits) < _FEWEST_QUBITS or not isinstance(operation, ControlledGate | AnnotatedOperation):
+    """The factors of a multi-controlled gate or a controlled subcircuit, with its phase; or else None."""
+    if (
+        len(qubits) < 3
+        or not isinstance(operation, ControlledGate | AnnotatedOperation)
+        or object_kind(operation)
+    ):
         return None
+    base = operation.base_gate if isinstance(operation, ControlledGate) else operation.base_op
+    fewest = _FEWEST_QUBITS if getattr(base, "base_class", None) in _STANDARD else 2
     try:
-        factors = _factors(operation, qubits, parameters)
+        factors = _factors(operation, qubits, parameters) if len(qubits) >= fewest else []
     except _UnknownError:
         return None
-    return factors if any(is_diagonal(op) and len(op.qubits) >= _FEWEST_QUBITS for op in factors) else None
+    is_controlled = any(
+        isinstance(each, ControlModifier) for each in getattr(operation, "modifiers", [ControlModifier(1)])
+    )
+    fewest = fewest if is_controlled else _FEWEST_QUBITS
+    return factors if any(is_diagonal(op) and len(op.qubits) >= fewest for op in factors) else None
+
+
+def object_kind(operation: Operation) -> str:
+    """Whether the operation is given by a "state" or by a "matrix". Empty for any other."""
+    if isinstance(operation, ControlledGate) and isinstance(operation.base_gate, UnitaryGate):
+        return "matrix" if operation.base_gate.num_qubits > 1 else ""
+    is_matrix = isinstance(operation, UnitaryGate | Isometry | DiagonalGate | UCGate | UCPauliRotGate)
+    return "state" if isinstance(operation, StatePreparation) else "matrix" * is_matrix
 
 
 def _factors(

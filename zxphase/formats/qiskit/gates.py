@@ -11,11 +11,11 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from zxphase.core.angles import Angle, is_clifford
-from zxphase.core.controlled import kept_whole
+from zxphase.core.controlled import kept_whole, object_ops
 from zxphase.core.gates import STANDARD_GATES
 from zxphase.core.program import Op, relabelled
 from zxphase.formats.qiskit.angles import read_angle, write_angle
-from zxphase.formats.qiskit.factors import whole_factors
+from zxphase.formats.qiskit.factors import object_kind, whole_factors
 from zxphase.formats.qiskit.writing import append_gate
 
 _QISKIT_GATES = get_standard_gate_name_mapping()
@@ -53,7 +53,7 @@ class Lowering:
         angles = tuple(read_angle(radians, self.parameters) for radians in instruction.params) if name else ()
         if name in ("h", "cx", "cz", "rx", "ry", "rz"):
             self.ops.append(Op(name, qubits, angles))
-        elif len(qubits) > 3 and self.add_whole(instruction, qubits):
+        elif len(qubits) > (3 if name else 2) and self.add_whole(instruction, qubits):
             return
         elif name in STANDARD_GATES and all(map(is_clifford, angles)):
             ops, phase = _lowered(name, angles)
@@ -72,16 +72,19 @@ class Lowering:
                 self.add_gate(inner, tuple(qubits[definition.find_bit(bit).index] for bit in inner.qubits))
 
     def add_whole(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> bool:
-        """Append a multi-controlled gate whole, with Qiskit's definition. False for anything else."""
-        factors = None if self._in_whole else whole_factors(instruction.operation, qubits, self.parameters)
-        if factors is not None:
-            start, self._in_whole = len(self.ops), True
-            self.add_gate(instruction, qubits)
-            self.ops[start:], self._in_whole = (
-                [kept_whole(factors, self.ops[start:], is_definition=True)],
-                False,
-            )
-        return factors is not None
+        """Append a state, a matrix or a controlled gate whole, with its definition. False for any other."""
+        if self._in_whole or len(qubits) < 3:
+            return False
+        kind = object_kind(instruction.operation)
+        if not (factors := whole_factors(instruction.operation, qubits, self.parameters)) and not kind:
+            return False
+        start, self._in_whole = len(self.ops), True
+        self.add_gate(instruction, qubits)
+        gates, self._in_whole = self.ops[start:], False
+        self.ops[start:] = (
+            [kept_whole(factors, gates, is_definition=True)] if factors else object_ops(gates, kind)
+        )
+        return True
 
 
 @lru_cache(maxsize=1024)
@@ -98,6 +101,8 @@ def _lowered(name: str, angles: tuple[Angle, ...]) -> tuple[list[Op], float]:
 def is_known_gate(instruction: CircuitInstruction) -> bool:
     """Whether this is a unitary made of standard gates."""
     if instruction.is_standard_gate():
+        return True
+    if object_kind(instruction.operation):
         return True
     if instruction.clbits or instruction.is_directive() or instruction.is_control_flow():
         return False

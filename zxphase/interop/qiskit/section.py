@@ -4,12 +4,13 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from qiskit.circuit import Barrier, CircuitInstruction, Instruction, Measure, QuantumCircuit, Reset
+from qiskit.circuit.library import Initialize
 
 from zxphase.core.angles import Angle, Symbolic, polynomial
 from zxphase.core.controlled import is_diagonal, kept_whole, listed_apart
 from zxphase.core.program import Condition, Op, Program, Register
 from zxphase.formats.qiskit.angles import read_angle, write_angle
-from zxphase.formats.qiskit.factors import whole_factors
+from zxphase.formats.qiskit.factors import object_kind, whole_factors
 from zxphase.formats.qiskit.gates import Lowering, fence_name, is_known_gate
 from zxphase.formats.qiskit.writing import append_gate
 from zxphase.synthesis.controls.lowering import lowered_alone
@@ -28,7 +29,10 @@ class Section(Lowering):
         wire_of = {qubit: wire for wire, qubit in enumerate(circuit.qubits)}
         for instruction in instructions:
             qubits = tuple(wire_of[qubit] for qubit in instruction.qubits)
-            if is_known_gate(instruction):
+            if instruction.name == "initialize" and isinstance(instruction.operation, Initialize):
+                self.ops += [Op("reset", (qubit,)) for qubit in qubits]
+                self.add_gate(instruction.operation.definition.data[-1], qubits)
+            elif is_known_gate(instruction):
                 self.add_gate(instruction, qubits)
                 if instruction.name == "rzz" and instruction.is_parameterized():
                     self.zz_angles.add(read_angle(instruction.params[0], self.parameters))
@@ -48,7 +52,9 @@ class Section(Lowering):
 
     def add_whole(self, instruction: CircuitInstruction, qubits: tuple[int, ...]) -> bool:
         """Its factors have their exact phase, and the proof finds all of the gates' but the symbolic part."""
-        factors = whole_factors(instruction.operation, qubits, self.parameters)
+        if object_kind(instruction.operation):
+            return super().add_whole(instruction, qubits)
+        factors = None if self._in_whole else whole_factors(instruction.operation, qubits, self.parameters)
         for op in factors or ():
             if op.name == "phase" and isinstance(angle := op.angles[0], Symbolic):
                 varying = polynomial({monomial: factor for monomial, factor in angle.terms if monomial})
@@ -88,7 +94,7 @@ def _is_plain_fence(instruction: CircuitInstruction) -> bool:
 
 def is_movable(instruction: CircuitInstruction) -> bool:
     """Whether the instruction can follow its qubits. The router joins two qubits, but no more."""
-    if is_known_gate(instruction):
+    if is_known_gate(instruction) or isinstance(instruction.operation, Initialize):
         return True
     return bool(instruction.qubits) and (len(instruction.qubits) <= 2 or not _needs_edges(instruction))
 

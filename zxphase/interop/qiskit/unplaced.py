@@ -40,7 +40,7 @@ def remembering(init: PassManager | None) -> PassManager:
 
 
 def watched(stage: PassManager | None, name: str) -> PassManager:
-    return PassManager(_Enter(name)) + (stage or PassManager()) + PassManager(_Leave())
+    return PassManager(_Enter(name)) + (stage or PassManager()) + PassManager(_Leave(name))
 
 
 class _Remember(Stateless, AnalysisPass):
@@ -54,16 +54,20 @@ def _remember(dag: DAGCircuit, properties: PropertySet) -> None:
         properties[_FORMS] = [*(properties[_FORMS] or ()), _Form(circuit, elided and elided.copy())]
 
 
-class _Leave(Stateless, AnalysisPass):
+class _Checkpoint(Stateless, AnalysisPass):
+    def __init__(
+        self, stage: str
+    ) -> None:  # Qiskit skips a pass that it has just run with the same arguments
+        super().__init__()
+        self._stage = stage
+
+
+class _Leave(_Checkpoint):
     def run(self, dag: DAGCircuit) -> None:
         self.property_set[_LAST_SEEN] = dag_to_circuit(dag, copy_operations=False)
 
 
-class _Enter(Stateless, AnalysisPass):
-    def __init__(self, stage: str) -> None:
-        super().__init__()
-        self._stage = stage
-
+class _Enter(_Checkpoint):
     def run(self, dag: DAGCircuit) -> None:
         properties, now = self.property_set, dag_to_circuit(dag, copy_operations=False)
         last, properties[_LAST_SEEN], properties[_IS_WATCHED] = properties[_LAST_SEEN], None, True
@@ -115,9 +119,11 @@ class RestoreUnplaced(Stateless, TransformationPass):
 
 
 def _entanglers(circuit: QuantumCircuit) -> float:
-    """Infinite with a multi-controlled gate, whose count depends on the qubits that it may use."""
+    """Infinite with a whole gate, whose count depends on how it is lowered."""
     section = Section(circuit, circuit.data)
-    return math.inf if any(map(is_diagonal, section.ops)) else two_qubit_count(section.ops)
+    return (
+        math.inf if any(op.whole or is_diagonal(op) for op in section.ops) else two_qubit_count(section.ops)
+    )
 
 
 def _placed(form: _Form, dag: DAGCircuit, properties: PropertySet) -> DAGCircuit:

@@ -17,7 +17,7 @@ from zxphase.search.starts.regions import regions_anywhere, regions_on_device
 from zxphase.search.starts.routed import routed
 from zxphase.search.starts.t_moves import with_free_t_moves
 from zxphase.search.starts.twined import twined
-from zxphase.settings.limits import Skipped, require
+from zxphase.settings.limits import Skipped
 
 STARTS: dict[str, Callable[[Problem], Iterable[Start]]] = {
     "embedding": embedded,
@@ -42,7 +42,8 @@ def propose_starts(problem: Problem, explanation: Explanation) -> None:
         began, sizes = time.perf_counter(), []
         try:
             is_needed = method is routed and not problem.placed  # a search that is cut short needs one start
-            require(is_needed or not problem.workers.stopped, "the search was stopped")
+            if problem.workers.stopped and not is_needed:
+                raise Skipped("the search was stopped")
             with stoppable(None if is_needed else lambda: problem.workers.stopped):
                 for start in method(problem):
                     if problem.add(start, name):

@@ -14,6 +14,7 @@ from zxphase.core.chain import Edit, Edits, applied
 from zxphase.core.controlled import is_diagonal, phase
 from zxphase.core.gates import ONE, parity_walk, without_inverse_pairs
 from zxphase.core.program import Op
+from zxphase.paulis.bit_vectors import gray_rank
 from zxphase.settings.limits import Limits
 from zxphase.synthesis.controls.phases import is_sign
 
@@ -121,7 +122,7 @@ class _Run:
     def _parity_walk(self) -> list[Op]:
         """The run as one walk through its parities, in the order of a Gray code."""
         order = sorted(self.qubits, key=lambda qubit: (qubit not in self._controls, qubit))
-        return parity_walk(sorted(self._terms(order).items(), key=lambda term: _gray_rank(term[0])), order)
+        return parity_walk(sorted(self._terms(order).items(), key=lambda term: gray_rank(term[0])), order)
 
     def _terms(self, order: list[int]) -> dict[int, Angle]:
         angles: dict[int, Angle] = defaultdict(Fraction)
@@ -135,10 +136,3 @@ class _Run:
             for parity in filter(None, parities):
                 angles[parity] += share if (parity & ~negated).bit_count() & 1 else -share
         return {parity: reduced(angle) for parity, angle in angles.items() if reduced(angle) != 0}
-
-
-def _gray_rank(code: int) -> int:
-    rank = 0
-    while code:
-        rank, code = rank ^ code, code >> 1
-    return rank
