@@ -12,6 +12,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator, random_unitary
 
 import zxphase
+from scripts.benchmarks.support import workloads
 from tests.judges import borrowing_ladder, random_ops, random_t_layers, to_qiskit
 from tests.rewrites import resynthesise_pairs, to_basis
 from zxphase.api.pipeline import compiled
@@ -32,8 +33,8 @@ from zxphase.interop.qiskit_pass import ZxPhasePass
 from zxphase.output import basis
 from zxphase.runtime.workers import Workers
 from zxphase.settings.options import Options
-from zxphase.simplify import kak
-from zxphase.steps import fewest_t, merged_values, search, simplify
+from zxphase.simplify import controls, fermions, kak
+from zxphase.steps import blocks, fewest_t, merged_values, search, simplify
 from zxphase.steps.job import Job
 from zxphase.synthesis.controls import commutators, lowering
 
@@ -90,6 +91,27 @@ def test_a_wrong_t_move_is_caught(monkeypatch, module, step):
 def test_a_wrong_kak_block_is_caught(monkeypatch):
     spoil(monkeypatch, kak, "_shorter_run", lambda edit: edit and edit._replace(new=edit.new[::-1]))
     refused("shorten pairs", GENERAL)
+
+
+@pytest.mark.parametrize("change", [lambda ops: [*ops, T], lambda ops: [*ops[:9], T, *ops[9:]]])
+@pytest.mark.parametrize("zero", [None, "all"])
+def test_wrong_free_fermions_are_caught(monkeypatch, change, zero):
+    spoil(monkeypatch, fermions, "gaussian_state_gates" if zero else "rotation_gates", change)
+    circuit = QuantumCircuit(6)
+    circuit.x([0, 2, 4])
+    refused("compress fermions", circuit.compose(workloads.trotter(workloads.XY, 6, 12)), zero=zero)
+
+
+@pytest.mark.parametrize("zero", [None, "all"])
+def test_a_wrong_block_is_caught(monkeypatch, zero):
+    spoil(monkeypatch, blocks, "resynthesised", lambda found: found._replace(ops=[*found.ops, T]))
+    refused("synthesise blocks", Program(3, random_ops(1, 3, 200)), zero=zero)
+
+
+def test_a_control_that_is_needed_is_caught(monkeypatch):
+    spoil(monkeypatch, controls, "_freed", lambda freed: {*sorted(freed)[1:]})
+    step = workloads.trotter(workloads.HEISENBERG, 6)
+    refused("lower controls", workloads.controlled_powers(step, 1))
 
 
 def test_a_wrong_search_is_caught(monkeypatch):

@@ -154,7 +154,9 @@ def test_a_brickwork_that_fits_gets_no_deeper():
 
 def test_a_worker_process_uses_one_thread(monkeypatch):
     jobs, compiled = [], qiskit_pass.compiled
-    monkeypatch.setattr(qiskit_pass, "compiled", lambda *a, **k: jobs.append(a[3].jobs) or compiled(*a, **k))
+    monkeypatch.setattr(
+        qiskit_pass, "compiled", lambda *a, **k: jobs.append(a[1].options.jobs) or compiled(*a, **k)
+    )
     circuit = random_circuit(3, 3, seed=0)
     qiskit_pass.ZxPhasePass()(circuit)
     monkeypatch.setattr(qiskit_pass, "parent_process", object)
