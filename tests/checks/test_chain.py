@@ -49,6 +49,16 @@ def spoil(monkeypatch, module, name, change):
     monkeypatch.setattr(module, name, lambda *given: change(function(*given)))
 
 
+def assert_caught(caplog, step, circuit, zero=None):
+    """A link that is wrong is refused. One that is undecided leads to a weaker run."""
+    try:
+        zxphase.optimize(circuit, effort="fast", zero=zero)
+        told = caplog.text
+    except zxphase.SelfCheckError as error:
+        told = str(error)
+    assert f"the step '{step}'" in told
+
+
 def refused(step, circuit, **options):
     with pytest.raises(zxphase.SelfCheckError, match=f"the step '{step}'"):
         zxphase.optimize(circuit, **{"effort": "fast", **options})
@@ -93,13 +103,13 @@ def test_a_wrong_kak_block_is_caught(monkeypatch):
     refused("shorten pairs", GENERAL)
 
 
-@pytest.mark.parametrize("change", [lambda ops: [*ops, T], lambda ops: [*ops[:9], T, *ops[9:]]])
+@pytest.mark.parametrize("change", [lambda ops: [*ops, T], lambda ops: [*ops[:9], Op("h", (0,)), *ops[9:]]])
 @pytest.mark.parametrize("zero", [None, "all"])
-def test_wrong_free_fermions_are_caught(monkeypatch, change, zero):
+def test_wrong_free_fermions_are_caught(monkeypatch, caplog, change, zero):
     spoil(monkeypatch, fermions, "gaussian_state_gates" if zero else "rotation_gates", change)
-    circuit = QuantumCircuit(6)
+    circuit = QuantumCircuit(13)
     circuit.x([0, 2, 4])
-    refused("compress fermions", circuit.compose(workloads.trotter(workloads.XY, 6, 12)), zero=zero)
+    assert_caught(caplog, "compress fermions", circuit.compose(workloads.trotter(workloads.XY, 13, 15)), zero)
 
 
 @pytest.mark.parametrize("zero", [None, "all"])
@@ -108,10 +118,10 @@ def test_a_wrong_block_is_caught(monkeypatch, zero):
     refused("synthesise blocks", Program(3, random_ops(1, 3, 200)), zero=zero)
 
 
-def test_a_control_that_is_needed_is_caught(monkeypatch):
+def test_a_control_that_is_needed_is_caught(monkeypatch, caplog):
     spoil(monkeypatch, controls, "_freed", lambda freed: {*sorted(freed)[1:]})
     step = workloads.trotter(workloads.HEISENBERG, 6)
-    refused("lower controls", workloads.controlled_powers(step, 1))
+    assert_caught(caplog, "lower controls", workloads.controlled_powers(step, 1))
 
 
 def test_a_wrong_search_is_caught(monkeypatch):

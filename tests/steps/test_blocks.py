@@ -232,31 +232,21 @@ def random_objects(seed):
         size, draw = rng.randint(2, 4), rng.randrange(10**6)
         wires = rng.sample(range(width), size)
         body = to_qiskit(random_ops(draw, size, rng.choice([8, 60])), size)
-        rng.choice(
-            [
-                lambda: circuit.unitary(unitary(size, draw), wires),
-                lambda: circuit.unitary(Operator(body), wires),
-                lambda: circuit.prepare_state(random_statevector(2**size, seed=draw), wires),
-                lambda: circuit.initialize(Statevector(body), wires),
-                lambda: circuit.append(
-                    DiagonalGate(np.exp(1j * unitary(size, draw)[0].real).tolist()), wires
-                ),
-                lambda: circuit.append(
-                    to_qiskit(random_ops(draw, 2, 9), 2).to_gate().control(2, ctrl_state=draw % 4),
-                    rng.sample(range(width), 4),
-                ),
-                lambda: circuit.compose(body, wires, inplace=True),
-            ]
-        )()
-        rng.choice(
-            [
-                lambda: circuit.barrier(wires[:2]),
-                lambda: circuit.measure(wires[0], 0),
-                lambda: circuit.reset(wires[0]),
-                lambda: circuit.cx(*rng.sample(range(width), 2)),
-                lambda: None,
-            ]
-        )()
+        kind, fence = rng.randrange(7), rng.choice(["barrier", "measure", "reset", "h"])
+        if kind < 2:
+            circuit.unitary(Operator(body) if kind else unitary(size, draw), wires)
+        elif kind == 2:
+            circuit.prepare_state(random_statevector(2**size, seed=draw), wires)
+        elif kind == 3:
+            circuit.initialize(Statevector(body), wires)
+        elif kind == 4:
+            circuit.append(DiagonalGate(np.exp(1j * unitary(size, draw)[0].real).tolist()), wires)
+        elif kind == 5:
+            gate = to_qiskit(random_ops(draw, 2, 9), 2).to_gate().control(2, ctrl_state=draw % 4)
+            circuit.append(gate, rng.sample(range(width), 4))
+        else:
+            circuit.compose(body, wires, inplace=True)
+        getattr(circuit, fence)(wires[0], *[0] * (fence == "measure"))
     return circuit, {
         "arch": rng.choice(["all", "line", "grid:2x3"]),
         "zero": rng.choice([None, "all", rng.sample(range(width), 3)]),
