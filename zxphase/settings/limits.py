@@ -144,6 +144,8 @@ class Limits:
     guessed_share = Limit("share of the gates", "guessing takes too long for a small part", least=0.25)
     fitted_gates = Limit("gates fitted so far", "smaller fits take a fifth of the time", most=2200)
     advised_saving = Limit("share of the gates", "zeros would save too little to say so", least=0.4)
+    fermion_share = Limit("share of the gates saved", "the windows find that much themselves", least=0.04)
+    fermion_saving = Limit("gates saved", "so many are worth a trial at any share", least=20)
     sparse_strings = Limit("amplitudes", "the walks through their parities take too long", most=96)
 
     control_scans = Limit("gates times controls", "looking for needless controls takes too long", most=10**6)

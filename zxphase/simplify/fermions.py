@@ -87,7 +87,7 @@ class _Stretch:
         self.ops, self.terms, self.is_open = list[Op](), list[_Term](), True
         self._locals = np.tile(IDENTITY, (size, 1, 1))  # each qubit's gates so far
         self._lines, self._normals = np.zeros((2, size, 3))  # its first axis, and its plane once it has one
-        self._dropped = 0.0
+        self._dropped, self._gates = 0.0, 0  # the gates that KAK alone would leave
 
     def add_single(self, op: Op) -> None:
         self.ops.append(op)
@@ -106,6 +106,9 @@ class _Stretch:
             return False
         self.terms += [_Term(first, strengths[k], axes[k]) for k in kept]
         self._dropped += sum(abs(strengths[k]) for k in range(3) if k not in kept)
+        self._gates += (
+            1 if [round(abs(strengths[k]) / math.pi, 9) for k in kept] == [0.25] else 2 * bool(kept)
+        )
         self.ops += run
         own[:] = gates @ own
         return True
@@ -122,7 +125,7 @@ class _Stretch:
     def rewritten(self, is_zero: bool, allowed: float, tick: Callable[[], None]) -> tuple[Edits, float]:
         """The stretch with an edit if that saves gates, and a bound on the distance."""
         paired = [qubit for op in self.ops if op.needs_edge for qubit in op.qubits]
-        qubits, gates = range(min(paired, default=0), max(paired, default=-1) + 1), len(paired) // 2
+        qubits, gates = range(min(paired, default=0), max(paired, default=-1) + 1), self._gates
         most = len(qubits) * (len(qubits) - 1)
         if not self.terms or len(qubits) < 3 or gates <= most / (4 if is_zero else 1):
             return [*self.ops], 0.0

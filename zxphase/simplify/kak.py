@@ -26,6 +26,13 @@ def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
         ops = applied(edits)
 
 
+def shortened_count(ops: list[Op]) -> int:
+    """The two-qubit gates that are left after those edits."""
+    for edits in shorter_pairs(ops):
+        ops = applied(edits)
+    return two_qubit_count(ops)
+
+
 def _shorter_run(run: list[Op]) -> Edit | None:
     if len(run) == 1 or _is_zz_rotation(run) or not has_general_angle(run):
         return None

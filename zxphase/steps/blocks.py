@@ -1,6 +1,7 @@
 """The step that synthesises blocks from what they do: states on zeros, and matrices."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 
 import networkx as nx
@@ -12,6 +13,7 @@ from zxphase.core.program import Op, has_general_angle, relabelled, two_qubit_co
 from zxphase.routing.placement.paths import spine, tree_along
 from zxphase.settings.limits import Effort, Limits, Tolerance, require
 from zxphase.simplify.blocks import Block, Blocks, path_through
+from zxphase.simplify.kak import shortened_count
 from zxphase.steps.job import Job, Rivals
 from zxphase.synthesis.matrices.blocks import Replacement, cheapest_start, resynthesised
 from zxphase.synthesis.matrices.fitter import Fitter, StalledError, generic_gates
@@ -145,6 +147,9 @@ class _Rewriter:
         is_wasteful = angles and (_excess(block) or len(block.zero) == size)
         if not (is_wasteful or Limits.block_angles.allows(angles / block.gates) or any(map(_is_object, ops))):
             return None
+        most = block.gates if any(op.whole for op in ops) else shortened_count(ops)
+        if not (len(block.zero) == size or self._is_long(replace(block, gates=most))):
+            return None
         graph, qubits = self._wiring(block)
         borrowed = sorted({qubit for op in as_lowered(ops) for qubit in op.qubits}.difference(qubits))
         place = {qubit: index for index, qubit in enumerate(qubits + borrowed)}
@@ -155,7 +160,9 @@ class _Rewriter:
         ) not in self._known:
             tick()
             try:
-                found = resynthesised(own, size, zero, self._fitter(block, graph, may_fit, tick))
+                found = resynthesised(
+                    own, size, zero, self._fitter(block, graph, may_fit, tick), most / block.gates
+                )
             except StalledError:
                 self._job.cut_short(f"the fit of {block.gates} gates on {size} qubits did not converge")
                 found = None

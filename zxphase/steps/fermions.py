@@ -3,8 +3,8 @@
 import networkx as nx
 
 from zxphase.core.chain import Chain, Check, Edit
-from zxphase.core.program import Op, has_general_angle, relabelled
-from zxphase.settings.limits import Tolerance, require
+from zxphase.core.program import Op, has_general_angle, relabelled, two_qubit_count
+from zxphase.settings.limits import Limits, Tolerance, require
 from zxphase.simplify.blocks import Block, Blocks, path_through
 from zxphase.simplify.fermions import compressed
 from zxphase.steps.job import Job, Rivals
@@ -29,6 +29,9 @@ def compress_fermions(chain: Chain, job: Job) -> Chain | Rivals:
                 spent += distance
     better = chain.edited(Check.FERMIONS, blocks.edits(), share=spent)
     require(better is not chain, "no stretch of free fermions has more gates than it needs")
+    saved = two_qubit_count(chain.ops) - two_qubit_count(better.ops)
+    if not Limits.fermion_saving.allows(saved):
+        Limits.fermion_share.require(saved / blocks.gates)
     return job.rivals({"free fermions": better, "the stretches as given": chain})
 
 

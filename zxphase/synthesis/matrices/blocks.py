@@ -25,8 +25,12 @@ class Replacement(NamedTuple):
     distance: float
 
 
-def resynthesised(ops: list[Op], size: int, zero: Sequence[int], fitter: Fitter) -> Replacement | None:
+def resynthesised(
+    ops: list[Op], size: int, zero: Sequence[int], fitter: Fitter, share: float
+) -> Replacement | None:
     """Fewer gates for a block on the qubits 0 to `size` - 1, where the `zero` ones start so.
+
+    They must beat the `share` of its gates that other steps would leave.
 
     Raises:
         StalledError: A fit has not converged.
@@ -37,14 +41,14 @@ def resynthesised(ops: list[Op], size: int, zero: Sequence[int], fitter: Fitter)
     )
     if len(zero) == size:
         length, outputs = cheapest_start(ops, size, fitter)
-        new = state_gates(outputs[:, 0], range(size), fitter, fitter.routed(as_lowered(ops[:length])))
+        new = state_gates(outputs[:, 0], range(size), fitter, share * fitter.routed(as_lowered(ops[:length])))
     else:
         length, outputs = len(ops), matrix_of(as_factors(ops), size, inputs)
-        new = _matrix_gates(ops, Goal(inputs, outputs), zero, fitter)
+        new = _matrix_gates(ops, Goal(inputs, outputs), zero, fitter, share)
     old = as_lowered(ops[:length])
     # General angles hide a Clifford from the search, so it is a gain to have it at any count.
     if new is None or not (
-        fitter.routed(new) < fitter.routed(old) or has_general_angle(old) > has_general_angle(new)
+        fitter.routed(new) < share * fitter.routed(old) or has_general_angle(old) > has_general_angle(new)
     ):
         return None
     made = matrix_of(new, size, inputs)
@@ -72,7 +76,9 @@ def cheapest_start(ops: list[Op], size: int, fitter: Fitter) -> tuple[int, Matri
     return max(cuts.values(), key=lambda cut: (totals[cut[0] - 1] - state_cost(cut[1][:, 0], fitter), cut[0]))
 
 
-def _matrix_gates(ops: list[Op], goal: Goal, zero: Sequence[int], fitter: Fitter) -> list[Op] | None:
+def _matrix_gates(
+    ops: list[Op], goal: Goal, zero: Sequence[int], fitter: Fitter, share: float
+) -> list[Op] | None:
     """The matrix's structure, or else a fit. A small block that is not generic then loses what it can."""
     size, given = goal.qubits, as_lowered(ops)
     unitary = matrix_of(as_factors(ops), size) if zero or goal.outputs is None else goal.outputs
@@ -84,9 +90,10 @@ def _matrix_gates(ops: list[Op], goal: Goal, zero: Sequence[int], fitter: Fitter
     is_closed = all(qubit in range(size) for op in given for qubit in op.qubits)  # it borrows no other qubit
     forms = [form for form in (best, given if is_closed else None) if form is not None]
     best, generic = min(forms, key=fitter.routed, default=None), generic_cost(size, len(zero), fitter)
-    if generic < fitter.routed(best or given) and goal.parameters <= fitter.most_parameters:
+    gains = generic < min(fitter.routed(best or given), share * fitter.routed(given))
+    if gains and goal.parameters <= fitter.most_parameters:
         best = fitter.fitted(goal, range(size))
-    elif generic < fitter.routed(best or given):
+    elif gains:
         order = [*zero, *(qubit for qubit in range(size) if qubit not in zero)]
         return generic_unitary(reordered(unitary, order), order, fitter, len(zero))
     is_special = any(two_qubit_count(form) < generic for form in forms)
