@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from heapq import nlargest
 
 import networkx as nx
 import numpy as np
@@ -64,6 +65,10 @@ def _is_small_start(op: Op, _: set[Block], width: int, is_zero: bool) -> bool:
     return is_zero and limit.allows(width)
 
 
+def _general_angles(ops: list[Op]) -> int:
+    return sum(isinstance(a, Fraction) and a.denominator > 4 for op in as_factors(ops) for a in op.angles)
+
+
 def _generic(block: Block) -> int:
     size = len(block.partners)
     return generic_gates(size, 2 ** (size - len(block.zero)))
@@ -91,9 +96,10 @@ class _Rewriter:
         if self._zero or any(op.name == "reset" for op in self._chain.ops):
             starts = self._blocks.scan(_is_small_start)
             self._rewrite([block for block in starts if block.gates >= len(block.partners)])
-        # A narrower scan finds nothing where the widest has only short blocks.
+        # A narrower scan finds nothing where the widest has only short blocks, or ones with few angles.
         blocks, scans = self._blocks, {_WIDTHS[0]: self._scan(_WIDTHS[0])}
-        if any(Limits.block_gates.allows(block.gates) for block in scans[_WIDTHS[0]]):
+        longest = nlargest(int(Limits.block_misses.most), scans[_WIDTHS[0]], key=lambda block: block.gates)
+        if any(map(_is_object, blocks.ops)) or any(map(self._is_rich, longest)):
             scans |= {width: self._scan(width) for width in _WIDTHS[1:]}
             order = sorted(_WIDTHS, key=lambda width: -sum(map(_excess, scans[width])))
             # Fits of narrow blocks would hide the structure of the wider ones around them.
@@ -110,6 +116,12 @@ class _Rewriter:
 
         return self._blocks.scan(admits)
 
+    def _is_rich(self, block: Block) -> bool:
+        if not Limits.block_gates.allows(block.gates):
+            return False
+        angles = _general_angles([self._blocks.ops[index] for index in self._blocks.members(block)])
+        return Limits.block_angles.allows(angles / min(block.gates, generic_gates(3, 8)))
+
     def _is_long(self, block: Block) -> bool:
         if len(block.partners) < 3 or any(_is_object(self._chain.ops[index]) for index in block.joints):
             return len(block.partners) > 2
@@ -120,10 +132,13 @@ class _Rewriter:
     def _rewrite(self, found: list[Block], may_fit: bool = True) -> None:
         if not found:
             return
-        blocks, spent, uses_zeros = self._blocks, 0.0, False
+        blocks, spent, uses_zeros, misses = self._blocks, 0.0, False, 0
         with self._job.computing(blocks.gates) as tick:
             for block in sorted(found, key=lambda block: -block.gates):
-                if not (_excess(block) or Limits.block_failures.allows(self._failures)):
+                has_hope = Limits.block_misses.allows(misses) and (
+                    _excess(block) or Limits.block_failures.allows(self._failures)
+                )
+                if not (has_hope or any(_is_object(blocks.ops[index]) for index in block.joints)):
                     continue
                 members = blocks.members(block)
                 ops = [blocks.ops[index] for index in members]
@@ -133,6 +148,9 @@ class _Rewriter:
                     )
                     self._settled.update(map(id, result.ops))
                     spent, uses_zeros = spent + result.distance, uses_zeros or bool(block.zero)
+                misses = 0 if result else misses + 1
+        if may_fit and not Limits.block_misses.allows(misses):
+            self._job.cut_short(Limits.block_misses.refusal(misses))
         if edits := blocks.edits():
             self._chain = self._chain.edited(
                 Check.STATES if uses_zeros else Check.MATRICES, edits, share=spent
@@ -142,8 +160,7 @@ class _Rewriter:
     def _replacement(
         self, block: Block, ops: list[Op], may_fit: bool, tick: Callable[[], None]
     ) -> Replacement | None:
-        factors, size = as_factors(ops), len(block.partners)
-        angles = sum(isinstance(a, Fraction) and a.denominator > 4 for op in factors for a in op.angles)
+        angles, size = _general_angles(ops), len(block.partners)
         is_wasteful = angles and (_excess(block) or len(block.zero) == size)
         if not (is_wasteful or Limits.block_angles.allows(angles / block.gates) or any(map(_is_object, ops))):
             return None

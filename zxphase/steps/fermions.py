@@ -18,15 +18,19 @@ def compress_fermions(chain: Chain, job: Job) -> Chain | Rivals:
     paths = [block for block in blocks.scan(_extends_a_path) if _may_compress(block)]
     require(paths, "no path has more gates than free fermions need")
     allowance = job.allowance(chain, Tolerance.fermions) / sum(block.gates for block in paths)
+    misses = 0
     with job.computing(blocks.gates) as tick:
-        for block in paths:
+        for block in sorted(paths, key=lambda block: -block.gates):
             members, path = blocks.members(block), path_through(nx.Graph(block.partners))
             ops = relabelled((chain.ops[index] for index in members), {q: k for k, q in enumerate(path)})
             is_zero = len(block.zero) == len(path) and not job.options.keeps_phase
             parts, distance = compressed(ops, len(path), is_zero, allowance * block.gates, tick)
             if any(isinstance(part, Edit) for part in parts):
                 blocks.replace(block, members, [_on(part, path) for part in parts])
-                spent += distance
+                spent, misses = spent + distance, 0
+            elif not Limits.block_misses.allows(misses := misses + 1):
+                job.cut_short(Limits.block_misses.refusal(misses))
+                break
     better = chain.edited(Check.FERMIONS, blocks.edits(), share=spent)
     require(better is not chain, "no stretch of free fermions has more gates than it needs")
     saved = two_qubit_count(chain.ops) - two_qubit_count(better.ops)
