@@ -33,7 +33,7 @@ NAMED_ROTATIONS = {
 
 def rotation_names(basis: str | None) -> dict[tuple[str, Fraction], str]:
     """The rotations that are written by name, by their axis and their angle modulo 2."""
-    names = basis_gates(basis) & {"x", "sx"} if basis else ("x", "y", "z", "s", "sdg", "t", "tdg")
+    names = basis_gates(basis) & NAMED_ROTATIONS.keys() if basis else ("x", "y", "z", "s", "sdg", "t", "tdg")
     return {(NAMED_ROTATIONS[name][0], NAMED_ROTATIONS[name][1] % 2): name for name in names}
 
 
