@@ -30,9 +30,10 @@ from zxphase.output.basis import written_t_count
 from zxphase.reports.explanation import Explanation, StepRun
 from zxphase.runtime.workers import Progress, Workers, thread_pool
 from zxphase.search.first_use import compile_common_kernels
-from zxphase.settings.options import TOLERANCE, Options, core_count, resolve_layout
+from zxphase.settings.options import TOLERANCE, Options, core_count, default_objective, resolve_layout
 from zxphase.steps.job import Job
 from zxphase.steps.order import run_steps
+from zxphase.steps.words import refuse_symbols
 
 
 @collector_paused()
@@ -41,7 +42,7 @@ def optimize(
     arch: Any = "all",
     *,
     effort: str = "default",
-    objective: str = "balanced",
+    objective: str | None = None,
     layout: str | Sequence[int] | None = "auto",
     keep_order: bool = False,
     basis: str | None = None,
@@ -68,11 +69,12 @@ def optimize(
         effort: `"fast"`, `"default"` or `"high"`. It counts work, not seconds.
         objective: `"count"` or `"depth"` of the two-qubit gates, or `"balanced"`: count times depth**0.2.
             On a device with error rates, durations, T1 and T2, `"balanced"` is the expected errors.
-            `"t"` puts the T-count first, and then the two-qubit count, which may rise.
+            `"t"` puts the T-count first, and then the two-qubit count, which may rise. The default is
+            `"balanced"`, or `"t"` in a Clifford+T basis.
         layout: `"auto"`, `"identity"` or the device qubit on which each input qubit starts.
         keep_order: Whether each qubit must end where it started.
         basis: The gates to search in and write: `"native"` for the device's own, a list like
-            `"rzz,rx,ry,rz"`, or `"u3"`, `"ibm"` or `"ibm-cz"`.
+            `"rzz,rx,ry,rz"`, or `"u3"`, `"ibm"`, `"ibm-cz"` or `"clifford+t"`.
         seed: The same input, options and seed give the same result, unless the search is cut short.
         time_limit: Seconds after which the search ends with the best circuit so far.
         jobs: Threads; all cores by default.
@@ -81,7 +83,8 @@ def optimize(
         executor: Runs the search's tasks in place of the threads.
         progress: Called with the share of the search that is done, and the two-qubit count.
         stop: Once set, the search ends with the best circuit so far.
-        tolerance: The distance in operator norm that may be spent on dropping and snapping angles.
+        tolerance: The distance in operator norm that may be spent on dropping and snapping angles, and
+            in a Clifford+T basis on approximating them. It bounds the whole circuit.
         zero: The qubits that start in zero: `"all"`, or their numbers and registers. A device's spare qubits
             then start and end in zero too; `"spare"` names only those.
         outcomes: Keep only the distribution of the classical bits.
@@ -94,7 +97,7 @@ def optimize(
     began = time.perf_counter()
     options = Options(
         effort=effort,
-        objective=objective,
+        objective=default_objective(basis) if objective is None else objective,
         keep_order=keep_order,
         basis=basis,
         seed=seed,
@@ -143,6 +146,8 @@ def compiled(given: Program, job: Job, assumed: Assumptions = NOTHING) -> tuple[
         raise OptionError(
             "the tensor check compares whole unitaries: it takes no zero, outcomes or observables"
         )
+    if job.is_discrete:
+        refuse_symbols(given)
     if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in given.ops):
         compile_common_kernels(not job.device.is_complete)
     proof = _proved(given, run_steps(start := Chain.of(given, assumed), job), job)

@@ -11,6 +11,7 @@ _COUNTS = {
     "two_qubit": "two-qubit gates",
     "two_qubit_depth": "two-qubit depth",
     "t_count": "T-count",
+    "rotations": "general rotations",
     "gates": "gates",
 }
 _LONGEST_LAYOUT = 32

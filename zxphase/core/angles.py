@@ -89,3 +89,8 @@ def is_clifford(angle: Angle) -> bool:
 def is_t_like(angle: Angle) -> bool:
     """Whether the angle is an odd multiple of pi/4."""
     return isinstance(angle, Fraction) and angle.denominator == 4
+
+
+def is_general(angle: Angle) -> bool:
+    """Whether the angle is symbolic, or no multiple of pi/4."""
+    return not isinstance(angle, Fraction) or 4 % angle.denominator > 0

@@ -25,6 +25,7 @@ class Check(StrEnum):
     MATRICES = "matrices"
     STATES = "states"
     FERMIONS = "free fermions"
+    WORDS = "Clifford+T words"
 
     @property
     def takes_edits(self) -> bool:

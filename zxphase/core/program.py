@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from zxphase.core.angles import Angle, is_t_like
+from zxphase.core.angles import Angle, is_general, is_t_like
 
 _FEW = 32  # steps, among which repeats save less than it takes to find them
 _Step = TypeVar("_Step")
@@ -159,10 +159,11 @@ class Counts:
     two_qubit: int
     two_qubit_depth: int
     t_count: int
+    rotations: int = 0  # by an angle that is no multiple of pi/4; older pickles lack it
 
     def __getitem__(self, name: str) -> int:
         """Read a count by its key in the JSON report."""
-        return int(vars(self)[name])
+        return int((vars(Counts(0, 0, 0, 0, 0)) | vars(self))[name])
 
 
 def is_same_gate(first: Op, second: Op) -> bool:
@@ -257,7 +258,12 @@ def t_count(ops: Iterable[Op]) -> int:
     return sum(mapped(lambda op: 0 if op.opaque else sum(map(is_t_like, op.angles)), ops))
 
 
+def rotation_count(ops: Iterable[Op]) -> int:
+    """The angles that are no multiple of pi/4, symbolic ones too."""
+    return sum(mapped(lambda op: 0 if op.opaque else sum(map(is_general, op.angles)), ops))
+
+
 def count(program: Program) -> Counts:
     gates = [op for op in program.ops if op.opaque or op.name not in ("measure", "reset", "barrier")]
     pairs = [op.qubits for op in gates if len(op.qubits) == 2]
-    return Counts(program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), t_count(gates))
+    return Counts(program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), t_count(gates), rotation_count(gates))

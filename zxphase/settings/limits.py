@@ -90,7 +90,9 @@ class Tolerance:
     fermions = 0.3
     blocks = 0.4
     aligning = 0.5
-    snapping = 1.0  # no later step approximates
+    snapping = 1.0  # no later step approximates, but in a Clifford+T basis
+    before_words = 1 / 16  # of each share above is left in that basis: half of it all costs a word 3 T gates
+    words = 0.999  # the rest is room for the checks of the links before
 
 
 class Skipped(Exception):
@@ -164,6 +166,8 @@ class Limits:
     merge_proof = Limit("work to that of this effort", "its proof would take too long", most=1)
     reduced_t_gates = Limit("T gates so far", "proving a longer reduction takes minutes", most=3000)
     t_move_rotations = Limit("rotations", "each move is proved on the whole circuit", most=500)
+
+    word_distance = Limit("distance a rotation", "double precision cannot prove so near a word", least=1e-12)
 
     probe_gain = Limit("share gained", "the circuit is worth the full search", most=0.002)
     sampled_length = Limit("length to its samples'", "a shorter circuit is tried whole", least=3)

@@ -21,9 +21,11 @@ CHOICES = {
 ENTANGLERS = ("cz", "cx", "ecr", "rzz", "rxx", "iswap")
 """The two-qubit gates that can be written. Of those that an edge has, the first serves for a lone CNOT."""
 SINGLE_QUBIT_GATES = ("rz", "rx", "ry", "sx", "x", "r", "u3", "u")
+_CLIFFORD_T = ("h", "s", "sdg", "t", "tdg", "x", "y", "z")
 _UNIVERSAL = ("rz,sx", "rz,rx", "rz,ry", "rx,ry", "ry,sx", "r", "u3", "u")
 _ALWAYS_ALLOWED = ("", "id", "measure", "reset", "delay", "barrier")  # Qiskit's lists have them
 _NAMED_BASES = {"u3": "u,cx", "ibm": "rz,sx,x,cx", "ibm-cz": "rz,sx,x,cz"}
+_NAMED_BASES["clifford+t"] = ",".join((*_CLIFFORD_T, "cx"))
 _MAY_BE_NONE = ("basis", "jobs", "window", "time_limit")
 
 
@@ -36,12 +38,21 @@ def basis_gates(basis: str) -> frozenset[str]:
     return frozenset(_NAMED_BASES.get(basis, basis).split(","))
 
 
+def is_clifford_t(names: frozenset[str]) -> bool:
+    """Whether these gates can approximate any circuit, but have no general angle."""
+    is_discrete = names.issubset((*_CLIFFORD_T, "sx", "cx", "cz"))
+    return is_discrete and "h" in names and not names.isdisjoint(("t", "tdg"))
+
+
 def gate_set_fault(names: frozenset[str]) -> str | None:
     """Why circuits cannot be written in these gates, if so."""
     if names.isdisjoint(ENTANGLERS):
         return f"one of the two-qubit gates {', '.join(ENTANGLERS)} is needed"
-    if not any(names.issuperset(each.split(",")) for each in _UNIVERSAL):
-        return f"the single-qubit gates must include one of the sets {' or '.join(_UNIVERSAL)}"
+    if not (is_clifford_t(names) or any(names.issuperset(each.split(",")) for each in _UNIVERSAL)):
+        return (
+            f"the single-qubit gates must include one of the sets {' or '.join(_UNIVERSAL)}, "
+            "or be Clifford+T gates with h and t, beside cx or cz"
+        )
     return None
 
 
@@ -51,10 +62,11 @@ def _checked_basis(value: Any) -> str:
     parts = value.split(",") if isinstance(value, str) else value
     is_list = isinstance(parts, Collection) and all(isinstance(part, str) for part in parts)
     names = {part.strip().lower() for part in parts}.difference(_ALWAYS_ALLOWED) if is_list else {repr(value)}
-    if unknown := sorted(names.difference(ENTANGLERS, SINGLE_QUBIT_GATES)):
+    known = dict.fromkeys((*ENTANGLERS, *SINGLE_QUBIT_GATES, *_CLIFFORD_T))
+    if unknown := sorted(names.difference(known)):
         raise OptionError(
             f"basis must be one of {', '.join(_NAMED_BASES)}, native, or a list of gates from "
-            f"{', '.join(ENTANGLERS + SINGLE_QUBIT_GATES)}; not {unknown[0]!r}"
+            f"{', '.join(known)}; not {unknown[0]!r}"
         )
     if fault := gate_set_fault(frozenset(names)):
         raise OptionError(f"the basis {','.join(sorted(names))} is not universal: {fault}")
@@ -113,6 +125,11 @@ class Options(CheckedOptions):
     tolerance: float = TOLERANCE
     proof: bool = True  # whether the output carries it
     keeps_phase: bool = False  # whether the proof must also find the global phase, as Qiskit needs
+
+
+def default_objective(basis: Any) -> str:
+    """T gates come first in a Clifford+T basis."""
+    return "t" if basis is not None and is_clifford_t(basis_gates(_checked_basis(basis))) else "balanced"
 
 
 def resolve_layout(layout: str | Sequence[int] | None, qubits: int, wires: int) -> list[int] | None:

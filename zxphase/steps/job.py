@@ -16,7 +16,7 @@ from zxphase.runtime.blas import one_blas_thread
 from zxphase.runtime.stopping import StoppedError
 from zxphase.runtime.workers import Workers
 from zxphase.settings.limits import Limits, Skipped, Tolerance
-from zxphase.settings.options import Options
+from zxphase.settings.options import Options, is_clifford_t
 
 _TICKS = 8  # steps of a fit between two reports
 
@@ -37,14 +37,30 @@ class Job:
     explanation: Explanation = field(default_factory=Explanation)
     step: str = ""  # the name under which the running step reports
 
-    def allowance(self, chain: Chain, share: float) -> float:
-        """The distance that a step may spend: its share of what is neither spent nor kept for rounding."""
+    @property
+    def is_discrete(self) -> bool:
+        """Whether general rotations will become Clifford+T words."""
+        return bool(self.gates and is_clifford_t(self.gates.names))
+
+    @property
+    def saves_rotations(self) -> bool:
+        """Whether the T gates of those words come before all else."""
+        return self.is_discrete and self.options.objective == "t"
+
+    def unspent(self, chain: Chain) -> float:
+        """What is left of the tolerance, without what is kept for rounding."""
         tolerance = self.options.tolerance
-        return share * max(0.0, tolerance - chain.spent - min(Tolerance.rounding, tolerance / 2))
+        return max(0.0, tolerance - chain.spent - min(Tolerance.rounding, tolerance / 2))
+
+    def allowance(self, chain: Chain, share: float) -> float:
+        """The distance that a step may spend."""
+        return share * self.unspent(chain) * (Tolerance.before_words if self.is_discrete else 1)
 
     def rivals(self, forms: Rivals) -> Chain | Rivals:
         """The forms for the pipeline to try, or only the first if the circuit is long."""
         first = next(iter(forms.values()))
+        if self.saves_rotations:  # their trials end before the search
+            return forms
         if Limits.rival_gates.allows(
             gates := max(two_qubit_count(as_lowered(form.ops)) for form in forms.values())
         ):

@@ -22,6 +22,7 @@ from zxphase.steps.output import change_basis, keep_the_better
 from zxphase.steps.search import search
 from zxphase.steps.simplify import drop_unread_gates, merge_runs, shorten_pairs, spend_tolerance
 from zxphase.steps.states import synthesise_state
+from zxphase.steps.words import write_words
 from zxphase.steps.zeros import drop_trivial_gates, move_through_zeros
 
 
@@ -53,6 +54,7 @@ STEPS = (
     Step("move through zeros", move_through_zeros),
     Step("change basis", change_basis),
     Step("keep the better", keep_the_better),
+    Step("write words", write_words),
 )
 
 

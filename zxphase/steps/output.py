@@ -1,6 +1,7 @@
 """The last steps: the gates that were asked for, and the input where that is better."""
 
 from dataclasses import replace
+from itertools import islice
 
 from zxphase.core.chain import Chain, Check, Link
 from zxphase.core.program import relabelled, two_qubit_count
@@ -8,12 +9,14 @@ from zxphase.costs.model import CostModel
 from zxphase.output.basis import to_basis
 from zxphase.settings.limits import Limits, require
 from zxphase.steps.job import Job
+from zxphase.synthesis.words.budget import t_cost
 
 
 def change_basis(chain: Chain, job: Job) -> Chain:
     """Write the circuit in the job's gates."""
     may_round = not job.options.folding_only and Limits.numeric_tolerance.allows(job.options.tolerance)
-    for edits in to_basis(chain.ops, job.gates, may_round):
+    rounds = to_basis(chain.ops, job.gates, may_round)
+    for edits in islice(rounds, 1) if job.is_discrete else rounds:  # words come last, for the winner alone
         chain = chain.edited(Check.MATRICES, edits)
     return chain
 
@@ -32,6 +35,10 @@ def keep_the_better(searched: Chain, job: Job) -> Chain:
             placed = replace(searched.program, ops=ops, initial_layout=tuple(home), final_layout=tuple(home))
             rivals.append(change_basis(chain.then(Link(Check.ROTATIONS, placed, phase=0.0)), job))
     require(rivals, "the input does not fit the device as it stands")
+    if job.saves_rotations:
+        most_t = t_cost(searched.ops, options.tolerance)
+        rivals = [chain for chain in rivals if t_cost(chain.ops, options.tolerance) <= most_t]
+        require(rivals, "the search has saved T gates")
     most, cost = min(two_qubit_count(chain.ops) for chain in rivals), CostModel(options.objective, device)
     field = [
         each

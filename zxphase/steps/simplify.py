@@ -41,4 +41,5 @@ def merge_runs(chain: Chain, job: Job) -> Chain:
 
 def _require_general_angles(chain: Chain, job: Job) -> None:
     require(has_general_angle(chain.ops), "there is no general angle")
+    require(not job.saves_rotations, "it would add general angles")
     job.require_rounding_room()

@@ -1,0 +1,1 @@
+"""Clifford+T words for gates on one qubit."""

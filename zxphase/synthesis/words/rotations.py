@@ -1,0 +1,56 @@
+"""A word near a rotation about Z, by the method of Ross and Selinger (arXiv:1403.2975) in Qiskit."""
+
+import math
+from collections.abc import Callable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from zxphase.core.matrices import Matrix, Z, rotation, single_matrix
+from zxphase.errors import MissingExtraError
+from zxphase.synthesis.words.spelling import EIGHTHS, Word, gates_of, t_gates
+
+_ROUNDING = 2e-16  # that a gate may add to a product, here or in the check
+
+
+class Approximation(NamedTuple):
+    word: Word
+    distance: float
+
+    @property
+    def t_count(self) -> int:
+        return t_gates(self.word)
+
+
+def library() -> Callable[[float, float], Any]:
+    try:
+        from qiskit.synthesis import gridsynth_rz
+    except ImportError as error:
+        raise MissingExtraError(
+            "approximating a rotation needs Qiskit 2.3 or later: pip install 'zxphase[clifford-t]'"
+        ) from error
+    return gridsynth_rz  # type: ignore[no-any-return]
+
+
+def nearest_eighth(angle: Fraction) -> Approximation:
+    return _measured(EIGHTHS[round(4 * angle) % 8], angle)
+
+
+@lru_cache(maxsize=4096)
+def word_within(angle: Fraction, distance: float) -> Approximation:
+    """The library is asked for this distance. The one that is returned is measured."""
+    circuit = library()(math.pi * angle, min(2 * distance, 1.0))  # it keeps within half of its epsilon
+    return _measured(tuple(gate.name for gate in circuit.data), angle)
+
+
+def _measured(word: Word, angle: Fraction) -> Approximation:
+    return Approximation(word, distance_of(word, rotation(Z, math.pi * angle)))
+
+
+def distance_of(word: Word, target: Matrix) -> float:
+    """In operator norm, up to a phase."""
+    matrix = single_matrix(gates_of(word, 0))
+    gap = target - matrix * np.exp(1j * np.angle(np.vdot(matrix, target)))
+    return float(np.linalg.norm(gap)) / math.sqrt(2) + _ROUNDING * len(word)  # its singular values are equal
