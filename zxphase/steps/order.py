@@ -19,6 +19,8 @@ from zxphase.steps.fewest_t import reduce_t_count
 from zxphase.steps.job import Job, Rivals, Step
 from zxphase.steps.merged_values import merge_values
 from zxphase.steps.output import change_basis, keep_the_better
+from zxphase.steps.rotations import merge_equal_angles
+from zxphase.synthesis.words.budget import t_cost
 from zxphase.steps.search import search
 from zxphase.steps.simplify import drop_unread_gates, merge_runs, shorten_pairs, spend_tolerance
 from zxphase.steps.states import synthesise_state
@@ -36,7 +38,7 @@ def _repeatable(name: str, run: Callable[[Chain, Job], Chain | Rivals]) -> Step:
     return Step(name, run, guess)
 
 
-STEPS = (
+_BEFORE_SEARCH = (
     _repeatable("drop unread gates", drop_unread_gates),
     _repeatable("compress fermions", compress_fermions),
     Step("synthesise blocks", synthesise_blocks),
@@ -47,7 +49,11 @@ STEPS = (
     _repeatable("spend tolerance", spend_tolerance),
     _repeatable("merge values", merge_values),
     Step("reduce T-count", reduce_t_count),
+    Step("merge equal angles", merge_equal_angles),
     _repeatable("shorten pairs", shorten_pairs),
+)
+STEPS = (
+    *_BEFORE_SEARCH,
     Step("search", search),
     Step("shorten pairs again", shorten_pairs),
     Step("merge runs", merge_runs),
@@ -60,6 +66,8 @@ STEPS = (
 
 def run_steps(chain: Chain, job: Job, steps: Sequence[Step] = STEPS) -> Chain:
     """The chain after each step that suits it."""
+    if steps is STEPS and job.saves_rotations:  # the search saves none, so rivals are judged without it
+        chain, steps = run_steps(chain, job, _BEFORE_SEARCH), STEPS[len(_BEFORE_SEARCH) :]
     rows = job.explanation.steps
     for index, step in enumerate(steps, 1):
         began, earlier, parts = time.perf_counter(), chain, len(rows)
@@ -97,8 +105,13 @@ def _best_rival(
         trial = replace(job, options=options, workers=job.workers.aside(options.seed), explanation=record)
         ops = (ended := run_steps(chain, trial, rest)).ops
         job.explanation.methods.append(MethodRun(name, [two_qubit_count(ops)], time.perf_counter() - began))
-        rotations = options.objective == "t" and sum(not is_clifford(a) for op in ops for a in op.angles)
-        trials.append(((rotations, cost.rank_ops(ops)), name, ended, record))
+        rank: tuple[Any, ...]
+        if job.saves_rotations:
+            rank = t_cost(ops, options.tolerance), two_qubit_count(ops)
+        else:
+            rotations = options.objective == "t" and sum(not is_clifford(a) for op in ops for a in op.angles)
+            rank = rotations, cost.rank_ops(ops)
+        trials.append((rank, name, ended, record))
     _, name, ended, record = min(trials, key=lambda entry: entry[0])
     job.explanation.forms.append(name)
     return rivals[name], (ended, record)

@@ -17,6 +17,7 @@ from zxphase.synthesis.words.rotations import Approximation, nearest_eighth, wor
 _T_PER_BIT = 3
 _USED = 0.7  # of the distance that a word is allowed, on average
 _SAME = 2**44  # angles that agree to one part in so many of pi differ by rounding
+SPLIT_ROUNDING = 2 * math.pi / _SAME  # bounds the distance by which it moves a rotation, as checks count it
 _REPEATED = 1 / 64  # of all rotations: an angle with such a share is worth several words to choose from
 _TRIED = 1, 1.7, 3, 5  # times its share
 _BATCHES = 4  # one of so many parts of the angles that are left is synthesised at once

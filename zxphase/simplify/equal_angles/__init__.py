@@ -1,0 +1,1 @@
+"""Merging commuting rotations by one angle, without ancillas."""

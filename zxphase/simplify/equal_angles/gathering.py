@@ -1,0 +1,153 @@
+"""Bringing rotations by one angle to wires of their own, at one moment. The Clifford gates stay in place."""
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import reduce
+from operator import or_
+
+from zxphase.core.angles import is_clifford, is_general
+from zxphase.core.gates import HALF, ONE, inverse
+from zxphase.core.program import Op, mapped
+from zxphase.paulis.axis_form import X, Y, Z
+from zxphase.paulis.bit_vectors import members
+from zxphase.paulis.columns import Columns
+from zxphase.paulis.pauli_frame import ROTATION_AXES
+from zxphase.simplify.equal_angles.adders import Layer
+from zxphase.simplify.equal_angles.batches import Agenda, batches
+from zxphase.synthesis.words.budget import split
+
+_STRETCH = 4096  # rotations that are seen together; the work grows with their square
+
+
+def gathered(ops: list[Op]) -> list[Op | Layer]:
+    """A folded circuit with layers of equal rotations. Their angles move by no more than `split` rounds."""
+    parts: list[Op | Layer] = []
+    stretch: list[Op] = []
+    rotations = 0
+    for op, gates in zip(ops, mapped(_without_quarters, ops), strict=True):
+        stretch += gates
+        rotations += bool(gates and _is_rotation(gates[-1]))
+        if not op.is_gate or rotations == _STRETCH:
+            parts += _gathered(stretch) + [op] * (not op.is_gate)
+            stretch, rotations = [], 0
+    return parts + _gathered(stretch)
+
+
+def _is_rotation(op: Op) -> bool:
+    return bool(op.angles) and not is_clifford(op.angles[0])
+
+
+def _without_quarters(op: Op) -> list[Op]:
+    """A rotation's Clifford part first, so that the rest can move without it."""
+    if not (op.is_gate and op.angles and is_general(angle := op.angles[0])):
+        return [op] * op.is_gate
+    quarters = Fraction(split(angle)[0], 2)  # type: ignore[arg-type]
+    return [op._replace(angles=(part,)) for part in (quarters, angle - quarters) if part]
+
+
+def _gathered(gates: list[Op]) -> list[Op | Layer]:
+    marks, wires = mapped(_is_rotation, gates), sorted({wire for op in gates for wire in op.qubits})
+    rotations = [op for op, is_rotation in zip(gates, marks, strict=True) if is_rotation]
+    sizes = mapped(lambda op: split(op.angles[0]), rotations)  # type: ignore[arg-type]
+    keys = [size.as_integer_ratio() if is_general(size) else None for _, _, size in sizes]
+    counts = Counter(keys)
+    if not any(kinds := [key if counts[key] > 2 else None for key in keys]):
+        return [*gates]
+    clashes = [columns.clashes(op.qubits[0], ROTATION_AXES[op.name]) for op, columns in _walk(gates, marks, wires) if columns]
+    if not (found := batches(kinds, clashes)):
+        return [*gates]
+    batch_of = {rotation: batch for batch in found for rotation in batch}
+    parts: list[Op | Layer] = []
+    agenda, latest = Agenda(), -1
+    for op, columns in _walk(gates, marks, wires):
+        if not columns:
+            parts.append(op)
+            continue
+        if (batch := batch_of.get(latest := latest + 1, [latest]))[-1] == latest:
+            agenda.add(latest, reduce(or_, (clashes[rotation] for rotation in batch)))
+        for last in agenda.ready():
+            batch = batch_of.get(last, [last])
+            if batch == [latest]:
+                parts.append(op)
+            else:
+                angle = sizes[last][2] if len(batch) > 1 else abs(rotations[last].angles[0])  # type: ignore[arg-type]
+                pool = _subset(columns, batch)
+                pool.negative ^= sum(1 << k for k, rotation in enumerate(batch) if sizes[rotation][1] < 0)
+                parts += _layers(pool, len(batch), angle)
+            for rotation in batch:
+                agenda.finish(rotation)
+    return parts
+
+
+def _walk(gates: list[Op], marks: list[bool], wires: list[int]) -> Iterator[tuple[Op, Columns | None]]:
+    """Each gate. A rotation comes with its own operator and those of all earlier ones, as they are now."""
+    columns, bit = Columns(wires), 1
+    for op, is_rotation in zip(gates, marks, strict=True):
+        if is_rotation:
+            columns.add(bit, op.qubits[0], ROTATION_AXES[op.name])
+            bit <<= 1
+        else:
+            columns.apply(op)
+        yield op, columns if is_rotation else None
+
+
+def _subset(columns: Columns, chosen: list[int]) -> Columns:
+    place = {rotation: 1 << index for index, rotation in enumerate(chosen)}
+    mask = sum(1 << rotation for rotation in chosen)
+
+    def packed(bits: int) -> int:
+        return sum(place[rotation] for rotation in members(bits & mask))
+
+    subset = Columns(())
+    for wire, x in columns.x.items():
+        if x & mask or columns.z[wire] & mask:
+            subset.x[wire], subset.z[wire] = packed(x), packed(columns.z[wire])
+    subset.negative = packed(columns.negative)
+    return subset
+
+
+def _layers(pool: Columns, size: int, angle: Fraction) -> list[Op | Layer]:
+    """Rotations about commuting operators. While they are not independent, parities return to the pool."""
+    parts: list[Op | Layer] = []
+    left = (1 << size) - 1
+    while left:
+        gates, wire_of = _separated(pool, left)
+        is_last = len(wire_of) == left.bit_count() or len(wire_of) < 3
+        taken = list(wire_of)[: None if is_last else len(wire_of) // 3 * 3]
+        parts += [*gates, Layer(tuple(map(wire_of.__getitem__, taken)), angle, not is_last), *(back := inverse(gates))]
+        left -= sum(taken)
+        for index in range(0, 0 if is_last else len(taken), 3):
+            left += taken[index]
+            for other in taken[index + 1 : index + 3]:
+                pool.add(taken[index], wire_of[other], Z)
+        for gate in back if left else ():
+            pool.apply(gate)
+    return parts
+
+
+def _separated(pool: Columns, left: int) -> tuple[list[Op], dict[int, int]]:
+    """Apply Clifford gates that make as many operators as can be +Z on one wire. Returns those wires too."""
+    gates: list[Op] = []
+    wire_of: dict[int, int] = {}
+    free = dict.fromkeys(pool.x)
+
+    def write(name: str, *wires: int, angle: Fraction | None = None) -> None:
+        gates.append(Op(name, wires, (angle,) if angle else ()))
+        pool.apply(gates[-1])
+
+    # The wire with the fewest operators goes first, as its CNOTs spread over no others.
+    while users := {wire: bits for wire in free if (bits := (pool.x[wire] | pool.z[wire]) & left)}:
+        pivot = min(users, key=lambda wire: users[wire].bit_count())
+        bit = users[pivot] & -users[pivot]
+        for wire, axis in (axes := pool.axes(bit)).items():
+            if axis != Z:
+                write("h", wire) if axis == X else write("rx", wire, angle=HALF)
+        for wire in axes:
+            if wire != pivot:
+                write("cx", wire, pivot)
+        if pool.negative & bit:
+            write("rx", pivot, angle=ONE)
+        wire_of[bit], left = pivot, left - bit
+        del free[pivot]
+    return gates, wire_of
