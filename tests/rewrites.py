@@ -16,7 +16,7 @@ def resynthesise_pairs(ops):
 
 
 def to_basis(ops, name):
-    return after(ops, basis.to_basis(ops, gate_set_of(name, Device("all", 0))))
+    return after(ops, (edits for _, edits in basis.to_basis(ops, gate_set_of(name, Device("all", 0)))))
 
 
 def merge_single_qubit_runs(ops):

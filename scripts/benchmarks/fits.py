@@ -72,7 +72,9 @@ def plain_fit(goal, steps, rng, most_steps=400):
             return True
         gram = slopes @ slopes.T
         for _ in range(12):
-            step = np.linalg.solve(gram + (damping * error + 1e-12) * np.eye(len(gram)), slopes @ residual)[:-1]
+            step = np.linalg.solve(gram + (damping * error + 1e-12) * np.eye(len(gram)), slopes @ residual)[
+                :-1
+            ]
             if np.linalg.norm(residual_and_slopes(steps, angles + step, goal, False)[0]) < error:
                 angles, damping = angles + step, damping / 3
                 break

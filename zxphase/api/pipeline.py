@@ -26,11 +26,11 @@ from zxphase.formats.assumptions import resolve_assumptions
 from zxphase.formats.collector import collector_paused
 from zxphase.formats.proofs import packed_proof
 from zxphase.formats.reading import as_program
-from zxphase.output.basis import written_t_count
 from zxphase.reports.explanation import Explanation, StepRun
 from zxphase.runtime.workers import Progress, Workers, thread_pool
 from zxphase.search.first_use import compile_common_kernels
 from zxphase.settings.options import TOLERANCE, Options, core_count, default_objective, resolve_layout
+from zxphase.simplify.fold import written_t_count
 from zxphase.steps.job import Job
 from zxphase.steps.order import run_steps
 from zxphase.steps.words import refuse_symbols

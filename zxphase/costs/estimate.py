@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from zxphase.core.delays import delay_seconds
 from zxphase.core.program import Op
-from zxphase.devices.device import Device, ErrorRates, Timing
+from zxphase.devices.device import Device, ErrorRates, GateSet, Timing
 
 _MOST_ERRORS = -math.log(1e-9)  # keeps the cost of a dead coupler finite, so that its uses can be counted
 _LAYER_PULSES = 1.5  # between two layers of gates, on the longest chain
@@ -49,9 +49,12 @@ def estimate(ops: Sequence[Op], device: Device) -> Estimate | None:
     if (rates := device.errors) is None:
         return None
     errors: tuple[list[float], list[float]] = [], []
+    general = general_pulses(device.gates)
     for op in ops:
-        errors[op.destination is not None].append(_op_errors(op, rates))
-    return Estimate(*map(math.fsum, errors), *(_waiting(ops, device.timing) if device.timing else ()))
+        errors[op.destination is not None].append(_op_errors(op, rates, general))
+    return Estimate(
+        *map(math.fsum, errors), *(_waiting(ops, device.timing, general) if device.timing else ())
+    )
 
 
 @lru_cache(maxsize=1 << 14)
@@ -66,7 +69,12 @@ def layer_errors(timing: Timing) -> NDArray[np.float64]:
     return np.array([timing.decay(qubit) * seconds for qubit in range(len(timing.t1))])
 
 
-def _op_errors(op: Op, rates: ErrorRates) -> float:
+def general_pulses(gates: GateSet | None) -> int:
+    """What a tilt by any angle takes: one gate if there is such a one, and otherwise two `sx`."""
+    return 1 if gates and not gates.free_names.isdisjoint(("rx", "ry", "r", "u3", "u")) else 2
+
+
+def _op_errors(op: Op, rates: ErrorRates, general: int) -> float:
     """The errors of one operation. An instruction that the device lists has its own rate."""
     rate = rates.instructions.get((op.name, op.qubits))
     if rate is not None and (op.opaque or (rate and op.needs_edge)):
@@ -75,30 +83,30 @@ def _op_errors(op: Op, rates: ErrorRates) -> float:
         return expected_errors(rates.readout[op.qubits[0]])
     if op.needs_edge:
         return expected_errors(rates.two_qubit.get((min(op.qubits), max(op.qubits)), 1.0))
-    pulses = 0 if op.opaque or op.name == "reset" else _pulses(op)
+    pulses = 0 if op.opaque or op.name == "reset" else _pulses(op, general)
     return min(pulses * expected_errors(rates.single_qubit[op.qubits[0]]), _MOST_ERRORS)
 
 
-def _pulses(op: Op) -> int:
+def _pulses(op: Op, general: int) -> int:
     if op.name in _VIRTUAL:
         return 0
     if op.name not in ("rx", "ry", "u3") or not op.angles:
         return 1
     tilt = op.angles[0]
-    return int(tilt % 2 != 0) if isinstance(tilt, Fraction) and tilt.denominator <= 2 else 2
+    return int(tilt % 2 != 0) if isinstance(tilt, Fraction) and tilt.denominator <= 2 else general
 
 
-def _seconds(op: Op, timing: Timing) -> float:
+def _seconds(op: Op, timing: Timing, general: int) -> float:
     if op.destination or op.name == "reset":
         return timing.readout[op.qubits[0]]
     if op.needs_edge:
         return timing.two_qubit.get((min(op.qubits), max(op.qubits)), 0.0)
     if op.name.startswith("delay"):
         return delay_seconds(op, timing.step)
-    return _pulses(op) * timing.single_qubit[op.qubits[0]]
+    return _pulses(op, general) * timing.single_qubit[op.qubits[0]]
 
 
-def _waiting(ops: Sequence[Op], timing: Timing) -> tuple[float, float]:
+def _waiting(ops: Sequence[Op], timing: Timing, general: int) -> tuple[float, float]:
     """The errors of waiting and the duration. Times are counted back from the end.
 
     A qubit waits between its operations, but not before a reset, nor after one until its next gate.
@@ -112,7 +120,7 @@ def _waiting(ops: Sequence[Op], timing: Timing) -> tuple[float, float]:
     for op in reversed(ops):
         registers = op.registers & read if read else ()
         end = max([free[each] for each in (*op.qubits, *(registers if op.destination else ()))])
-        start = end + _seconds(op, timing)
+        start = end + _seconds(op, timing, general)
         free.update(dict.fromkeys(op.qubits, start))
         for register in registers if op.condition else ():  # the measurement must have ended by then
             free[register] = max(free[register], start)

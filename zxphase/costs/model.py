@@ -16,7 +16,7 @@ from zxphase.paulis.axis_form import GATE, ROTATION, Items, SideTable, gate_coun
 from zxphase.paulis.depth import layers_left
 from zxphase.paulis.iswaps import RUN, added_iswaps
 from zxphase.runtime.jit import kernel, subkernel
-from zxphase.settings.options import ENTANGLERS
+from zxphase.settings.options import ENTANGLERS, PAIR_ROTATIONS
 
 Floats = NDArray[np.float64]
 Rank = tuple[float, ...]
@@ -38,14 +38,14 @@ CNOT, PAIR_ROTATION, ISWAP = range(3)
 
 def entangler_of(gates: GateSet | None, ops: list[Op]) -> int:
     """The entangler that the search counts. A rotation must fit its range, which an unknown angle may not."""
-    names = gates.names.intersection(ENTANGLERS) if gates else set()
-    if gates and (rotations := names & {"rzz", "rxx"}):
-        if (span := gates.ranges.get(max(rotations))) is None:
+    names = gates.names.intersection(ENTANGLERS) if gates else frozenset()
+    if gates and (rotations := names.intersection(PAIR_ROTATIONS)):
+        if (span := gates.span(min(rotations, key=PAIR_ROTATIONS.index))) is None:
             return PAIR_ROTATION
         is_wide = span[0] <= 0 <= span[1] and max(-span[0], span[1]) >= HALF
         if is_wide and not any(isinstance(angle, Symbolic) for op in ops for angle in op.angles):
             return PAIR_ROTATION
-    return ISWAP if names == {"iswap"} else CNOT
+    return ISWAP if names and names <= {"iswap", "sqrt_iswap"} else CNOT
 
 
 class Prices(NamedTuple):

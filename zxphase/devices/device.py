@@ -46,8 +46,18 @@ class GateSet(NamedTuple):
 
     names: frozenset[str]
     edges: Mapping[str, frozenset[Edge]] = {}  # with their directions; a gate without any goes anywhere
-    ranges: Mapping[str, tuple[Fraction, Fraction]] = {}  # of a two-qubit rotation's angle, if it has one
+    ranges: Mapping[str, tuple[Fraction, Fraction]] = {}  # of a rotation's angle, if it has one
     in_range: frozenset[Angle] = frozenset()  # symbolic angles that the user keeps within that
+
+    @property
+    def free_names(self) -> frozenset[str]:
+        """The names, with `sx` for an `rx` that takes only some angles, as Rigetti's does."""
+        is_fixed = "rx" in self.names and "rx" in self.ranges and self.ranges["rx"][1] < 1
+        return self.names - {"rx"} | {"sx"} if is_fixed else self.names
+
+    def span(self, name: str) -> tuple[Fraction, Fraction] | None:
+        """IonQ's gates go up to a quarter turn, whether or not a device says so."""
+        return self.ranges.get(name, (Fraction(0), Fraction(1, 2)) if name in ("ms", "zz") else None)
 
     def placed(self, name: str, first: int, second: int) -> Edge | None:
         """The order in which two qubits can have this gate, as given if possible."""

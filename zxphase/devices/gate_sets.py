@@ -21,7 +21,7 @@ def gate_set_of(basis: str | None, device: Device) -> GateSet | None:
             f"the basis 'native' needs a device that names its gates, and {device.name} does not: "
             "use a Qiskit backend, a snapshot or a calibration table, or list the gates, as in rzz,rx,ry,rz"
         )
-    if fault := gate_set_fault(own.names):
+    if fault := gate_set_fault(own.free_names):
         raise DeviceError(f"zxphase cannot write the gates of {device.name}: {fault}")
     if edge := _edge_without_gate(own, device):
         raise DeviceError(f"the edge {edge} of {device.name} has none of the gates {', '.join(ENTANGLERS)}")

@@ -11,6 +11,8 @@ from numbers import Real
 from typing import Any
 
 from zxphase.core.angles import from_radians
+from zxphase.core.gates import HALF
+from zxphase.core.native import NATIVE_GATES
 from zxphase.devices.calibration import (
     IBM_RZZ_RANGE,
     Figure,
@@ -57,12 +59,12 @@ def from_target(target: Any, name: str, width: int) -> Device:
 
 
 def gates_of(target: Any) -> GateSet | None:
-    """Those that zxphase can write. A single-qubit gate must take any angle, and go where the others go."""
+    """Those that zxphase can write. A single-qubit gate must go where the others go."""
     if not target.operation_names:
         return None
     known = [name for name in ENTANGLERS + SINGLE_QUBIT_GATES if name in target]
     spans = {name: span for name in known if (span := _span(target, name))}
-    singles = [name for name in known if name in SINGLE_QUBIT_GATES and _is_full_turn(spans.get(name))]
+    singles = [name for name in known if name in SINGLE_QUBIT_GATES and _serves(name, spans.get(name))]
     everywhere = {qubits for name in singles for qubits in target[name]} - {None}
     singles = [name for name in singles if None in target[name] or everywhere.issubset(target[name])]
     pairs = [name for name in known if name in ENTANGLERS]
@@ -70,13 +72,19 @@ def gates_of(target: Any) -> GateSet | None:
     return GateSet(frozenset(singles + pairs), working_edges(listed), spans)
 
 
-def _is_full_turn(span: tuple[Fraction, Fraction] | None) -> bool:
-    return span is None or (span[0] <= -1 and span[1] >= 1)
+def _serves(name: str, span: tuple[Fraction, Fraction] | None) -> bool:
+    """A single-qubit gate must take any angle, but for an `rx` that can stand for `sx`."""
+    return (
+        span is None or (span[0] <= -1 and span[1] >= 1) or (name == "rx" and span[0] <= HALF <= span[1] < 1)
+    )
 
 
 def _span(target: Any, name: str) -> tuple[Fraction, Fraction] | None:
     """The range of a gate's angles, if it has one. Qiskit only answers whether an angle is allowed."""
     angles = target.operation_from_name(name).params
+    if name in NATIVE_GATES and NATIVE_GATES[name].in_turns:  # of these, only the strength has a range
+        is_fixed = name in ENTANGLERS and angles and isinstance(angles[-1], Real)
+        return (Fraction(2 * angles[-1]),) * 2 if is_fixed else None
     if fixed := [from_radians(float(angle)) for angle in angles if isinstance(angle, Real)]:
         return fixed[0], fixed[0]
     if not hasattr(target, "gate_has_angle_bounds"):  # before Qiskit 2.2, not even IBM could state its range

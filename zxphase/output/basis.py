@@ -3,34 +3,64 @@
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
-from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
+from zxphase.core.angles import Symbolic
+from zxphase.core.chain import Check, Edit, Edits, applied, with_runs_edited
 from zxphase.core.matrices import is_numeric_gate, single_gate, single_matrix
-from zxphase.core.native import defined
 from zxphase.core.program import Op, has_general_angle, mapped, t_count
+from zxphase.costs.estimate import general_pulses
 from zxphase.devices.device import GateSet
 from zxphase.output.entanglers import with_entanglers
 from zxphase.output.euler import EulerChain
+from zxphase.output.phased_pulses import as_fixed_pulses, without_z_rotations
+from zxphase.output.pulses import with_fewer_pulses, with_pairs_respelled
 from zxphase.output.single_qubit import rotations_of, spelled
+from zxphase.settings.options import PAIR_ROTATIONS, gate_set_fault, is_clifford_t
 
 _Run = tuple[Op, ...]
 _PLAIN = GateSet(frozenset({"cx"}))
 
 
-def to_basis(ops: list[Op], gates: GateSet | None, may_round: bool = False) -> Iterator[Edits]:
-    """Rounds of edits into a set of gates, with no more T gates. Without a set, only `cz` goes."""
-    yield (edits := with_entanglers(ops, gates or _PLAIN, may_round))
-    if gates:
-        spell = partial(_spelled, gates.names, may_round)
-        runs = _rewrite_runs(applied(edits), lambda op: op.is_gate, spell)
-        yield [part if isinstance(part, Edit) else _conditioned(part, spell) for part in runs]
+def to_basis(ops: list[Op], gates: GateSet | None, may_round: bool = False) -> Iterator[tuple[Check, Edits]]:
+    """Rounds of changes into a set of gates, each with its check. Without a set, only `cz` goes."""
+    saves_pulses = gates and may_round and not is_clifford_t(gates.names) and has_general_angle(ops)
+    if gates and saves_pulses and general_pulses(gates) > 1 and gates.names.isdisjoint(PAIR_ROTATIONS):
+        yield Check.MATRICES, (edits := with_pairs_respelled(ops, gates))
+        ops = applied(edits)
+    yield Check.MATRICES, (edits := with_entanglers(ops, gates or _PLAIN, may_round))
+    if not gates:
+        return
+    ops, (names, quarter) = applied(edits), _spelling_names(gates)
+    if may_round and (saves_pulses or "sqrt_iswap" in gates.names):
+        yield Check.PAIRS, [*(ops := with_fewer_pulses(ops, general_pulses(gates)))]
+
+    def finished(ops: list[Op]) -> list[Op]:
+        ops = without_z_rotations(ops) if "rz" in names - gates.names else ops
+        half = quarter[:-1] if quarter[:-1] in gates.names else None
+        return [gate for op in ops for gate in as_fixed_pulses(op, quarter, half)] if quarter else ops
+
+    spell = partial(_spelled, names, may_round)
+    runs = _rewrite_runs(ops, lambda op: op.is_gate, spell)
+    edits = [
+        part if isinstance(part, Edit) else _conditioned(part, lambda run: finished(spell(run)))
+        for part in runs
+    ]
+    yield Check.MATRICES, edits
+    if names != gates.free_names:
+        is_numeric = not any(Symbolic in map(type, op.angles) for op in ops)
+        yield (
+            Check.PAIRS if is_numeric and has_general_angle(ops) else Check.ROTATIONS,
+            [*finished(applied(edits))],
+        )
 
 
-def written_t_count(ops: list[Op]) -> int:
-    """The T-count of an output. The angles of `r` gates show it only once they are multiplied out."""
-    if not any(op.name == "r" for op in ops):
-        return t_count(ops)
-    runs = _rewrite_runs(defined(ops), lambda op: op.is_gate, lambda run: EulerChain(run).as_rz_sx(0))
-    return t_count(applied(runs))
+def _spelling_names(gates: GateSet) -> tuple[frozenset[str], str]:
+    """The gates in which runs are first spelled, and any vendor's name that `sx` then gets."""
+    names = gates.free_names
+    if not gate_set_fault(names - {"r", "gpi2", "rxpi2"}) or {"r", "rz"} <= names:
+        return names, ""
+    if "r" in names:
+        return frozenset({"rz", "r"}), ""
+    return frozenset({"rz", "sx", "x"}), "gpi2" if "gpi2" in names else "rxpi2"
 
 
 def merge_single_qubit_runs(ops: list[Op]) -> Edits:

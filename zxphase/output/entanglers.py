@@ -18,8 +18,9 @@ from zxphase.core.program import Op, has_general_angle, pair_runs, relabelled, t
 from zxphase.devices.device import GateSet
 from zxphase.errors import DeviceError
 from zxphase.output.euler import EulerChain
-from zxphase.settings.options import ENTANGLERS
+from zxphase.settings.options import ENTANGLERS, PAIR_ROTATIONS
 from zxphase.synthesis.cartan import BLOCK_TOLERANCE, decompose
+from zxphase.synthesis.root_iswaps import root_iswap_gates
 
 _CZ, _ISWAP = Op("cz", (0, 1)), Op("iswap", (0, 1))
 _MOST_PIECES = 16  # into which a quarter turn may be cut, to fit a narrow range
@@ -29,7 +30,7 @@ class _Edge(NamedTuple):
     """What two qubits, numbered 0 and 1, offer."""
 
     gates: dict[str, tuple[int, int]]  # with their directions, in the order of `ENTANGLERS`
-    rotation: str  # "rzz", "rxx" or neither
+    rotation: str  # one of `PAIR_ROTATIONS`, or none
     span: tuple[Fraction, Fraction] | None  # of its angle
     in_range: frozenset[Angle]
 
@@ -44,17 +45,17 @@ def with_entanglers(ops: list[Op], gates: GateSet, may_round: bool) -> Edits:
 
     @cache
     def written(block: tuple[Op, ...], offer: tuple[tuple[str, tuple[int, int]], ...]) -> list[Op]:
-        rotation = next((name for name, _ in offer if name in ("rzz", "rxx")), "")
-        edge = _Edge(dict(offer), rotation, gates.ranges.get(rotation), gates.in_range)
+        rotation = next((name for name, _ in offer if name in PAIR_ROTATIONS), "")
+        edge = _Edge(dict(offer), rotation, gates.span(rotation), gates.in_range)
         forms = [_exactly(list(block), edge), *(_by_matrix(list(block), edge) if may_round else ())]
         return min(forms, key=two_qubit_count)
 
     changing = {"cx", "cz"} - (set() if gates.edges else gates.names)
     runs = [[index] for index, op in enumerate(ops) if op.name in changing and not op.opaque]
-    if not (runs or gates.names & {"rzz", "rxx", "iswap"}):
-        return [*ops]
-    if gates.names & {"rzz", "rxx", "iswap"}:
+    if not gates.names.isdisjoint((*PAIR_ROTATIONS, "iswap", "sqrt_iswap")):
         runs = pair_runs(ops, lambda op: op.is_gate) + [run for run in runs if ops[run[0]].condition]
+    if not runs:
+        return [*ops]
 
     def edit(old: list[Op]) -> Edit | None:
         pair, condition = old[0].qubits, old[0].condition
@@ -80,7 +81,7 @@ def _exactly(block: list[Op], edge: _Edge, swapped: bool = False) -> list[Op]:
         joint = _joined(layers[index], edge) if index + 1 < len(layers) else None
         index += 1 if joint is None else 2
         ops += [*(joint or [_CZ]), *layers[index - 1]]
-    if list(edge.gates) == ["iswap"]:
+    if next(iter(edge.gates)) == "iswap":
         ops = _with_iswaps(ops, swapped)
     return [gate for op in ops for gate in _on_edge(op, edge)]
 
@@ -132,6 +133,9 @@ def _on_edge(op: Op, edge: _Edge) -> list[Op]:
         return [Op("cz", pair)] if name == "cz" else [hadamard, Op("cx", pair), hadamard]
     if name == "ecr":
         return [hadamard, Op("ecr", pair), Op("rx", pair[:1], (ONE,)), hadamard, *_both("rz", -HALF)]
+    if name == "sqrt_iswap":  # an X between two of them undoes their YY parts
+        halves = [Op(name, pair), Op("rx", (0,), (ONE,))] * 2
+        return [*_both("h"), *halves, *_both("h"), *_both("rz", HALF)]
     for pieces in islice(count(1), _MOST_PIECES):
         if piece := _fitted(HALF / pieces, edge):
             return [*piece * pieces, *_both("rz", -HALF)]
@@ -145,23 +149,33 @@ def _fitted(angle: Angle, edge: _Edge) -> list[Op] | None:
         if edge.span is None or (
             edge.span[0] <= own <= edge.span[1] if isinstance(own, Fraction) else own in edge.in_range
         ):
-            around = [Op("rx", (0,), (ONE,))] * (sign < 0) + _both("h") * (edge.rotation == "rxx")
-            gate = Op(edge.rotation, edge.gates[edge.rotation], (own,))
+            around = [Op("rx", (0,), (ONE,))] * (sign < 0) + _both("h") * (edge.rotation in ("rxx", "ms"))
+            gate = Op(
+                edge.rotation, edge.gates[edge.rotation], (0 * ONE,) * 2 * (edge.rotation == "ms") + (own,)
+            )
             return [*around, gate, *around[::-1], *_both("rz", ONE) * half_turn]
     return None
 
 
 def _by_matrix(block: list[Op], edge: _Edge) -> list[list[Op]]:
     """From Cartan's decomposition: a rotation for each strength, or iSWAPs for the CNOTs of it and a SWAP."""
-    if two_qubit_count(block) < 2 or not (has_general_angle(block) and all(map(is_numeric_gate, block))):
+    has_roots = "sqrt_iswap" in edge.gates and not edge.rotation
+    if two_qubit_count(block) < 2 or not (
+        (has_roots or has_general_angle(block)) and all(map(is_numeric_gate, block))
+    ):
         return []
     unitary = matrix_of(block, 2)
-    if edge.rotation:
+    if has_roots:
+        ops = [
+            op._replace(qubits=edge.gates[op.name]) if op.needs_edge else op
+            for op in root_iswap_gates(unitary)
+        ]
+    elif edge.rotation:
         cartan = decompose(unitary)
         if sum(abs(strength) > ROUNDING for strength in cartan.strengths) >= two_qubit_count(block):
             return []
         ops = _exactly(cartan.rotations(), edge)
-    elif list(edge.gates) == ["iswap"]:
+    elif next(iter(edge.gates)) == "iswap":
         cartan = decompose(matrix_of(block + STANDARD_GATES["swap"].lower(0, 1), 2))
         if cartan.cnots % 2 == 0:
             return []

@@ -1,4 +1,4 @@
-"""Spelling a run of gates on one qubit in any universal set of rz, rx, ry, sx, x, r and u3."""
+"""Spelling a run of gates on one qubit in any universal set of rz, rx, ry, sx, x, h, r and u3."""
 
 from collections.abc import Iterable, Iterator
 
@@ -33,8 +33,8 @@ def _spellings(run: list[Op], qubit: int, names: frozenset[str], may_round: bool
         if "sx" in names:
             yield _with_sx(chain, qubit, names)
         yield from (_with_tilts(chain, qubit, tilt) for tilt in ("rx", "ry", "r") if tilt in names)
-    elif "r" in names:
-        yield [gate for op in chain.as_u3(qubit) for gate in _on_the_equator(op, chain)]
+        if "h" in names and names.isdisjoint(("sx", "rx", "ry", "r")):
+            yield _with_hadamards(chain, qubit)
     elif {"rx", "ry"} <= names:
         yield _renamed(
             _with_tilts(EulerChain(_renamed(run, _X_UP), may_round), qubit, "rx"), _X_UP, backwards=True
@@ -80,12 +80,15 @@ def _turn(angle: Angle, qubit: int) -> list[Op]:
     return [Op("rz", (qubit,), (reduced(angle),))] if reduced(angle) != 0 else []
 
 
-def _on_the_equator(op: Op, chain: EulerChain) -> list[Op]:
-    """A `u3` is an `r` and a rotation about Z, which is two half turns. One of them joins the `r`."""
-    theta, phi, lam = op.angles
-    azimuth, turn = reduced(HALF - lam), reduced(chain.added(phi, lam))
-    pulses = [(theta, azimuth)] if turn == 0 else [(theta + 1, azimuth), (ONE, azimuth + turn / 2)]
-    return [Op("r", op.qubits, (reduced(a), reduced(b))) for a, b in pulses if reduced(a) != 0]
+def _with_hadamards(chain: EulerChain, qubit: int) -> list[Op]:
+    """An `sx` is an H between two quarter turns back."""
+    turns = [*chain.turns, *[0 * ONE] * 2 * chain.flipped]
+    inner = [(place > 0) + (place < len(turns) - 1) for place in range(len(turns))]
+    gates = [
+        [*_turn(turn - HALF * count, qubit), Op("h", (qubit,))]
+        for turn, count in zip(turns, inner, strict=True)
+    ]
+    return [op for part in gates for op in part][:-1]
 
 
 def _renamed(ops: list[Op], axes: dict[str, tuple[str, int]], backwards: bool = False) -> list[Op]:

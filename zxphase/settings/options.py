@@ -18,11 +18,12 @@ CHOICES = {
     "verify": ("auto", "exact", "tensor", "none"),
     "method": ("auto", "arborescence", "steiner", "greedy", "beam"),
 }
-ENTANGLERS = ("cz", "cx", "ecr", "rzz", "rxx", "iswap")
+ENTANGLERS = ("cz", "cx", "ecr", "rzz", "rxx", "zz", "ms", "iswap", "sqrt_iswap")
 """The two-qubit gates that can be written. Of those that an edge has, the first serves for a lone CNOT."""
-SINGLE_QUBIT_GATES = ("rz", "rx", "ry", "sx", "x", "r", "u3", "u")
+PAIR_ROTATIONS = ("rzz", "rxx", "zz", "ms")
+SINGLE_QUBIT_GATES = ("rz", "rx", "ry", "sx", "x", "h", "r", "u3", "u", "gpi", "gpi2", "rxpi", "rxpi2")
 _CLIFFORD_T = ("h", "s", "sdg", "t", "tdg", "x", "y", "z")
-_UNIVERSAL = ("rz,sx", "rz,rx", "rz,ry", "rx,ry", "ry,sx", "r", "u3", "u")
+_UNIVERSAL = ("rz,sx", "rz,rx", "rz,ry", "rx,ry", "ry,sx", "r", "u3", "u", "gpi2", "rz,rxpi2", "rz,h")
 _ALWAYS_ALLOWED = ("", "id", "measure", "reset", "delay", "barrier")  # Qiskit's lists have them
 _NAMED_BASES = {"u3": "u,cx", "ibm": "rz,sx,x,cx", "ibm-cz": "rz,sx,x,cz"}
 _NAMED_BASES["clifford+t"] = ",".join((*_CLIFFORD_T, "cx"))
@@ -62,15 +63,16 @@ def _checked_basis(value: Any) -> str:
     parts = value.split(",") if isinstance(value, str) else value
     is_list = isinstance(parts, Collection) and all(isinstance(part, str) for part in parts)
     names = {part.strip().lower() for part in parts}.difference(_ALWAYS_ALLOWED) if is_list else {repr(value)}
-    known = dict.fromkeys((*ENTANGLERS, *SINGLE_QUBIT_GATES, *_CLIFFORD_T))
+    known = frozenset(names.intersection((*ENTANGLERS, *SINGLE_QUBIT_GATES, *_CLIFFORD_T)))
+    discrete = known.intersection((*_CLIFFORD_T, "sx", "cx", "cz"))
+    if usable := next((each for each in (known, discrete) if not gate_set_fault(each)), None):
+        return ",".join(sorted(usable))
     if unknown := sorted(names.difference(known)):
         raise OptionError(
-            f"basis must be one of {', '.join(_NAMED_BASES)}, native, or a list of gates from "
-            f"{', '.join(known)}; not {unknown[0]!r}"
+            f"basis must be one of {', '.join(_NAMED_BASES)}, native, or a list with enough of "
+            f"{', '.join(ENTANGLERS + SINGLE_QUBIT_GATES)}; not {unknown[0]!r}"
         )
-    if fault := gate_set_fault(frozenset(names)):
-        raise OptionError(f"the basis {','.join(sorted(names))} is not universal: {fault}")
-    return ",".join(sorted(names))
+    raise OptionError(f"the basis {','.join(sorted(names))} is not universal: {gate_set_fault(known)}")
 
 
 def checked(name: str, value: Any) -> Any:

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from zxphase.core.angles import Angle, Monomial, is_clifford, is_t_like
-from zxphase.core.program import Op, mapped
+from zxphase.core.native import defined
+from zxphase.core.program import Op, mapped, t_count
 from zxphase.paulis.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Boundary, Items, SideTable, X, Y, Z
 from zxphase.paulis.packed_frame import HADAMARD
 from zxphase.paulis.pauli_frame import rotations_in
@@ -42,6 +43,16 @@ def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, SideTable]:
     ]
     items["ref"][is_rotation], items["ref"][is_boundary] = np.arange(len(rotations)), np.arange(len(signs))
     return items, SideTable(qubits, rotations, boundaries, {0: closing})
+
+
+def written_t_count(ops: list[Op]) -> int:
+    """The T-count of an output. Where Z rotations have become the phases of pulses, it must be folded."""
+    if not any(op.name in ("r", "gpi", "gpi2") and not op.opaque for op in ops):
+        return t_count(ops)
+    qubits, plain = 1 + max(qubit for op in ops for qubit in op.qubits), defined(ops)
+    conditioned = [op._replace(condition=None) for op in plain if op.condition and not op.opaque]
+    tables = (fold(each, qubits, 3 * len(each))[1] for each in (plain, conditioned))
+    return sum(is_t_like(angle) for table in tables for angle in table.rotations)
 
 
 class _Steps:

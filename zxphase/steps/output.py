@@ -3,7 +3,7 @@
 from dataclasses import replace
 from itertools import islice
 
-from zxphase.core.chain import Chain, Check, Link
+from zxphase.core.chain import Chain, Check, Link, applied
 from zxphase.core.program import relabelled, two_qubit_count
 from zxphase.costs.model import CostModel
 from zxphase.output.basis import to_basis
@@ -16,8 +16,10 @@ def change_basis(chain: Chain, job: Job) -> Chain:
     """Write the circuit in the job's gates."""
     may_round = not job.options.folding_only and Limits.numeric_tolerance.allows(job.options.tolerance)
     rounds = to_basis(chain.ops, job.gates, may_round)
-    for edits in islice(rounds, 1) if job.is_discrete else rounds:  # words come last, for the winner alone
-        chain = chain.edited(Check.MATRICES, edits)
+    for check, edits in (
+        islice(rounds, 1) if job.is_discrete else rounds
+    ):  # words come last, for the winner alone
+        chain = chain.edited(check, edits) if check.takes_edits else chain.rewritten(check, applied(edits))
     return chain
 
 

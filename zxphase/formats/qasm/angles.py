@@ -18,6 +18,17 @@ def format_angle(angle: Angle, names: Mapping[str, str], periodic: bool = True) 
     return " + ".join(terms).replace("+ -", "- ")
 
 
+def format_turns(angle: Angle, names: Mapping[str, str]) -> str:
+    """The angle in whole turns, as the nearest float."""
+    if isinstance(angle, Fraction):
+        return _decimal(float(angle / 2))
+    products = (
+        [_decimal(float(factor / 2)), *(names[name] for name, power in variables for _ in range(power))]
+        for variables, factor in angle.terms
+    )
+    return " + ".join(map("*".join, products)).replace("+ -", "- ")
+
+
 def _decimal(value: float) -> str:
     """The shortest digits of a float, with a point and without the exponent that PyZX cannot read."""
     text = repr(value)

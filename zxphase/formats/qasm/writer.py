@@ -12,11 +12,12 @@ from zxphase.core.input_limits import quote
 from zxphase.core.native import NATIVE_GATES, is_native
 from zxphase.core.program import Bit, Compound, Condition, Op, Program, Register, mapped
 from zxphase.errors import CircuitError
-from zxphase.formats.qasm.angles import format_angle
+from zxphase.formats.qasm.angles import format_angle, format_turns
 from zxphase.formats.qasm.expressions import FUNCTIONS
 from zxphase.formats.qasm.names import KEYWORDS_2, KEYWORDS_3, QELIB1_GATES
 from zxphase.formats.qasm.notes import LAYOUTS, write_note, write_proof
 from zxphase.formats.values import RADIAN, symbols_of
+from zxphase.settings.options import basis_gates
 
 _NAME_2 = re.compile(r"[a-z][A-Za-z0-9_]*")
 _TAKEN = {
@@ -57,14 +58,18 @@ def format_condition(
 def _definition(name: str) -> str:
     """Of a native gate. Neither version's standard library has them."""
     gate = NATIVE_GATES[name]
-    symbols = {symbol: symbol for symbol in ("theta", "phi")[: gate.angles]}
+    symbols = {
+        symbol: symbol
+        for symbol in (("phi0", "phi1", "theta") if name == "ms" else ("theta", "phi"))[: gate.angles]
+    }
 
     def call(op: Op) -> str:
         angles = f"({','.join(format_angle(angle, symbols) for angle in op.angles)})" if op.angles else ""
         return f"{op.name}{angles} {','.join('ab'[qubit] for qubit in op.qubits)}"
 
     head = Op(name, tuple(range(gate.qubits)), tuple(polynomial({((each, 1),): RADIAN}) for each in symbols))
-    return f"gate {call(head)} {{ {'; '.join(map(call, gate.define(*head.angles, *head.qubits)))}; }}"
+    angles = (angle * (2 / RADIAN) if gate.in_turns else angle for angle in head.angles)
+    return f"gate {call(head)} {{ {'; '.join(map(call, gate.define(*angles, *head.qubits)))}; }}"
 
 
 def _is_legal(name: str, version: int) -> bool:
@@ -109,6 +114,8 @@ class _Writer:
                 raise CircuitError(f"OpenQASM cannot declare opaque gate {quote(op.name)} in two shapes")
         self._creg_sizes = dict(program.cregs)
         self._rotations = rotation_names(basis)
+        is_u = basis and basis != "u3" and basis_gates(basis) & {"u", "u3"} == {"u"}
+        self._general = "u" if is_u and "u" not in self._opaque else "u3"
         self._heads: dict[object, str] = {}
         self._natives = sorted({op.name for op in program.ops if is_native(op)})
 
@@ -152,6 +159,8 @@ class _Writer:
             yield write_note("scratch", sorted({name for name, _ in self._program.scratch}))
         if old and "sx" in self._heads.values():
             yield "gate sx a { rx(pi/2) a; }"  # the original qelib1.inc lacks it
+        if self._general == "u":
+            yield "gate u(theta,phi,lam) a { u3(theta,phi,lam) a; }"
         yield from map(_definition, self._natives)
         for name, op in self._opaque.items():
             angles = f"({','.join(f'p{k}' for k in range(len(op.angles)))})" if op.angles else ""
@@ -192,5 +201,10 @@ class _Writer:
         angle = None if op.opaque else op.angles[0]
         if isinstance(angle, Fraction) and (name := self._rotations.get((op.name, angle % 2))):
             return name
-        angles = ",".join(format_angle(each, self._symbols, periodic=not op.opaque) for each in op.angles)
-        return (self._gates[op.name] if op.opaque else op.name) + (f"({angles})" if angles else "")
+        if is_native(op) and NATIVE_GATES[op.name].in_turns:
+            angles = ",".join(format_turns(each, self._symbols) for each in op.angles)
+        else:
+            angles = ",".join(format_angle(each, self._symbols, periodic=not op.opaque) for each in op.angles)
+        return (self._gates[op.name] if op.opaque else self._general if op.name == "u3" else op.name) + (
+            f"({angles})" if angles else ""
+        )

@@ -1,6 +1,7 @@
 """A program as a Qiskit circuit."""
 
 import copy
+import math
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from fractions import Fraction
@@ -13,6 +14,7 @@ from qiskit.circuit.library import U3Gate, UGate
 from zxphase.core.boxes import Box, is_wall, released, with_boxes
 from zxphase.core.delays import spell_delay
 from zxphase.core.gates import rotation_names
+from zxphase.core.native import NATIVE_GATES
 from zxphase.core.program import Compound, Condition, Op, Program, relabelled
 from zxphase.formats.assignments import as_test
 from zxphase.formats.qiskit.angles import write_angle
@@ -48,8 +50,23 @@ def append_gate(circuit: QuantumCircuit, op: Op, parameters: Mapping[str, Any]) 
         for axis, index in ("rz", 2), ("ry", 0), ("rz", 1):
             if op.angles[index] != 0:
                 getattr(circuit, axis)(radians[index], *op.qubits)
-    else:
+    elif hasattr(circuit, op.name) and op.name != "ms":  # Qiskit's own `ms` is another gate
         getattr(circuit, op.name)(*radians, *op.qubits)
+    else:
+        circuit.append(_vendor_gate(op, radians, parameters), op.qubits, copy=False)
+
+
+def _vendor_gate(op: Op, radians: list[Any], parameters: Mapping[str, Any]) -> Gate:
+    native = NATIVE_GATES[op.name]
+    turns = [
+        float(a / 2) if isinstance(a, Fraction) else each / math.tau
+        for a, each in zip(op.angles, radians, strict=True)
+    ]
+    gate = Gate(op.name, native.qubits, turns)
+    gate.definition = QuantumCircuit(native.qubits, global_phase=math.pi * native.phase)
+    for part in native.define(*op.angles, *range(native.qubits)):
+        append_gate(gate.definition, part, parameters)
+    return gate
 
 
 def keep_parameters(circuit: QuantumCircuit, parameters: Iterable[Parameter]) -> None:
