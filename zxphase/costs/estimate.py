@@ -52,9 +52,30 @@ def estimate(ops: Sequence[Op], device: Device) -> Estimate | None:
     general = general_pulses(device.gates)
     for op in ops:
         errors[op.destination is not None].append(_op_errors(op, rates, general))
-    return Estimate(
-        *map(math.fsum, errors), *(_waiting(ops, device.timing, general) if device.timing else ())
-    )
+    if not (timing := device.timing):
+        return Estimate(*map(math.fsum, errors))
+    waited, duration = _waiting(ops, timing, general)
+    waiting = math.fsum(timing.decay(qubit) * seconds for qubit, seconds in waited.items())
+    return Estimate(math.fsum(errors[0]), math.fsum(errors[1]), waiting, duration)
+
+
+def errors_elsewhere(ops: Sequence[Op], device: Device, rates: ErrorRates) -> NDArray[np.float64]:
+    """(wires, wires): the errors of each wire's pulses, readouts and waiting, if it lay on another."""
+    general, timing, wires = general_pulses(device.gates), device.timing, range(device.qubits)
+    loads, faults = np.zeros((device.qubits, 4)), device.faults
+    for op in ops:
+        if len(op.qubits) == 1:
+            kind = {"measure": 1, "reset": 2}.get(op.name, 0)
+            loads[op.qubits[0], kind] += 1 if kind else _pulses(op, general)
+    for qubit, seconds in _waiting(ops, timing, general)[0].items() if timing else ():
+        loads[qubit, 3] = seconds
+    prices = [
+        [expected_errors(rates.single_qubit[wire]) for wire in wires],
+        [expected_errors(1.0 if wire in faults.unmeasurable else rates.readout[wire]) for wire in wires],
+        [_MOST_ERRORS * (wire in faults.unresettable) for wire in wires],
+        [timing.decay(wire) if timing else 0.0 for wire in wires],
+    ]
+    return np.asarray(loads @ prices + [_MOST_ERRORS * (wire in faults.dead_qubits) for wire in wires])
 
 
 @lru_cache(maxsize=1 << 14)
@@ -106,8 +127,8 @@ def _seconds(op: Op, timing: Timing, general: int) -> float:
     return _pulses(op, general) * timing.single_qubit[op.qubits[0]]
 
 
-def _waiting(ops: Sequence[Op], timing: Timing, general: int) -> tuple[float, float]:
-    """The errors of waiting and the duration. Times are counted back from the end.
+def _waiting(ops: Sequence[Op], timing: Timing, general: int) -> tuple[dict[int, float], float]:
+    """How long each qubit waits, and the duration. Times are counted back from the end.
 
     A qubit waits between its operations, but not before a reset, nor after one until its next gate.
     If nothing is measured, the state is the result, and every qubit waits until the end.
@@ -116,7 +137,7 @@ def _waiting(ops: Sequence[Op], timing: Timing, general: int) -> tuple[float, fl
     keeps_state = not any(op.destination for op in ops)
     free: defaultdict[int | str, float] = defaultdict(float)  # when a qubit or register is next needed
     needed: dict[int, float | None] = {}  # the same for a qubit's state; None if that is thrown away
-    errors = []
+    waited: defaultdict[int, float] = defaultdict(float)
     for op in reversed(ops):
         registers = op.registers & read if read else ()
         end = max([free[each] for each in (*op.qubits, *(registers if op.destination else ()))])
@@ -129,6 +150,6 @@ def _waiting(ops: Sequence[Op], timing: Timing, general: int) -> tuple[float, fl
         for qubit in op.qubits:
             until = needed.get(qubit, 0.0 if keeps_state else None)
             if until is not None and op.name != "reset":
-                errors.append(timing.decay(qubit) * (end - until))
+                waited[qubit] += end - until
             needed[qubit] = None if op.name == "reset" else start
-    return math.fsum(errors), max(free.values(), default=0.0)
+    return waited, max(free.values(), default=0.0)

@@ -6,13 +6,14 @@ otherwise two. Rotations can change that by moving through two-qubit gates.
 
 import math
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
 from zxphase.core.chain import Edit, Edits, with_runs_edited
-from zxphase.core.gates import ONE
+from zxphase.core.gates import HALF, ONE
 from zxphase.core.matrices import is_numeric_gate, matrix_of, single_gate, single_matrix, snapped
 from zxphase.core.program import (
     Op,
@@ -63,6 +64,8 @@ class _Run:
     ops: list[Op] = field(default_factory=list)
     gate: Op | None = None  # that follows it
     across: "_Run | None" = None  # the run before that gate on its other qubit
+    earlier: "_Run | None" = None  # on its own qubit
+    passes_x: bool = False  # whether a rotation about X can go from it to the next run
 
 
 def with_fewer_pulses(ops: list[Op], general_pulses: int) -> list[Op]:
@@ -75,16 +78,19 @@ def with_fewer_pulses(ops: list[Op], general_pulses: int) -> list[Op]:
         runs = [lines[qubit][-1] for qubit in op.qubits]
         for qubit, run, other in zip(op.qubits, runs, runs[::-1], strict=True):
             run.gate, run.across = op if _is_open(op) else None, other
+            run.passes_x = bool(run.gate) and op.qubits.index(qubit) in _X_SIDES.get(op.name, ())
+            run.earlier = lines[qubit][-2] if len(lines[qubit]) > 1 else None
             lines[qubit].append(_Run())
         order += [*(run.ops for run in runs), [op]]
     order += [line[-1].ops for line in lines.values()]
     is_exact, plane = not has_float_angle(ops), cache(_plane)
     for qubit, line in lines.items():
-        planes = [plane(tuple(run.ops)) for run in line]
-        _move_flips(qubit, line, planes)
-        _move_turns(qubit, line, planes, general_pulses, is_exact)
+        _move_flips(qubit, line, [plane(tuple(run.ops)) for run in line])
+    for qubit, line in [(qubit, _without_middles(qubit, line, plane)) for qubit, line in lines.items()]:
+        if any(run.passes_x for run in line):
+            _move_turns(qubit, line, [plane(tuple(run.ops)) for run in line], general_pulses, is_exact)
     merged = cache(lambda run: _merged(list(run), is_exact))
-    return [op for run in order for op in (merged(tuple(run)) if len(run) > 1 else run)]
+    return [op for run in order for op in merged(tuple(run))]
 
 
 def _is_open(op: Op) -> bool:
@@ -117,13 +123,32 @@ def _move_flips(qubit: int, line: list[_Run], planes: list[_Plane]) -> None:
             earlier = None
 
 
+def _without_middles(qubit: int, line: list[_Run], plane: Callable[[tuple[Op, ...]], _Plane]) -> list[_Run]:
+    """A tilt on one qubit between two CZs makes one rotation about ZX. Rotations about X pass all of it."""
+    kept = line[:1]
+    for before, run, after in zip(line, line[1:], line[2:], strict=False):
+        is_between = (
+            all(each.gate and each.gate.name == "cz" for each in (before, run)) and kept[-1] is before
+        )
+        if (
+            is_between
+            and run.across
+            and run.across.earlier is before.across
+            and plane(tuple(run.across.ops))[3] > 1 - _NEAR > abs(plane(tuple(run.ops))[3])
+            and len(whole := EulerChain(_merged(run.ops, True)).as_u3(qubit)) == 1
+        ):
+            tilt, last, first = whole[0].angles
+            before.ops.append(Op("rz", (qubit,), (first - HALF,)))
+            run.ops[:], before.passes_x = [Op("rx", (qubit,), (tilt,))], True
+            after.ops.insert(0, Op("rz", (qubit,), (last + HALF,)))
+        else:
+            kept.append(run)
+    return kept + line[1:][-1:]
+
+
 def _move_turns(qubit: int, line: list[_Run], planes: list[_Plane], general: int, is_exact: bool) -> None:
     """Choose the rotation about X that passes each gate which allows one, by a beam search along the wire."""
-    is_free = [
-        bool(run.gate and run.gate.qubits.index(qubit) in _X_SIDES.get(run.gate.name, ())) for run in line
-    ]
-    if not any(is_free):
-        return
+    is_free = [run.passes_x for run in line]
     beam: list[Any] = [(0.0, 0.0, ())]  # pulses, last turn, earlier turns
     for index, (yy, yz, zy, zz) in enumerate(planes):
         suggested, found = [0.0], dict[float, Any]()
@@ -163,8 +188,9 @@ def _around(turn: float) -> list[float]:
 
 def _merged(run: list[Op], is_exact: bool) -> list[Op]:
     """The run as one gate, unless that only hides exact angles or makes a T gate."""
-    if not has_float_angle(run) and (
-        (is_exact and not has_general_angle(run)) or len(EulerChain(run).turns) < 4
+    if len(run) < 2 or (
+        not has_float_angle(run)
+        and ((is_exact and not has_general_angle(run)) or len(EulerChain(run).turns) < 4)
     ):
         return run
     gates = single_gate(single_matrix(run), run[0].qubits[0])

@@ -146,6 +146,7 @@ class Limits:
     thinned_gates = Limit("gates", "deleting gates from a longer block takes too many fits", most=24)
     guessed_share = Limit("share of the gates", "guessing takes too long for a small part", least=0.25)
     fitted_gates = Limit("gates fitted so far", "smaller fits take a fifth of the time", most=2200)
+    state_lead = Limit("share of the gates left", "the states as given will not catch up", least=0.65)
     advised_saving = Limit("share of the gates", "zeros would save too little to say so", least=0.4)
     fermion_share = Limit("share of the gates saved", "the windows find that much themselves", least=0.04)
     fermion_saving = Limit("gates saved", "so many are worth a trial at any share", least=20)
@@ -180,6 +181,7 @@ class Limits:
     race_gain = Limit("share gained", "less does not count as progress", least=0.002)
     flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)
     cluster_wires = Limit("wires", "on so few, a window finds its gates close together", least=25)
+    replaced_gates = Limit("gates", "the pulses of a longer circuit are as the race has guessed", most=500)
 
     clifford_wires = Limit("wires", "a window sees the whole of a narrower Clifford", least=5)
     clifford_gates = Limit("gates", "the windows do as well on a short Clifford", least=16)

@@ -35,6 +35,10 @@ def synthesise_blocks(chain: Chain, job: Job) -> Chain | Rivals:
     if chain.assumed.zero is None and any(op.whole and op.whole.kind == "state" for op in objects):
         _advise_zeros(chain, job)
     require(better is not chain, "no block has more gates than it needs")
+    gates = (two_qubit_count(as_lowered(form.ops)) for form in (better, chain))
+    are_states = all(link.check == Check.STATES for link in better.links[len(chain.links) :])
+    if are_states and not Limits.state_lead.allows(next(gates) / next(gates)):
+        return better
     return job.rivals({"blocks synthesised": better, "the blocks as given": chain})
 
 

@@ -2,21 +2,27 @@
 
 from dataclasses import replace
 
-from zxphase.core.chain import Chain, Check, Link
-from zxphase.core.program import has_general_angle, relabelled
+from zxphase.core.chain import Chain, Check, Link, applied
+from zxphase.core.program import Op, has_general_angle, relabelled, two_qubit_count
 from zxphase.costs.model import entangler_of
+from zxphase.devices.device import GateSet
 from zxphase.devices.sites import Site, find_sites, gathered
+from zxphase.output.basis import to_basis
 from zxphase.output.emit import emit
 from zxphase.routing.fence_swaps import with_fence_swaps
+from zxphase.routing.placement.relocate import best_wires
 from zxphase.search.plan import race_starts
 from zxphase.search.problem import Problem, Start
 from zxphase.search.race import Entrant
 from zxphase.search.starts import propose_starts
-from zxphase.settings.limits import SECOND, US
+from zxphase.settings.limits import SECOND, US, Effort, Limits
+from zxphase.settings.options import basis_gates, gate_set_fault
 from zxphase.steps.job import Job
 
 # What writing and proving the result take, for each gate.
 _ENDING_WORK, _LINK_WORK, _GENERAL_ANGLE_WORK = 30 * US, 10 * US, 50 * US
+_EMBEDDINGS = 500  # the width of the beam that moves the written circuit
+_IBM = GateSet(basis_gates("ibm-cz"))  # for a device that does not name its gates
 
 
 def search(chain: Chain, job: Job) -> Chain:
@@ -61,9 +67,25 @@ def _written(
         ops, initial, final = emit(winner.items, problem.side_table)
         results.append((with_fence_swaps(ops, problem.device), initial, final))
     ops, initial, final = gathered(sites, results, job.device, job.layout)
+    if job.device.errors and job.layout is None and not job.workers.stopped:
+        wire_of = _by_written_errors(ops, job)
+        ops, initial, final = (
+            relabelled(ops, wire_of),
+            [wire_of[w] for w in initial],
+            [wire_of[w] for w in final],
+        )
     placed = replace(chain.program, qubits=job.device.qubits, ops=ops)
     placed.initial_layout, placed.final_layout = tuple(initial), tuple(final)
     return Link(Check.ROTATIONS, placed)
+
+
+def _by_written_errors(ops: list[Op], job: Job) -> list[int]:
+    """The wires to move to, now that the pulses and the schedule are known. The race guessed them."""
+    if any(op.is_wide or op.opaque for op in ops) or not Limits.replaced_gates.allows(two_qubit_count(ops)):
+        return list(range(job.device.qubits))
+    gates = (job.gates or job.device.gates or _IBM)._replace(edges={})
+    *_, (_, written) = to_basis(ops, _IBM if gate_set_fault(gates.free_names) else gates, may_round=True)
+    return best_wires(applied(written), job.device, Effort(job.options.effort).searches, _EMBEDDINGS)
 
 
 def _to_the_source(

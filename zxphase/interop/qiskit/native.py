@@ -5,14 +5,16 @@ from collections.abc import Collection
 from fractions import Fraction
 
 from qiskit.circuit import Gate
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
 from zxphase.core.angles import Angle
 from zxphase.core.program import Op
 from zxphase.devices.device import GateSet
 from zxphase.devices.qiskit_targets import gates_of
-from zxphase.settings.options import ENTANGLERS
+from zxphase.settings.options import ENTANGLERS, PAIR_ROTATIONS, gate_set_fault
 
+_VENDORS = {"gpi2", "rxpi2"}
 _EIGHTH_TURNS = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",))
 
 
@@ -42,11 +44,15 @@ def searched_gates(target: Target | None, zz_angles: Collection[Angle]) -> GateS
     if is_discrete(target) or not (own := gates_of(target) if target else None):
         return None
     pairs = set(own.names.intersection(ENTANGLERS))
-    if angled_gates(target, 2) and pairs.isdisjoint(("rzz", "rxx")):
-        pairs.add("rzz")
-    if pairs.isdisjoint(("rzz", "rxx", "iswap")):
+    own = own._replace(in_range=frozenset(zz_angles))
+    if (own.names & _VENDORS or own.names != own.free_names) and not gate_set_fault(own.free_names):
+        return own  # Qiskit cannot merge such gates
+    if angled_gates(target, 2) & get_standard_gate_name_mapping().keys() and pairs.isdisjoint(PAIR_ROTATIONS):
+        pairs.add("rzz")  # Qiskit makes one of its own rotations of it
+    if pairs <= {"cx", "cz", "ecr"}:
         return None
-    return own._replace(names=frozenset({"rz", "rx", "ry", *pairs}), in_range=frozenset(zz_angles))
+    ranges = {name: span for name, span in own.ranges.items() if name in pairs}
+    return own._replace(names=frozenset({"rz", "rx", "ry", *pairs}), ranges=ranges)
 
 
 def spelled_for(target: Target | None, ops: list[Op]) -> tuple[list[Op], float]:

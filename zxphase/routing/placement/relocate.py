@@ -1,8 +1,13 @@
 """Moving a routed circuit, as it is, to the wires on which it costs least."""
 
+from collections import Counter
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
+from zxphase.core.program import Op, relabelled
+from zxphase.costs.estimate import errors_elsewhere, estimate, expected_errors
 from zxphase.costs.model import CostModel, Floats
 from zxphase.devices.device import Device
 from zxphase.paulis.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Items, moved
@@ -28,16 +33,42 @@ def relocated(items: Items, device: Device, cost: CostModel, tries: int, width: 
     if cost.weighs_waiting:
         own += np.outer(layers_left(items, device.qubits), cost.prices.waiting)
     busy = np.flatnonzero(gates.any(axis=1) | (rotations + readouts > 0))
-    found = [items]
+    found = _embeddings(gates, own, busy, device, cost.prices.gate, tries, width)
+    return min([items, *(moved(items, wire_of) for wire_of in found)], key=cost.errors)
+
+
+def best_wires(written: list[Op], device: Device, tries: int, width: int) -> list[int]:
+    """The same for gates as they will be written, by their estimate: the new place of each wire."""
+    assert device.errors
+    gates, prices = np.zeros((2, device.qubits, device.qubits))
+    for pair, uses in Counter(op.qubits for op in written if op.needs_edge).items():
+        gates[pair] += uses
+    for edge, rate in device.errors.two_qubit.items():
+        prices[edge] = expected_errors(rate)
+    busy = np.array(
+        sorted({qubit for op in written if op.name != "barrier" for qubit in op.qubits}), np.int64
+    )
+    own = errors_elsewhere(written, device, device.errors)
+    found = _embeddings(gates + gates.T, own, busy, device, prices + prices.T, tries, width)
+
+    def errors(wire_of: list[int]) -> float:
+        expected = estimate(ops := relabelled(written, wire_of), device)
+        return expected.errors if expected and not any(map(device.fault_under, ops)) else np.inf
+
+    return min([list(range(device.qubits)), *(wire_of.tolist() for wire_of in found)], key=errors)
+
+
+def _embeddings(
+    gates: Floats, own: Floats, busy: Words, device: Device, prices: Floats, tries: int, width: int
+) -> Iterator[Words]:
     for attempt in range(tries if busy.size else 0):
         order = _connected_order(gates, busy, attempt)
-        wires = _cheapest_embedding(gates[np.ix_(order, order)], own[order], device, cost.prices.gate, width)
+        wires = _cheapest_embedding(gates[np.ix_(order, order)], own[order], device, prices, width)
         if wires is not None:
             wire_of = np.full(device.qubits, -1)
             wire_of[order] = wires
             wire_of[wire_of < 0] = np.setdiff1d(range(device.qubits), wires)
-            found.append(moved(items, wire_of))
-    return min(found, key=cost.errors)
+            yield wire_of
 
 
 def _connected_order(gates: Floats, busy: Words, attempt: int) -> list[int]:
