@@ -101,7 +101,7 @@ def test_merging_leaves_clifford_t_runs_and_final_measurements_in_place():
 def test_angles_that_cancel_but_for_rounding_leave_no_gate(names):
     def gates(noise, may_round):
         ops = [Op("rz", (0,), (Fraction(0.3 + noise),)), Op("u3", (0,), tuple(map(Fraction, (0, 0, -0.3))))]
-        *_, edits = edits_into(ops, GateSet(frozenset({"cx", *names.split(",")})), may_round)
+        *_, (_, edits) = edits_into(ops, GateSet(frozenset({"cx", *names.split(",")})), may_round)
         return applied(edits)
 
     assert gates(0, True) == gates(1e-14, True) == [] != gates(1e-14, False)

@@ -63,7 +63,7 @@ def assert_right(result, circuit):
     return written
 
 
-@pytest.mark.parametrize("name", native.NATIVE_GATES)
+@pytest.mark.parametrize("name", [name for name in native.NATIVE_GATES if name in STANDARD])
 def test_definitions_are_qiskits_with_the_phase(name):
     gate = native.NATIVE_GATES[name]
     angles = [Fraction(2, 7), Fraction(-3, 5)][: gate.angles]
@@ -172,7 +172,7 @@ def test_a_wrong_translation_is_caught(monkeypatch):
         ("native", "line:3", "names its gates"),
         ("rz,sx", "all", "two-qubit gates"),
         ("cx,rz,x", "all", "single-qubit gates must include"),
-        ("cx,rz,ms", "all", "not 'ms'"),
+        ("cx,rz,sq", "all", "not 'sq'"),
         ("native", target_of("h t cx", ONE_WAY), "cannot write the gates"),
     ],
 )
