@@ -42,10 +42,10 @@ class Blocks:
         self.gates = sum(weight for weight in self._weights if weight > 0)
         self._replacements: dict[int, Edits] = {}
 
-    def scan(self, admits: Admits) -> list[Block]:
+    def scan(self, admits: Admits, within: Block | None = None) -> list[Block]:
         """Grow blocks gate by gate. One that a gate may not join ends there."""
-        found, clean, open_on = list[Block](), set(self._zero), dict[int, Block]()
-        for index in self._joints:
+        found, clean, open_on = list[Block](), set(within.zero if within else self._zero), dict[int, Block]()
+        for index in sorted(within.joints) if within else self._joints:
             op, weight = self.ops[index], self._weights[index]
             own = open_on.get(op.qubits[0])
             if own and weight == 1 and op.qubits[1] in own.partners[op.qubits[0]] and not op.whole:

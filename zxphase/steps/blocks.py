@@ -1,6 +1,6 @@
 """The step that synthesises blocks from what they do: states on zeros, and matrices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from heapq import nlargest
@@ -104,7 +104,7 @@ class _Rewriter:
         blocks, scans = self._blocks, {_WIDTHS[0]: self._scan(_WIDTHS[0])}
         longest = nlargest(int(Limits.block_misses.most), scans[_WIDTHS[0]], key=lambda block: block.gates)
         if any(map(_is_object, blocks.ops)) or any(map(self._is_rich, longest)):
-            scans |= {width: self._scan(width) for width in _WIDTHS[1:]}
+            scans |= {width: self._scan(width, scans[_WIDTHS[0]]) for width in _WIDTHS[1:]}
             order = sorted(_WIDTHS, key=lambda width: -sum(map(_excess, scans[width])))
             # Fits of narrow blocks would hide the structure of the wider ones around them.
             for width, may_fit in [(w, False) for w in _WIDTHS if w > order[0]] + [(w, True) for w in order]:
@@ -112,12 +112,19 @@ class _Rewriter:
                 self._rewrite(list(filter(self._is_long, found)), may_fit)
         return self._chain
 
-    def _scan(self, width: int) -> list[Block]:
+    def _scan(self, width: int, wider: Sequence[Block] = ()) -> list[Block]:
+        """Of a circuit that is mostly short blocks, only the longer of the `wider` ones are scanned."""
+
         def admits(op: Op, _blocks: set[Block], size: int, _is_zero: bool) -> bool:
             return size <= width or (
                 _is_object(op) and size == len(op.qubits) and Limits.matrix_qubits.allows(size)
             )
 
+        long = [block for block in wider if Limits.block_gates.allows(block.gates) or self._is_long(block)]
+        if wider and not Limits.long_block_share.allows(
+            sum(block.gates for block in long) / self._blocks.gates
+        ):
+            return [found for block in long for found in self._blocks.scan(admits, block)]
         return self._blocks.scan(admits)
 
     def _is_rich(self, block: Block) -> bool:

@@ -8,8 +8,9 @@ from zxphase.paulis.axis_form import end_layouts, gate_count, meeting_qubits
 from zxphase.routing.place import RoutingTask, place_and_route, quick_routing
 from zxphase.routing.swaps.router import Router
 from zxphase.search.problem import Problem, Start
+from zxphase.search.starts.routed import is_routed_once
 from zxphase.search.starts.writing import begin, end, routed_start
-from zxphase.settings.limits import MS, US, Limits
+from zxphase.settings.limits import MS, US, Limits, Skipped
 from zxphase.terms.blocks import Block, blocks_of
 from zxphase.terms.graphs import Graphs
 
@@ -19,6 +20,8 @@ _WORK_PER_PAIR, _ENOUGH_FOR_A_LAYOUT = 25 * US, 6 * MS
 
 def commuting(problem: Problem) -> Iterator[Start]:
     problem.require_a_chance(gate_count(problem.given) // 2)
+    if not problem.device.is_complete and is_routed_once(problem, problem.smallest) and problem.stretches[1]:
+        raise Skipped("its long Cliffords have shrunk, and this effort routes only that form")
     blocks = blocks_of(problem.terms.terms)
     gates = sum(block.cost for block in blocks)
     Limits.term_growth.require(gates / max(gate_count(problem.smallest.items), 0.5))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from zxphase.core.program import distinct
 from zxphase.costs.model import CostModel
 from zxphase.devices.device import Device
 from zxphase.paulis.axis_form import gate_count, rotation_count
@@ -30,10 +31,12 @@ def routed(problem: Problem) -> Iterator[Start]:
     require(not problem.is_at_the_bound, problem.thrift)
     if problem.placed:
         _require_a_chance(problem)
-    sources = _sources(problem)
-    plans = {id(source): _plan(problem, source) for source in sources}
-    lanes = [plans[id(source)] for source in (sources * problem.lanes)[: problem.lanes]]
-    work = int(problem.work * _ROUTING_SHARE) // len(lanes)
+    sources = (_sources(problem) * problem.lanes)[: problem.lanes]
+    if is_routed_once(problem, sources[0]):
+        sources = sources[:1]
+    plans = {id(source): _plan(problem, source) for source in distinct(sources)}
+    lanes = [plans[id(source)] for source in sources]
+    work = int(problem.work * _ROUTING_SHARE) // problem.lanes
     found = problem.workers.run(
         [(place_and_route, plan.task, work, index < 2) for index, plan in enumerate(lanes)]
     )
@@ -42,6 +45,13 @@ def routed(problem: Problem) -> Iterator[Start]:
     for (method, circuit, task), routing in zip(lanes, found, strict=True):
         if routing is not None:
             yield routed_start(problem, circuit, task.graphs, routing)._replace(method=method)
+
+
+def is_routed_once(problem: Problem, start: Entrant) -> bool:
+    """Whether only this start is worth routing: it is the smaller form of a long circuit, at low effort."""
+    gates = gate_count(problem.given)
+    is_long = not (problem.effort.routes_again or Limits.twice_routed_gates.allows(gates))
+    return is_long and not Limits.twice_routed_share.allows(gate_count(start.items) / gates)
 
 
 def _plan(problem: Problem, source: Entrant) -> _Plan:
