@@ -12,7 +12,7 @@ from zxphase.devices.device import GateSet
 from zxphase.output.entanglers import with_entanglers
 from zxphase.output.euler import EulerChain
 from zxphase.output.phased_pulses import as_fixed_pulses, without_z_rotations
-from zxphase.output.pulses import with_fewer_pulses, with_pairs_respelled
+from zxphase.output.pulses import has_float_angle, with_fewer_pulses, with_pairs_respelled
 from zxphase.output.single_qubit import rotations_of, spelled
 from zxphase.settings.options import PAIR_ROTATIONS, gate_set_fault, is_clifford_t
 
@@ -108,8 +108,11 @@ def _merged(run: _Run) -> list[Op]:
     if len(run) == 1 or not has_general_angle(run):
         return list(run)
     (qubit,) = run[0].qubits
-    chain = EulerChain(run, may_round=True)
-    if len(chain.turns) > 3:  # more than three rotations have no exact Euler angles
+    # More than three rotations have no exact Euler angles, and tilts by floats need none.
+    if (
+        has_float_angle([op for op in run if op.name != "rz"])
+        or len((chain := EulerChain(run, True)).turns) > 3
+    ):
         gates = single_gate(single_matrix(run), qubit)
     elif len(chain.turns) == 3 or len(gates := chain.as_rz_sx(qubit)) > 1:
         gates = chain.as_u3(qubit)
