@@ -33,7 +33,7 @@ from zxphase.settings.options import TOLERANCE, Options, core_count, default_obj
 from zxphase.simplify.fold import written_t_count
 from zxphase.steps.job import Job
 from zxphase.steps.order import run_steps
-from zxphase.steps.words import refuse_symbols
+from zxphase.steps.words import prepare_words
 
 
 @collector_paused()
@@ -122,6 +122,7 @@ def optimize(
     before, after = count(given), replace(count(best), t_count=written_t_count(best.ops))
     sizes = before.two_qubit, before.two_qubit_depth, before.t_count, before.gates
     job.explanation.steps.insert(0, StepRun("read", reading, *sizes))
+    workers.ending = 0.0
     workers.report(1.0, after.two_qubit)
     return Result(
         best,
@@ -147,7 +148,7 @@ def compiled(given: Program, job: Job, assumed: Assumptions = NOTHING) -> tuple[
             "the tensor check compares whole unitaries: it takes no zero, outcomes or observables"
         )
     if job.is_discrete:
-        refuse_symbols(given)
+        prepare_words(given, job)
     if (options.jobs or core_count()) > 1 and any(op.needs_edge for op in given.ops):
         compile_common_kernels(not job.device.is_complete)
     proof = _proved(given, run_steps(start := Chain.of(given, assumed), job), job)

@@ -51,7 +51,8 @@ def _declare_optimize(parser: ArgumentParser) -> None:
     add(
         "--basis",
         metavar="GATES",
-        help="native, a list like rzz,rx,ry,rz, or u3, ibm, ibm-cz or clifford+t (default: cx and any on one qubit)",
+        help="native, clifford+t, u3, ibm, ibm-cz, or a list like rzz,rx,ry,rz "
+        "(default: cx and any on one qubit)",
     )
     add("--verify", choices=CHOICES["verify"], default="auto", help=f"the self-check{_DEFAULT}")
     add("--tolerance", type=float, default=TOLERANCE, metavar="EPS", help=_TOLERANCE)
@@ -78,7 +79,11 @@ def _declare_optimize(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("search").add_argument
     add("--effort", choices=CHOICES["effort"], default="default", help=f"how much work to do{_DEFAULT}")
-    add("--objective", choices=CHOICES["objective"], help="what to minimise (default: balanced, or t in a Clifford+T basis)")
+    add(
+        "--objective",
+        choices=CHOICES["objective"],
+        help="what to minimise (default: balanced, or t in a Clifford+T basis)",
+    )
     add("--seed", type=int, default=0, metavar="N", help="the same seed gives the same output (default: 0)")
     add(
         "--time-limit",

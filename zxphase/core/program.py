@@ -243,6 +243,21 @@ def pair_runs(ops: list[Op], joins: Callable[[Op], bool]) -> list[list[int]]:
     return runs
 
 
+def single_runs(ops: list[Op], joins: Callable[[Op], bool]) -> list[list[int]]:
+    """The indices of each maximal run of such gates on one qubit."""
+    runs: list[list[int]] = []
+    open_run: dict[int, list[int]] = {}
+    for index, (op, is_member) in enumerate(zip(ops, mapped(joins, ops), strict=True)):
+        if len(op.qubits) != 1 or not is_member:
+            for qubit in op.qubits:
+                open_run.pop(qubit, None)
+        elif op.qubits[0] in open_run:
+            open_run[op.qubits[0]].append(index)
+        else:
+            runs.append(open_run.setdefault(op.qubits[0], [index]))
+    return runs
+
+
 def two_qubit_count(ops: Iterable[Op]) -> int:
     return sum(op.needs_edge for op in ops)
 
@@ -266,4 +281,6 @@ def rotation_count(ops: Iterable[Op]) -> int:
 def count(program: Program) -> Counts:
     gates = [op for op in program.ops if op.opaque or op.name not in ("measure", "reset", "barrier")]
     pairs = [op.qubits for op in gates if len(op.qubits) == 2]
-    return Counts(program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), t_count(gates), rotation_count(gates))
+    return Counts(
+        program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), t_count(gates), rotation_count(gates)
+    )

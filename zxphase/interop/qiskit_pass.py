@@ -13,10 +13,10 @@ from zxphase.core.program import relabelled
 from zxphase.costs.model import CNOT, entangler_of
 from zxphase.devices.device import Device
 from zxphase.devices.specs import resolve_device
-from zxphase.errors import DeviceError, MissingExtraError
+from zxphase.errors import DeviceError, MissingExtraError, OptionError
 from zxphase.formats.collector import collector_paused
 from zxphase.runtime.workers import Workers, thread_pool
-from zxphase.settings.options import Options
+from zxphase.settings.options import TOLERANCE, Options, basis_gates, is_clifford_t
 from zxphase.steps.job import Job
 
 try:
@@ -55,6 +55,7 @@ class ZxPhasePass(Stateless, TransformationPass):
             circuit is placed and routed anew, and the transpiler's layouts are updated.
         keep_order: Whether each qubit must also end where it does now.
         effort, objective, seed: As for `zxphase.optimize`.
+        basis, tolerance: A Clifford+T basis to write, and the distance that the circuit may then move.
     """
 
     gives_up = False  # by an error, on a circuit that it cannot improve; for a stage that has another ready
@@ -69,11 +70,17 @@ class ZxPhasePass(Stateless, TransformationPass):
         effort: str = "default",
         objective: str = "balanced",
         seed: int = 0,
+        basis: str | None = None,
+        tolerance: float = TOLERANCE,
     ) -> None:
         super().__init__()
         self._coupling_map, self._target = coupling_map, target
         self._keep_placement, self._keep_order = keep_placement, keep_order
-        self._options = Options(effort, objective, seed=seed, keeps_phase=True)
+        self._options = Options(
+            effort, objective, seed=seed, basis=basis, tolerance=tolerance, keeps_phase=True
+        )
+        if self._options.basis and not is_clifford_t(basis_gates(self._options.basis)):
+            raise OptionError(f"the pass takes only a Clifford+T basis, not {basis!r}: give a target instead")
 
     @collector_paused()
     def run(self, dag: DAGCircuit) -> DAGCircuit:
@@ -87,9 +94,12 @@ class ZxPhasePass(Stateless, TransformationPass):
             logging.getLogger("zxphase").warning(
                 "zxphase: an instruction that cannot be routed splits the circuit, so nothing is assumed"
             )
+        share = 1.0
+        if self._options.basis and (len(groups) > 1 or source.has_control_flow_op()):
+            share /= 2 * max(len(groups), 1)  # half is left for the rotations in control flow
         for movable, instructions in groups:
             moves = movable and self._append(
-                Section(source, instructions), device, output, may_move, is_whole=len(groups) == 1
+                Section(source, instructions), device, output, may_move, len(groups) == 1, share
             )
             if not moves:
                 for instruction in instructions:
@@ -111,13 +121,20 @@ class ZxPhasePass(Stateless, TransformationPass):
         return Device(device.name, width, device.edges) if device.qubits < width else device
 
     def _append(
-        self, section: Section, device: Device, output: QuantumCircuit, may_move: bool, is_whole: bool
+        self,
+        section: Section,
+        device: Device,
+        output: QuantumCircuit,
+        may_move: bool,
+        is_whole: bool,
+        share: float,
     ) -> _Moves | None:
         """Append the optimized section to `output`, or nothing if it cannot be optimized."""
         wires, device = list(range(device.qubits)), copy(device)
         device.gates = searched_gates(self._target, section.zz_angles)
         source = without_swaps(section.ops, device.qubits) if may_move else Unrouted(section.ops, wires, 0.0)
-        if not any(op.needs_edge or op.whole or is_diagonal(op) for op in section.ops):
+        basis = self._options.basis
+        if not (basis or any(op.needs_edge or op.whole or is_diagonal(op) for op in section.ops)):
             return None
         used = {qubit for op in source.ops for qubit in op.qubits}
         qubits = sorted(self._in_users_order(wires), key=lambda wire: wire not in used)
@@ -130,7 +147,8 @@ class ZxPhasePass(Stateless, TransformationPass):
         program = section.program(relabelled(source.ops, index), max(len(used), assumed.qubits))
         options = replace(
             self._options,
-            basis=device.gates and ",".join(device.gates.names),
+            basis=basis or (device.gates and ",".join(device.gates.names)),
+            tolerance=share * self._options.tolerance,
             keep_order=not may_move,
             keeps_phase=not assumed,
             jobs=None if parent_process() is None else 1,  # Qiskit already starts a worker for each core
@@ -156,7 +174,7 @@ class ZxPhasePass(Stateless, TransformationPass):
             [(each or ())[index[wire]] for wire in wires]
             for each in (result.initial_layout, result.final_layout)
         )
-        ops, lacking = spelled_for(self._target, result.ops)
+        ops, lacking = spelled_for(self._target, result.ops, basis)
         section.write(ops, output)
         output.global_phase += section.phase + source.phase + proof.phase + lacking
         return starts, [end for _, end in sorted(zip(source.ends, ends, strict=True))]

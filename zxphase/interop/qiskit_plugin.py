@@ -40,6 +40,7 @@ def generate_pass_manager(
     zero: Any = None,
     outcomes: bool = False,
     observables: Any = None,
+    tolerance: float | None = None,
     **options: Any,
 ) -> StagedPassManager:
     """Qiskit's preset pass manager, in which zxphase gets the circuit as the user wrote it.
@@ -50,16 +51,26 @@ def generate_pass_manager(
         backend: A backend or a `Target`.
         optimization_level, options: As for `qiskit.generate_preset_pass_manager`.
         zero, outcomes, observables: As for `zxphase.optimize`. The global phase is then not kept.
+        tolerance: For a Clifford+T target, the distance that the whole circuit may move; 1e-7 by default.
     """
+    from zxphase.errors import OptionError
     from zxphase.interop.qiskit.assumptions import Assume
+    from zxphase.interop.qiskit.clifford_t import clifford_t_basis, clifford_t_manager
     from zxphase.interop.qiskit.sharing import SharedPassManager
     from zxphase.interop.qiskit.unplaced import remembering, watched
+    from zxphase.settings.options import TOLERANCE
 
     if backend is not None:
         options["backend" if hasattr(backend, "target") else "target"] = backend
     if zero is not None:  # Qiskit's own stages must not assume more
         options.setdefault("qubits_initially_zero", isinstance(zero, str) and zero == "all")
-    manager = generate_preset_pass_manager(optimization_level, optimization_method="zxphase", **options)
+    if basis := clifford_t_basis(options):
+        tolerance = TOLERANCE if tolerance is None else tolerance
+        manager = clifford_t_manager(basis, tolerance, optimization_level, options)
+    elif tolerance is None:
+        manager = generate_preset_pass_manager(optimization_level, optimization_method="zxphase", **options)
+    else:
+        raise OptionError("tolerance needs a Clifford+T target, with h, t or tdg, and cx or cz")
     manager.init = PassManager(Assume(zero, outcomes, observables)) + remembering(manager.init)
     for name in "init", "layout", "routing", "translation", "optimization":
         setattr(manager, name, watched(getattr(manager, name), name))

@@ -45,6 +45,7 @@ class Workers:
     ) -> None:
         self.random = Random(seed)
         self.history: list[tuple[float, int]] = []
+        self.ending = 0.0  # the share of the progress that is kept for work after the search
         self._begun = 0.0  # the share of the progress that was shown before the search
         self._executor, self._deadline, self._stop, self._progress = executor, deadline, stop, progress
 
@@ -96,4 +97,4 @@ class Workers:
         if record:
             self.history.append((done, gates))
         if self._progress:
-            self._progress(done, gates)
+            self._progress(done * (1 - self.ending), gates)

@@ -92,6 +92,7 @@ class Tolerance:
     aligning = 0.5
     snapping = 1.0  # no later step approximates, but in a Clifford+T basis
     before_words = 1 / 16  # of each share above is left in that basis: half of it all costs a word 3 T gates
+    tilts = 0.6  # of an even share, for each: they use half of it, and a bit of theirs costs one T gate
     words = 0.999  # the rest is room for the checks of the links before
 
 

@@ -23,6 +23,7 @@ ENTANGLERS = ("cz", "cx", "ecr", "rzz", "rxx", "zz", "ms", "iswap", "sqrt_iswap"
 PAIR_ROTATIONS = ("rzz", "rxx", "zz", "ms")
 SINGLE_QUBIT_GATES = ("rz", "rx", "ry", "sx", "x", "h", "r", "u3", "u", "gpi", "gpi2", "rxpi", "rxpi2")
 _CLIFFORD_T = ("h", "s", "sdg", "t", "tdg", "x", "y", "z")
+DISCRETE_GATES = (*_CLIFFORD_T, "sx", "cx", "cz")
 _UNIVERSAL = ("rz,sx", "rz,rx", "rz,ry", "rx,ry", "ry,sx", "r", "u3", "u", "gpi2", "rz,rxpi2", "rz,h")
 _ALWAYS_ALLOWED = ("", "id", "measure", "reset", "delay", "barrier")  # Qiskit's lists have them
 _NAMED_BASES = {"u3": "u,cx", "ibm": "rz,sx,x,cx", "ibm-cz": "rz,sx,x,cz"}
@@ -41,8 +42,7 @@ def basis_gates(basis: str) -> frozenset[str]:
 
 def is_clifford_t(names: frozenset[str]) -> bool:
     """Whether these gates can approximate any circuit, but have no general angle."""
-    is_discrete = names.issubset((*_CLIFFORD_T, "sx", "cx", "cz"))
-    return is_discrete and "h" in names and not names.isdisjoint(("t", "tdg"))
+    return names.issubset(DISCRETE_GATES) and "h" in names and not names.isdisjoint(("t", "tdg"))
 
 
 def gate_set_fault(names: frozenset[str]) -> str | None:

@@ -20,14 +20,15 @@ def align_axes(chain: Chain, job: Job) -> Chain | Rivals:
     require(may_hide_axes(ops), "no general rotations hide one another")
     job.require_rounding_room()
     reach = min(_PRINTED, budget / 5)
-    if samples := samples_of(ops, _SAMPLE):
+    if not job.saves_rotations and (samples := samples_of(ops, _SAMPLE)):
         _require_a_gain([(sample, aligned(sample, reach)) for sample in samples], qubits)
     if (found := aligned(ops, reach)).spent > budget:
         needed = found.spent / Tolerance.aligning
         job.cut_short(f"its angles are printed so roughly that it needs a tolerance of {needed:.1e}")
         found = aligned(ops, min(_NOISE, reach))
     Limits.aligned_rounding.require(found.spent / budget)
-    _require_a_gain([(ops, found)], qubits)
+    if not job.saves_rotations:  # there, even general axes may take fewer rotations
+        _require_a_gain([(ops, found)], qubits)
     # The check pays for a snapped angle where it meets it again, which can cost a little more.
     better = chain.rewritten(Check.PAIRS, found.ops, share=found.spent / Tolerance.aligning)
     return job.rivals({"aligned axes": better, "the axes as given": chain})

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from zxphase.core.chain import Chain
 from zxphase.core.controlled import as_lowered
-from zxphase.core.program import Program, count, two_qubit_count
+from zxphase.core.program import Program, count, has_general_angle, two_qubit_count
 from zxphase.devices.device import Device, GateSet
 from zxphase.reports.explanation import Explanation, StepRun
 from zxphase.runtime.blas import one_blas_thread
@@ -47,6 +47,9 @@ class Job:
         """Whether the T gates of those words come before all else."""
         return self.is_discrete and self.options.objective == "t"
 
+    def counts_rotations(self, chain: Chain) -> bool:
+        return self.saves_rotations and has_general_angle(as_lowered(chain.ops))
+
     def unspent(self, chain: Chain) -> float:
         """What is left of the tolerance, without what is kept for rounding."""
         tolerance = self.options.tolerance
@@ -59,7 +62,7 @@ class Job:
     def rivals(self, forms: Rivals) -> Chain | Rivals:
         """The forms for the pipeline to try, or only the first if the circuit is long."""
         first = next(iter(forms.values()))
-        if self.saves_rotations:  # their trials end before the search
+        if any(map(self.counts_rotations, forms.values())):  # their trials end before the search
             return forms
         if Limits.rival_gates.allows(
             gates := max(two_qubit_count(as_lowered(form.ops)) for form in forms.values())

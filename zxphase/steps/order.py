@@ -19,8 +19,7 @@ from zxphase.steps.fewest_t import reduce_t_count
 from zxphase.steps.job import Job, Rivals, Step
 from zxphase.steps.merged_values import merge_values
 from zxphase.steps.output import change_basis, keep_the_better
-from zxphase.steps.rotations import merge_equal_angles
-from zxphase.synthesis.words.budget import t_cost
+from zxphase.steps.rotations import choose_euler_axes, shorten_rotations, t_forecast
 from zxphase.steps.search import search
 from zxphase.steps.simplify import drop_unread_gates, merge_runs, shorten_pairs, spend_tolerance
 from zxphase.steps.states import synthesise_state
@@ -38,7 +37,7 @@ def _repeatable(name: str, run: Callable[[Chain, Job], Chain | Rivals]) -> Step:
     return Step(name, run, guess)
 
 
-_BEFORE_SEARCH = (
+_CHOOSING_FORMS = (
     _repeatable("drop unread gates", drop_unread_gates),
     _repeatable("compress fermions", compress_fermions),
     Step("synthesise blocks", synthesise_blocks),
@@ -47,13 +46,14 @@ _BEFORE_SEARCH = (
     _repeatable("drop trivial gates", drop_trivial_gates),
     Step("synthesise state", synthesise_state),
     _repeatable("spend tolerance", spend_tolerance),
-    _repeatable("merge values", merge_values),
-    Step("reduce T-count", reduce_t_count),
-    Step("merge equal angles", merge_equal_angles),
-    _repeatable("shorten pairs", shorten_pairs),
+    Step("choose Euler axes", choose_euler_axes),
 )
 STEPS = (
-    *_BEFORE_SEARCH,
+    *_CHOOSING_FORMS,
+    _repeatable("merge values", merge_values),
+    Step("reduce T-count", reduce_t_count),
+    Step("shorten rotations", shorten_rotations),
+    _repeatable("shorten pairs", shorten_pairs),
     Step("search", search),
     Step("shorten pairs again", shorten_pairs),
     Step("merge runs", merge_runs),
@@ -66,8 +66,8 @@ STEPS = (
 
 def run_steps(chain: Chain, job: Job, steps: Sequence[Step] = STEPS) -> Chain:
     """The chain after each step that suits it."""
-    if steps is STEPS and job.saves_rotations:  # the search saves none, so rivals are judged without it
-        chain, steps = run_steps(chain, job, _BEFORE_SEARCH), STEPS[len(_BEFORE_SEARCH) :]
+    if steps is STEPS and job.counts_rotations(chain):  # so rivals are judged without the later steps
+        chain, steps = run_steps(chain, job, _CHOOSING_FORMS), STEPS[len(_CHOOSING_FORMS) :]
     rows = job.explanation.steps
     for index, step in enumerate(steps, 1):
         began, earlier, parts = time.perf_counter(), chain, len(rows)
@@ -107,7 +107,7 @@ def _best_rival(
         job.explanation.methods.append(MethodRun(name, [two_qubit_count(ops)], time.perf_counter() - began))
         rank: tuple[Any, ...]
         if job.saves_rotations:
-            rank = t_cost(ops, options.tolerance), two_qubit_count(ops)
+            rank = t_forecast(ended, trial), two_qubit_count(ops)
         else:
             rotations = options.objective == "t" and sum(not is_clifford(a) for op in ops for a in op.angles)
             rank = rotations, cost.rank_ops(ops)

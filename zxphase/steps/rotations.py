@@ -1,32 +1,75 @@
-"""The steps that leave fewer general rotations for a Clifford+T basis."""
+"""The steps that make general rotations fewer and cheaper, before they become Clifford+T words."""
 
-from fractions import Fraction
+from collections.abc import Iterable
+from contextlib import suppress
 
-from zxphase.core.angles import is_general
-from zxphase.core.chain import Chain, Check, Edit
-from zxphase.core.gates import without_inverse_pairs
-from zxphase.core.program import Op, has_general_angle, rotation_count
+from zxphase.core.chain import Chain, Check, Edit, Edits, with_runs_edited
+from zxphase.core.matrices import is_numeric_gate
+from zxphase.core.program import Op, has_general_angle, pair_runs, rotation_count, single_runs
 from zxphase.output.emit import emit
-from zxphase.settings.limits import Limits, require
-from zxphase.simplify.equal_angles.adders import ADDER_T_GATES, Layer, merged_layers
+from zxphase.settings.limits import Limits, Skipped, Tolerance, require
+from zxphase.simplify.equal_angles.adders import merged_layers
 from zxphase.simplify.equal_angles.gathering import gathered
+from zxphase.simplify.euler_axes import fewer_angles
 from zxphase.simplify.fold import fold
+from zxphase.simplify.tilts import as_tilt, find_tilts
 from zxphase.steps.job import Job
 from zxphase.synthesis.words.budget import SPLIT_ROUNDING, t_cost
 
 
-def merge_equal_angles(chain: Chain, job: Job) -> Chain:
-    """Fold, and make two rotations of every three that commute and have one angle."""
+def choose_euler_axes(chain: Chain, job: Job) -> Chain:
+    """Fold, and give each run on one or two qubits the form with the fewest general angles."""
     _require_rotations(chain, job)
-    folded = chain.rewritten(Check.ROTATIONS, _folded(chain))
-    parts = gathered(folded.ops)
-    if not (rounds := list(merged_layers(parts))):
-        return folded
+    chain = _folded(chain)
+    for runs_of in pair_runs, single_runs:
+        edits = with_runs_edited(chain.ops, runs_of(chain.ops, is_numeric_gate), fewer_angles)
+        if (edited := chain.edited(Check.MATRICES, edits)) is not chain:
+            chain = _cheapest((chain, _folded(edited)), job)
+    return chain
+
+
+def shorten_rotations(chain: Chain, job: Job) -> Chain:
+    """Merge equal angles and shorten tilts, in the order that saves more. A rotation can take only one."""
+    _require_rotations(chain, job)
+    chain = _folded(chain)
+    merged, tilted = _merged(chain, job), _tilted(chain, job)
+    if merged is chain or tilted is chain:
+        return tilted if merged is chain else _tilted(merged, job)
+    return _cheapest((_tilted(merged, job), _merged(tilted, job)), job)
+
+
+def t_forecast(chain: Chain, job: Job) -> float:
+    """About how many T gates a circuit will end with. Rival forms are judged by this."""
+    with suppress(Skipped):
+        chain = shorten_rotations(chain, job)
+    return t_cost(chain.ops, job.unspent(chain))
+
+
+def _merged(chain: Chain, job: Job) -> Chain:
+    """Make two rotations of every three that commute and have one angle."""
+    if not (rounds := list(merged_layers(gathered(chain.ops)))):
+        return chain
     ops = [op for part in rounds[0] for op in (part.old if isinstance(part, Edit) else (part,))]
     merged = chain.rewritten(Check.ROTATIONS, ops, share=SPLIT_ROUNDING * rotation_count(ops))
     for edits in rounds:
         merged = merged.edited(Check.MATRICES, edits)
-    return min(folded, merged, key=lambda form: t_cost(form.ops, job.options.tolerance))
+    return _cheapest((chain, merged), job)
+
+
+def _tilted(chain: Chain, job: Job) -> Chain:
+    """Approximate each rotation that lies between two others, which take up two thirds of its cost."""
+    if not (tilts := list(find_tilts(chain.ops))):
+        return chain
+    distance = Tolerance.tilts * job.unspent(chain) / rotation_count(chain.ops)
+    if not Limits.word_distance.allows(distance):
+        job.cut_short(Limits.word_distance.refusal(distance))
+        return chain
+    edits: Edits = [*chain.ops]
+    spent = 0.0
+    for tilt in tilts:
+        edits[tilt.place], own = as_tilt(chain.ops[tilt.place], tilt, distance)
+        spent += own
+    return _cheapest((chain, _folded(chain.edited(Check.WORDS, edits, share=spent))), job)
 
 
 def _require_rotations(chain: Chain, job: Job) -> None:
@@ -35,6 +78,11 @@ def _require_rotations(chain: Chain, job: Job) -> None:
     job.require_rounding_room()
 
 
-def _folded(chain: Chain) -> list[Op]:
+def _folded(chain: Chain) -> Chain:
     """Two general angles may add up to a T gate here."""
-    return emit(*fold(chain.ops, chain.program.qubits, 3 * len(chain.ops)))[0]
+    ops: list[Op] = emit(*fold(chain.ops, chain.program.qubits, 3 * len(chain.ops)))[0]
+    return chain.rewritten(Check.ROTATIONS, ops)
+
+
+def _cheapest(chains: Iterable[Chain], job: Job) -> Chain:
+    return min(chains, key=lambda chain: t_cost(chain.ops, job.unspent(chain)))

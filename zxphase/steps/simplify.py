@@ -5,9 +5,11 @@ from zxphase.core.program import has_general_angle
 from zxphase.output.basis import merge_single_qubit_runs
 from zxphase.settings.limits import Tolerance, require
 from zxphase.simplify.approximate import approximate
+from zxphase.simplify.fold import fold
 from zxphase.simplify.kak import shorter_pairs
 from zxphase.simplify.light_cone import within_light_cone
 from zxphase.steps.job import Job
+from zxphase.synthesis.words.budget import worth_dropping
 
 
 def drop_unread_gates(chain: Chain, _: Job) -> Chain:
@@ -21,7 +23,11 @@ def drop_unread_gates(chain: Chain, _: Job) -> Chain:
 def spend_tolerance(chain: Chain, job: Job) -> Chain:
     """Drop tiny rotations, and snap angles."""
     job.require_free_hand()
-    ops, share = approximate(chain.ops, chain.program.qubits, job.allowance(chain, Tolerance.snapping))
+    allowance, qubits = job.allowance(chain, Tolerance.snapping), chain.program.qubits
+    if job.is_discrete:
+        angles = fold(chain.ops, qubits, 3 * len(chain.ops))[1].rotations
+        allowance = worth_dropping(angles, job.unspent(chain)) + allowance / (1 + len(angles))
+    ops, share = approximate(chain.ops, qubits, allowance)
     return chain.rewritten(Check.ROTATIONS, ops, share=share, phase=0.0)
 
 

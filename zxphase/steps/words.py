@@ -8,10 +8,11 @@ from functools import cache
 
 from zxphase.core.angles import Symbolic
 from zxphase.core.chain import Chain, Check, Edit, Edits
-from zxphase.core.program import GATES, Op, Program, distinct, mapped
+from zxphase.core.program import GATES, Op, Program, distinct, mapped, rotation_count, two_qubit_count
 from zxphase.errors import OptionError
 from zxphase.output.euler import EulerChain
 from zxphase.settings.limits import Limits, Tolerance, require
+from zxphase.settings.options import core_count
 from zxphase.steps.job import Job
 from zxphase.synthesis.words.budget import split, words_for
 from zxphase.synthesis.words.rotations import Approximation
@@ -19,14 +20,17 @@ from zxphase.synthesis.words.spelling import EIGHTHS, Word, gates_of, shortest
 
 _Run = tuple[Op, ...]  # on qubit 0, without a condition
 _Part = Word | Fraction  # exact gates, or a general rotation about Z by at most pi/4
+_PROGRESS, _WORDS_A_REPORT = 0.25, 16
 _NOISE = 2e-13  # the most that `split` and `EulerChain` round away, for each angle
 
 
-def refuse_symbols(program: Program) -> None:
+def prepare_words(program: Program, job: Job) -> None:
+    """Refuse what cannot be approximated before any work is done, and keep some progress for the words."""
     angles = (angle for op in distinct(program.ops) if not op.opaque for angle in op.angles)
     if angle := next((angle for angle in angles if isinstance(angle, Symbolic)), None):
         name = next(name for monomial, _ in angle.terms for name, _ in monomial)
         raise OptionError(f"Clifford+T gates cannot approximate the symbolic angle {name}: give it a value")
+    job.workers.ending = _PROGRESS
 
 
 def write_words(chain: Chain, job: Job) -> Chain:
@@ -38,11 +42,11 @@ def write_words(chain: Chain, job: Job) -> Chain:
     parts = {shape: list(_parts(shape)) for shape in repeats}
     uses, noise = Counter[Fraction](), 0.0
     for shape, count in repeats.items():
-        noise += count * _NOISE * sum(4 % a.denominator > 0 for op in shape for a in op.angles)  # type: ignore[union-attr]
+        noise += count * _NOISE * rotation_count(shape)
         for part in parts[shape]:
             if isinstance(part, Fraction):
                 uses[abs(part)] += count
-    words = _words(uses, Tolerance.words * job.unspent(chain) - noise, job)
+    words = _words(uses, Tolerance.words * job.unspent(chain) - noise, job, two_qubit_count(chain.ops))
 
     @cache
     def spelled(shape: _Run) -> Word:
@@ -105,11 +109,16 @@ def _word_of(part: _Part, words: dict[Fraction, Approximation]) -> Word:
     return words[part].word if part > 0 else ("x", *words[-part].word, "x")
 
 
-def _words(uses: Counter[Fraction], tolerance: float, job: Job) -> dict[Fraction, Approximation]:
+def _words(uses: Counter[Fraction], tolerance: float, job: Job, gates: int) -> dict[Fraction, Approximation]:
     if uses and not Limits.word_distance.allows(tolerance / uses.total()):
         needed = 4 * Limits.word_distance.least * uses.total()
         raise OptionError(
             f"the tolerance {job.options.tolerance:g} is too small for {uses.total()} general rotations: "
             f"{Limits.word_distance.reason}; give at least 1e{math.ceil(math.log10(needed))}"
         )
-    return dict(words_for(uses, tolerance))
+    words, workers, ending = {}, job.workers, job.workers.ending
+    for angle, word in words_for(uses, tolerance, job.options.jobs or core_count()):
+        words[angle], workers.ending = word, ending * (1 - (len(words) + 1) / len(uses))
+        if len(words) % _WORDS_A_REPORT == 0:
+            workers.report(1.0, gates, record=False)
+    return words

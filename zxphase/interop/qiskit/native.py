@@ -9,13 +9,14 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
 from zxphase.core.angles import Angle
+from zxphase.core.gates import rotation_names
 from zxphase.core.program import Op
 from zxphase.devices.device import GateSet
 from zxphase.devices.qiskit_targets import gates_of
 from zxphase.settings.options import ENTANGLERS, PAIR_ROTATIONS, gate_set_fault
+from zxphase.synthesis.words.spelling import EIGHTHS
 
 _VENDORS = {"gpi2", "rxpi2"}
-_EIGHTH_TURNS = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",))
 
 
 def angled_gates(target: Target | None, qubits: int) -> set[str]:
@@ -55,19 +56,23 @@ def searched_gates(target: Target | None, zz_angles: Collection[Angle]) -> GateS
     return own._replace(names=frozenset({"rz", "rx", "ry", *pairs}), ranges=ranges)
 
 
-def spelled_for(target: Target | None, ops: list[Op]) -> tuple[list[Op], float]:
+def spelled_for(target: Target | None, ops: list[Op], basis: str | None = None) -> tuple[list[Op], float]:
     """The gates, under Qiskit's names, and the phase that they lack."""
-    return _by_name(ops) if is_discrete(target) else (ops, 0.0)
+    return (
+        _by_name(ops, rotation_names(basis) if basis else {}) if basis or is_discrete(target) else (ops, 0.0)
+    )
 
 
-def _by_name(ops: list[Op]) -> tuple[list[Op], float]:
+def _by_name(ops: list[Op], names: dict[tuple[str, Fraction], str]) -> tuple[list[Op], float]:
     named, phase = [], 0.0
     for op in ops:
         angle = op.angles[0] if op.is_gate and len(op.angles) == 1 else None
         if isinstance(angle, Fraction) and angle.denominator in (1, 2, 4):
             change = {"rz": (), "rx": ("h",), "ry": ("sdg", "h")}[op.name]
             back = ("h", "s")[: len(change)]
-            named += [Op(name, op.qubits) for name in (*change, *_EIGHTH_TURNS[int(4 * angle) % 8], *back)]
+            own = names.get((op.name, angle % 2))
+            word = (own,) if own else (*change, *EIGHTHS[int(4 * angle) % 8], *back)
+            named += [Op(name, op.qubits) for name in word]
             phase -= math.pi * float(angle) / 2
         else:
             named.append(op)

@@ -81,10 +81,10 @@ class RestoreUnplaced(Stateless, TransformationPass):
     """The remembered circuit, if there is one, on the wires where its qubits now start.
 
     Qiskit's init stage may use that qubits start in zero, or drop gates before measurements. Where it has
-    saved gates, a quick `trial` of both circuits shows whether that is still a gain.
+    saved gates, a quick `trial` of both circuits shows whether that is still a gain, if one is given.
     """
 
-    def __init__(self, trial: ZxPhasePass) -> None:
+    def __init__(self, trial: ZxPhasePass | None) -> None:
         super().__init__()
         self._trial = trial
 
@@ -93,13 +93,13 @@ class RestoreUnplaced(Stateless, TransformationPass):
         if not forms or not (properties[_IS_WATCHED] or self._is_still(forms[-1].circuit, dag)):
             return dag
         written, initialised, properties[IS_RESTORED] = forms[0], forms[-1], True
-        if written is not initialised and _entanglers(initialised.circuit) < _entanglers(written.circuit):
-            ours, theirs = (self._tried(form, dag) for form in (written, initialised))
+        trial = self._trial if written is not initialised else None
+        if trial and _entanglers(initialised.circuit) < _entanglers(written.circuit):
+            ours, theirs = (self._tried(copy(trial), form, dag) for form in (written, initialised))
             written = initialised if Limits.init_gain.allows(theirs / max(ours, 1)) else written
         return _placed(written, dag, properties)
 
-    def _tried(self, form: _Form, dag: DAGCircuit) -> int:
-        trial = copy(self._trial)
+    def _tried(self, trial: ZxPhasePass, form: _Form, dag: DAGCircuit) -> int:
         trial.property_set = copied_properties(self.property_set)
         return len(trial.run(_placed(form, dag, trial.property_set)).two_qubit_ops())
 

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 
-from zxphase.paulis.bit_vectors import members
 from zxphase.simplify.equal_angles.adders import plan
 
 
@@ -17,7 +16,9 @@ class Agenda:
 
     def add(self, task: int, needs: int) -> None:
         lacking = needs & ~self._done
-        self._watching[lacking.bit_length() - 1].append((task, needs)) if lacking else self._ready.append(task)
+        self._watching[lacking.bit_length() - 1].append((task, needs)) if lacking else self._ready.append(
+            task
+        )
 
     def finish(self, rotation: int) -> None:
         self._done |= 1 << rotation

@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import reduce
+from itertools import compress
 from operator import or_
 
 from zxphase.core.angles import is_clifford, is_general
 from zxphase.core.gates import HALF, ONE, inverse
 from zxphase.core.program import Op, mapped
-from zxphase.paulis.axis_form import X, Y, Z
+from zxphase.paulis.axis_form import X, Z
 from zxphase.paulis.bit_vectors import members
 from zxphase.paulis.columns import Columns
 from zxphase.paulis.pauli_frame import ROTATION_AXES
@@ -34,27 +35,36 @@ def gathered(ops: list[Op]) -> list[Op | Layer]:
     return parts + _gathered(stretch)
 
 
+def _angle_of(op: Op) -> Fraction:
+    assert isinstance(op.angles[0], Fraction)
+    return op.angles[0]
+
+
 def _is_rotation(op: Op) -> bool:
     return bool(op.angles) and not is_clifford(op.angles[0])
 
 
 def _without_quarters(op: Op) -> list[Op]:
     """A rotation's Clifford part first, so that the rest can move without it."""
-    if not (op.is_gate and op.angles and is_general(angle := op.angles[0])):
+    if not (op.is_gate and op.angles and is_general(angle := _angle_of(op))):
         return [op] * op.is_gate
-    quarters = Fraction(split(angle)[0], 2)  # type: ignore[arg-type]
+    quarters = Fraction(split(angle)[0], 2)
     return [op._replace(angles=(part,)) for part in (quarters, angle - quarters) if part]
 
 
 def _gathered(gates: list[Op]) -> list[Op | Layer]:
     marks, wires = mapped(_is_rotation, gates), sorted({wire for op in gates for wire in op.qubits})
-    rotations = [op for op, is_rotation in zip(gates, marks, strict=True) if is_rotation]
-    sizes = mapped(lambda op: split(op.angles[0]), rotations)  # type: ignore[arg-type]
-    keys = [size.as_integer_ratio() if is_general(size) else None for _, _, size in sizes]
+    angles = list(map(_angle_of, compress(gates, marks)))
+    sizes = mapped(lambda angle: split(angle)[2], angles)
+    keys = [size.as_integer_ratio() if is_general(size) else None for size in sizes]
     counts = Counter(keys)
     if not any(kinds := [key if counts[key] > 2 else None for key in keys]):
         return [*gates]
-    clashes = [columns.clashes(op.qubits[0], ROTATION_AXES[op.name]) for op, columns in _walk(gates, marks, wires) if columns]
+    clashes = [
+        columns.clashes(op.qubits[0], ROTATION_AXES[op.name])
+        for op, columns in _walk(gates, marks, wires)
+        if columns
+    ]
     if not (found := batches(kinds, clashes)):
         return [*gates]
     batch_of = {rotation: batch for batch in found for rotation in batch}
@@ -71,9 +81,9 @@ def _gathered(gates: list[Op]) -> list[Op | Layer]:
             if batch == [latest]:
                 parts.append(op)
             else:
-                angle = sizes[last][2] if len(batch) > 1 else abs(rotations[last].angles[0])  # type: ignore[arg-type]
+                angle = sizes[last] if len(batch) > 1 else abs(angles[last])
                 pool = _subset(columns, batch)
-                pool.negative ^= sum(1 << k for k, rotation in enumerate(batch) if sizes[rotation][1] < 0)
+                pool.negative ^= sum(1 << k for k, rotation in enumerate(batch) if angles[rotation] < 0)
                 parts += _layers(pool, len(batch), angle)
             for rotation in batch:
                 agenda.finish(rotation)
@@ -112,10 +122,14 @@ def _layers(pool: Columns, size: int, angle: Fraction) -> list[Op | Layer]:
     parts: list[Op | Layer] = []
     left = (1 << size) - 1
     while left:
-        gates, wire_of = _separated(pool, left)
+        gates, wire_of = _separated(pool, _independent(pool, left))
         is_last = len(wire_of) == left.bit_count() or len(wire_of) < 3
         taken = list(wire_of)[: None if is_last else len(wire_of) // 3 * 3]
-        parts += [*gates, Layer(tuple(map(wire_of.__getitem__, taken)), angle, not is_last), *(back := inverse(gates))]
+        parts += [
+            *gates,
+            Layer(tuple(map(wire_of.__getitem__, taken)), angle, not is_last),
+            *(back := inverse(gates)),
+        ]
         left -= sum(taken)
         for index in range(0, 0 if is_last else len(taken), 3):
             left += taken[index]
@@ -126,8 +140,25 @@ def _layers(pool: Columns, size: int, angle: Fraction) -> list[Op | Layer]:
     return parts
 
 
+def _independent(pool: Columns, left: int) -> int:
+    """As many independent operators as there are, of the lightest."""
+    rows = dict.fromkeys(members(left), 0)
+    for place, bits in enumerate((*pool.x.values(), *pool.z.values())):
+        for index in members(bits & left):
+            rows[index] |= 1 << place
+    basis: dict[int, int] = {}
+    for index, row in sorted(rows.items(), key=lambda entry: entry[1].bit_count()):
+        while row.bit_length() in basis:
+            row ^= basis[row.bit_length()]
+        if row:
+            basis[row.bit_length()] = row
+        else:
+            left -= 1 << index
+    return left
+
+
 def _separated(pool: Columns, left: int) -> tuple[list[Op], dict[int, int]]:
-    """Apply Clifford gates that make as many operators as can be +Z on one wire. Returns those wires too."""
+    """Apply Clifford gates that make each independent operator +Z on one wire. Returns those wires too."""
     gates: list[Op] = []
     wire_of: dict[int, int] = {}
     free = dict.fromkeys(pool.x)

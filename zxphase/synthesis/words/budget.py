@@ -7,11 +7,13 @@ together with those that the rest will need.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from zxphase.core.angles import Angle, is_general
 from zxphase.core.program import Op, mapped, rotation_count, t_count
 from zxphase.errors import SelfCheckError
+from zxphase.runtime.spreading import spread
 from zxphase.synthesis.words.rotations import Approximation, nearest_eighth, word_within
 
 _T_PER_BIT = 3
@@ -20,10 +22,8 @@ _SAME = 2**44  # angles that agree to one part in so many of pi differ by roundi
 SPLIT_ROUNDING = 2 * math.pi / _SAME  # bounds the distance by which it moves a rotation, as checks count it
 _REPEATED = 1 / 64  # of all rotations: an angle with such a share is worth several words to choose from
 _TRIED = 1, 1.7, 3, 5  # times its share
-_BATCHES = 4  # one of so many parts of the angles that are left is synthesised at once
+_WORDS_A_PROCESS = 300  # take about twice as long as its start
 _RETRIES = 8
-
-Mapper = Callable[..., Iterator[Approximation]]
 
 
 def word_cost(rotations: int, tolerance: float) -> float:
@@ -45,9 +45,10 @@ def split(angle: Fraction) -> tuple[int, int, Fraction]:
     return quarters, -1 if rest < 0 else 1, Fraction((abs(rest) * _SAME + bottom) // (2 * bottom), _SAME)
 
 
-def worth_dropping(angles: Iterable[Fraction], tolerance: float) -> float:
+def worth_dropping(angles: Iterable[Angle], tolerance: float) -> float:
     """The distance to spend on dropping small rotations, which leaves less for the words of the others."""
-    sizes = sorted(mapped(lambda angle: math.pi / 2 * abs(math.remainder(angle, 0.5)), angles))
+    general = (angle for angle in angles if isinstance(angle, Fraction) and is_general(angle))
+    sizes = sorted(mapped(lambda angle: math.pi / 2 * abs(math.remainder(angle, 0.5)), general))
     spent, best = 0.0, (len(sizes) * word_cost(len(sizes), tolerance), 0.0)
     for left, size in zip(range(len(sizes) - 1, -1, -1), sizes, strict=True):
         if (spent := spent + size) >= tolerance:
@@ -57,18 +58,18 @@ def worth_dropping(angles: Iterable[Fraction], tolerance: float) -> float:
 
 
 def words_for(
-    uses: Counter[Fraction], tolerance: float, each: Mapper = map
+    uses: Counter[Fraction], tolerance: float, cores: int = 1
 ) -> Iterator[tuple[Fraction, Approximation]]:
     """A word for each angle, the commonest first. Their distances, once for each use, fit the tolerance."""
     waiting, total = uses.most_common(), uses.total()
     left = total
     while waiting:
         is_repeated = waiting[0][1] >= _REPEATED * total and waiting[0][1] > 1
-        size = 1 if is_repeated else -(-len(waiting) // _BATCHES)
+        size = 1 if is_repeated else (len(waiting) + 1) // 2  # the rest makes up for their luck
         batch, waiting = waiting[:size], waiting[size:]
         factors = _TRIED if is_repeated else (1 / _USED,)
         asked = [(angle, factor * tolerance / left) for angle, _ in batch for factor in factors]
-        found = each(word_within, *zip(*asked, strict=True))
+        found = spread(word_within, asked, max(1, min(cores, len(asked) // _WORDS_A_PROCESS)))
         for angle, count in batch:
             offers = [nearest_eighth(angle), *(next(found) for _ in factors)]
             best = _best(angle, offers, count, left := left - count, tolerance)

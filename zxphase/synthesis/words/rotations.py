@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from zxphase.core.matrices import Matrix, Z, rotation, single_matrix
+from zxphase.core.program import Op
 from zxphase.errors import MissingExtraError
 from zxphase.synthesis.words.spelling import EIGHTHS, Word, gates_of, t_gates
 
@@ -46,11 +47,11 @@ def word_within(angle: Fraction, distance: float) -> Approximation:
 
 
 def _measured(word: Word, angle: Fraction) -> Approximation:
-    return Approximation(word, distance_of(word, rotation(Z, math.pi * angle)))
+    return Approximation(word, distance_of(gates_of(word, 0), rotation(Z, math.pi * angle)))
 
 
-def distance_of(word: Word, target: Matrix) -> float:
+def distance_of(gates: list[Op], target: Matrix) -> float:
     """In operator norm, up to a phase."""
-    matrix = single_matrix(gates_of(word, 0))
+    matrix = single_matrix(gates)
     gap = target - matrix * np.exp(1j * np.angle(np.vdot(matrix, target)))
-    return float(np.linalg.norm(gap)) / math.sqrt(2) + _ROUNDING * len(word)  # its singular values are equal
+    return float(np.linalg.norm(gap)) / math.sqrt(2) + _ROUNDING * len(gates)  # its singular values are equal

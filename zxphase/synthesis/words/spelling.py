@@ -14,8 +14,8 @@ EIGHTHS: tuple[Word, ...] = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"),
 
 _Clifford = tuple[int, ...]  # where it takes X, Y, Z, -X, -Y and -Z
 _Z = 2
-_IDENTITY = 0, 1, 2, 3, 4, 5
-_CLIFFORDS = {
+_IDENTITY: _Clifford = 0, 1, 2, 3, 4, 5
+_CLIFFORDS: dict[str, _Clifford] = {
     "h": (2, 4, 0, 5, 1, 3),
     "s": (1, 3, 2, 4, 0, 5),
     "sdg": (4, 0, 2, 1, 3, 5),
