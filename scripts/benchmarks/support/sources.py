@@ -73,7 +73,12 @@ QASMBENCH = _each(  # pnnl/QASMBench
     ising_n10 iswap_n2 linearsolver_n3 lpn_n5 pea_n5 qaoa_n3 qaoa_n6 qec_en_n5 qec_sm_n5 qft_n4 qpe_n9 qrng_n4
     quantumwalks_n2 sat_n7 shor_n5 simon_n6 teleportation_n3 toffoli_n3 variational_n4 vqe_n4 wstate_n3""",
 )
-_PLACES = STANDARD | LARGE | UTILITY | HAMILTONIANS | QASMBENCH
+ROTATIONS = _each(  # pnnl/FTCircuitBench
+    "qasm/*/{}",
+    """fermi_hubbard_2d_18q heisenberg_1d_64q hhl_7q ising_1d_9q ising_2d_100q qft_18q
+    qsvt_bandedcirculant_6q""",
+)
+_PLACES = STANDARD | LARGE | UTILITY | HAMILTONIANS | QASMBENCH | ROTATIONS
 
 
 def locate(name: str, roots: Sequence[Path], ending: str = "qasm") -> Path | None:

@@ -30,7 +30,7 @@ _GENERAL = {"rx", "ry", "rz", "p", "r", "u", "u1", "u2", "u3"}
 
 def clifford_t_basis(options: dict[str, Any]) -> str | None:
     """The gates that zxphase writes, if Qiskit's options name a Clifford+T target."""
-    names = set(options.get("basis_gates") or getattr(_target(options), "operation_names", ()))
+    names = {*(options.get("basis_gates") or getattr(_target(options), "operation_names", None) or ())}
     own = frozenset(names.intersection(DISCRETE_GATES))
     is_suited = is_clifford_t(own) and own & {"cx", "cz"} and names.isdisjoint(_GENERAL)
     return ",".join(sorted(own)) if is_suited else None
