@@ -79,8 +79,8 @@ def compare(files, args):
         ratios.append(harness.ratio(result.after.t_count, theirs))
         seconds += own, other
         print(
-            f"{name:26} rotations {result.before.rotations:5}  T {result.after.t_count:6}  qiskit {theirs:6}  "
-            f"{ratios[-1]:.3f}  cx {result.before.two_qubit:5} -> {result.after.two_qubit:5}  "
+            f"{name:26} rotations {result.before.rotations:5}  T {result.after.t_count:6}  "
+            f"qiskit {theirs:6} {ratios[-1]:.3f}  cx {result.before.two_qubit:5} -> {result.after.two_qubit:5}  "
             f"time {own / other:4.1f}x  {verdict} within {bound:.2e}"
             + (f", measured {distance:.1e}" if distance is not None else ""),
             flush=True,

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
+from qiskit.synthesis import gridsynth_rz
 
 from tests.qiskit_judge import operator
 from zxphase.core.program import Op, t_count
@@ -87,17 +88,24 @@ def test_a_small_angle_is_dropped_only_while_that_is_cheaper():
 
 
 def test_the_words_of_the_library_are_not_trusted(monkeypatch):
-    (wrong := QuantumCircuit(1)).h(0)
-    monkeypatch.setattr(rotations, "library", lambda: lambda *_: wrong)
+    monkeypatch.setattr(rotations, "library_word", lambda *_: ("h",))
     monkeypatch.setattr(budget, "word_within", rotations.word_within.__wrapped__)
     with pytest.raises(SelfCheckError, match="no word"):
         dict(budget.words_for(Counter([Fraction(1, 7)]), 1e-3))
 
 
+def test_a_word_does_not_depend_on_earlier_calls():
+    angles = [k / 53 for k in range(1, 40)]
+    first = [rotations.library_word(angle, 1e-5) for angle in angles]
+    for angle in reversed(angles):
+        gridsynth_rz(angle, 3e-5)
+    assert [rotations.library_word(angle, 1e-5) for angle in angles] == first
+
+
 def test_a_missing_library_names_the_extra(monkeypatch):
-    monkeypatch.delattr("qiskit.synthesis.gridsynth_rz")
+    monkeypatch.delattr("qiskit.transpiler.passes.SynthesizeRZRotations")
     with pytest.raises(MissingExtraError, match=r"zxphase\[clifford-t\]"):
-        rotations.library()
+        rotations.library_word(0.3, 1e-3)
 
 
 def test_other_processes_find_the_same_words(monkeypatch):

@@ -1,7 +1,6 @@
 """The steps that make general rotations fewer and cheaper, before they become Clifford+T words."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 
 from zxphase.core.chain import Chain, Check, Edit, Edits, with_runs_edited
 from zxphase.core.matrices import is_numeric_gate
@@ -32,17 +31,23 @@ def shorten_rotations(chain: Chain, job: Job) -> Chain:
     """Merge equal angles and shorten tilts, in the order that saves more. A rotation can take only one."""
     _require_rotations(chain, job)
     chain = _folded(chain)
-    merged, tilted = _merged(chain, job), _tilted(chain, job)
-    if merged is chain or tilted is chain:
-        return tilted if merged is chain else _tilted(merged, job)
-    return _cheapest((_tilted(merged, job), _merged(tilted, job)), job)
+    merged = _merged(chain, job)
+    if merged is chain or _with_tilts(merged, job) <= _with_tilts(chain, job):
+        return _tilted(merged, job)
+    return _cheapest((_tilted(merged, job), _merged(_tilted(chain, job), job)), job)
 
 
 def t_forecast(chain: Chain, job: Job) -> float:
     """About how many T gates a circuit will end with. Rival forms are judged by this."""
-    with suppress(Skipped):
-        chain = shorten_rotations(chain, job)
-    return t_cost(chain.ops, job.unspent(chain))
+    try:
+        _require_rotations(chain, job)
+    except Skipped:
+        return t_cost(chain.ops, job.unspent(chain))
+    return min(_with_tilts(folded := _folded(chain), job), _with_tilts(_merged(folded, job), job))
+
+
+def _with_tilts(chain: Chain, job: Job) -> float:
+    return t_cost(chain.ops, job.unspent(chain), sum(1 for _ in find_tilts(chain.ops)))
 
 
 def _merged(chain: Chain, job: Job) -> Chain:

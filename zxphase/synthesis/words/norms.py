@@ -52,19 +52,37 @@ def reals_between(low: float, high: float, most: float) -> Iterator[Number]:
             yield times((a, b, 0, -b), back)
 
 
+def primes_of(real: Number) -> list[int] | None:
+    """The likely primes of its norm; None if that is hard to factor, or shows it to be no squared modulus."""
+    primes = []
+    if real[0] <= 0 or (norm := _norm(real)) <= 0:
+        return None
+    while norm > 1:
+        primes.append(prime := next((prime for prime in _SMALL_PRIMES if norm % prime == 0), norm))
+        if prime % 8 == 7 or (prime > 2 and pow(2, prime - 1, prime) != 1):
+            return None
+        while norm % prime == 0:
+            norm //= prime
+    return primes
+
+
+def _norm(real: Number) -> int:
+    return real[0] ** 2 - 2 * real[1] ** 2
+
+
 def with_square(real: Number) -> Number | None:
     """A number with this squared modulus, if one is found without hard factoring."""
     found = _ONE
-    if real[0] <= 0 or (norm := real[0] ** 2 - 2 * real[1] ** 2) <= 0:
+    if (primes := primes_of(real)) is None:
         return None
-    while norm > 1:
-        prime = next((prime for prime in _SMALL_PRIMES if norm % prime == 0), norm)
+    for prime in primes:
         if (split := _split(prime)) is None:
             return None
-        factor = _divisor(real, _divisor((prime, 0, 0, 0), split))
-        found, real = times(found, factor), quotient(real, times(factor, conjugate(factor)))
-        if norm <= (norm := real[0] ** 2 - 2 * real[1] ** 2) or norm <= 0:
-            return None  # it was no prime
+        while (norm := _norm(real)) % prime == 0:
+            factor = split if prime == 2 else _divisor(real, _divisor((prime, 0, 0, 0), split))
+            found, real = times(found, factor), quotient(real, times(factor, conjugate(factor)))
+            if not 0 < _norm(real) < norm:  # it was no prime
+                return None
     while real[1]:  # an even power of the unit is left
         unit, inverse = (_UNIT, _INVERSE_UNIT) if real[1] > 0 else (_INVERSE_UNIT, _UNIT)
         found, real = times(found, unit), times(real, times(inverse, inverse))

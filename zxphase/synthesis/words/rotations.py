@@ -1,10 +1,9 @@
 """A word near a rotation about Z, by the method of Ross and Selinger (arXiv:1403.2975) in Qiskit."""
 
 import math
-from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,14 +24,19 @@ class Approximation(NamedTuple):
         return t_gates(self.word)
 
 
-def library() -> Callable[[float, float], Any]:
+def library_word(radians: float, epsilon: float) -> Word:
+    """By Qiskit's pass, which clears the caches that make `gridsynth_rz` depend on earlier calls."""
     try:
-        from qiskit.synthesis import gridsynth_rz
+        from qiskit import QuantumCircuit
+        from qiskit.converters import circuit_to_dag
+        from qiskit.transpiler.passes import SynthesizeRZRotations
     except ImportError as error:
         raise MissingExtraError(
-            "approximating a rotation needs Qiskit 2.3 or later: pip install 'zxphase[clifford-t]'"
+            "approximating a rotation needs Qiskit 2.4 or later: pip install 'zxphase[clifford-t]'"
         ) from error
-    return gridsynth_rz  # type: ignore[no-any-return]
+    (circuit := QuantumCircuit(1)).rz(radians, 0)
+    found = SynthesizeRZRotations(synthesis_error=epsilon, cache_error=0).run(circuit_to_dag(circuit))
+    return tuple(node.name for node in found.topological_op_nodes())
 
 
 def nearest_eighth(angle: Fraction) -> Approximation:
@@ -42,8 +46,7 @@ def nearest_eighth(angle: Fraction) -> Approximation:
 @lru_cache(maxsize=4096)
 def word_within(angle: Fraction, distance: float) -> Approximation:
     """The library is asked for this distance. The one that is returned is measured."""
-    circuit = library()(math.pi * angle, min(2 * distance, 1.0))  # it keeps within half of its epsilon
-    return _measured(tuple(gate.name for gate in circuit.data), angle)
+    return _measured(library_word(math.pi * angle, min(2 * distance, 1.0)), angle)  # it keeps to half of that
 
 
 def _measured(word: Word, angle: Fraction) -> Approximation:

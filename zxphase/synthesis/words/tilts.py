@@ -17,7 +17,7 @@ from zxphase.synthesis.words.norms import (
     Number,
     conjugate,
     plus,
-    quotient,
+    primes_of,
     reals_between,
     times,
     with_square,
@@ -47,7 +47,7 @@ def _tilting(radians: float, distance: float) -> list[Op]:
         words = []
         for square in reals_between(low * 2**power, high * 2**power, 2**power):
             rest = plus((2**power, 0, 0, 0), square, -1)
-            if (v := with_square(square)) and (u := with_square(rest)):
+            if primes_of(rest) is not None and (v := with_square(square)) and (u := with_square(rest)):
                 across = times(conjugate(u), v)
                 x, y = (
                     plus(across, conjugate(across)),
@@ -64,7 +64,7 @@ def _pointing(vector: list[Number]) -> list[Op]:
     gates = []
     while sum(map(any, vector)) > 1:
         if all(part[0] % 2 == 0 for part in vector):
-            vector = [quotient(part, ROOT_TWO) for part in vector]
+            vector = [(b, a // 2, 0, -a // 2) for a, b, _, _ in vector]
             continue
         axis = next(axis for axis, part in enumerate(vector) if part[0] % 2 == 0)
         one, other = vector[axis - 2], vector[axis - 1]
