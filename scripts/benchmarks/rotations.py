@@ -69,8 +69,9 @@ def state_distance(path, result):
 
 def compare(files, args):
     ratios, seconds, failures = [], np.zeros(2), 0
+    for circuit in synth_qft_full(12), ising(4, 3):  # load the kernels, and Qiskit's own modules
+        ours(circuit, args), by_qiskit(circuit, args.tolerance)
     for name, path in files.items():
-        ours(path, args, tolerance=0.3)  # loads the kernels that it needs, with other words
         result, own = timed(ours, path, args)
         theirs, other = by_qiskit(path, args.tolerance)
         verdict, _ = harness.verify_written(path, result, tolerance=args.tolerance)
@@ -80,7 +81,8 @@ def compare(files, args):
         seconds += own, other
         print(
             f"{name:26} rotations {result.before.rotations:5}  T {result.after.t_count:6}  "
-            f"qiskit {theirs:6} {ratios[-1]:.3f}  cx {result.before.two_qubit:5} -> {result.after.two_qubit:5}  "
+            f"qiskit {theirs:6} {ratios[-1]:.3f}  "
+            f"cx {result.before.two_qubit:5} -> {result.after.two_qubit:5}  "
             f"time {own / other:4.1f}x  {verdict} within {bound:.2e}"
             + (f", measured {distance:.1e}" if distance is not None else ""),
             flush=True,

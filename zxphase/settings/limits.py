@@ -173,6 +173,7 @@ class Limits:
     reduced_t_gates = Limit("T gates so far", "proving a longer reduction takes minutes", most=3000)
     t_move_rotations = Limit("rotations", "each move is proved on the whole circuit", most=500)
 
+    rival_rotations = Limit("rotations to the fewest", "merging seldom saves so many", most=6)
     word_distance = Limit("distance a rotation", "double precision cannot prove so near a word", least=1e-12)
 
     probe_gain = Limit("share gained", "the circuit is worth the full search", most=0.002)

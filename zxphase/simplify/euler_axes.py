@@ -3,13 +3,16 @@
 from functools import lru_cache
 from itertools import product
 
+import numpy as np
+
 from zxphase.core.angles import is_general
 from zxphase.core.chain import Edit
-from zxphase.core.matrices import distance, matrix_of, single_gate, single_matrix
+from zxphase.core.matrices import X, Y, Z, distance, matrix_of, single_gate, single_matrix
 from zxphase.core.program import Op, relabelled, rotation_count, t_count
 from zxphase.synthesis.cartan import BLOCK_TOLERANCE, CYCLE, decompose
 
 _TURNS = [CYCLE, CYCLE @ CYCLE, CYCLE @ CYCLE @ CYCLE]  # each takes another axis to Z
+_AXES, _NEAR = np.array([X, Y, Z]), 1e-9
 _T_GATES = 30  # that a general angle is worth, at the least
 
 
@@ -36,9 +39,12 @@ def _cheaper(run: tuple[Op, ...]) -> tuple[Op, ...] | None:
 
 
 def _best_axes(gate: Op) -> list[Op]:
-    """Euler angles may begin and end with any axis."""
+    """Euler angles may begin and end with any axis. That helps if two axes meet at a simple angle."""
     matrix, forms = single_matrix([gate]), [[gate]]
-    for first, last in product(_TURNS, repeat=2):
-        factors = first, last @ matrix @ first.conj().T, last.conj().T
-        forms.append([op for factor in factors for op in single_gate(factor, *gate.qubits)])
+    if rotation_count([gate]) > 1:
+        cosines = np.abs(_AXES.reshape(3, 4).conj() @ (matrix @ _AXES @ matrix.conj().T).reshape(3, 4).T) / 2
+        is_generic = np.abs(np.subtract.outer(cosines, (0, 0.5**0.5, 1))).min() > _NEAR
+        for first, last in () if is_generic else product(_TURNS, repeat=2):
+            factors = first, last @ matrix @ first.conj().T, last.conj().T
+            forms.append([op for factor in factors for op in single_gate(factor, *gate.qubits)])
     return min(forms, key=_cost)

@@ -19,7 +19,7 @@ from zxphase.steps.fewest_t import reduce_t_count
 from zxphase.steps.job import Job, Rivals, Step
 from zxphase.steps.merged_values import merge_values
 from zxphase.steps.output import change_basis, keep_the_better
-from zxphase.steps.rotations import choose_euler_axes, shorten_rotations, t_forecast
+from zxphase.steps.rotations import choose_euler_axes, promising, shorten_rotations, t_forecast
 from zxphase.steps.search import search
 from zxphase.steps.simplify import drop_unread_gates, merge_runs, shorten_pairs, spend_tolerance
 from zxphase.steps.states import synthesise_state
@@ -93,6 +93,8 @@ def _best_rival(
     rivals: Rivals, job: Job, rest: Sequence[Step]
 ) -> tuple[Chain, tuple[Chain, Explanation] | None]:
     """The rival that ends best after the rest of the steps at the effort "fast", and how it ended."""
+    if job.saves_rotations:
+        rivals = promising(rivals, job)
     if len(rivals) == 1:
         return next(iter(rivals.values())), None
     trials: list[tuple[Any, str, Chain, Explanation]] = []

@@ -7,13 +7,15 @@ from zxphase.core.matrices import is_numeric_gate
 from zxphase.core.program import Op, has_general_angle, pair_runs, rotation_count, single_runs
 from zxphase.output.emit import emit
 from zxphase.settings.limits import Limits, Skipped, Tolerance, require
-from zxphase.simplify.equal_angles.adders import merged_layers
+from zxphase.simplify.equal_angles.adders import ADDER_T_GATES, Layer, merged_layers
 from zxphase.simplify.equal_angles.gathering import gathered
 from zxphase.simplify.euler_axes import fewer_angles
 from zxphase.simplify.fold import fold
 from zxphase.simplify.tilts import as_tilt, find_tilts
-from zxphase.steps.job import Job
+from zxphase.steps.job import Job, Rivals
 from zxphase.synthesis.words.budget import SPLIT_ROUNDING, t_cost
+
+_TILT_SAVING = 0.6  # of a word
 
 
 def choose_euler_axes(chain: Chain, job: Job) -> Chain:
@@ -32,9 +34,19 @@ def shorten_rotations(chain: Chain, job: Job) -> Chain:
     _require_rotations(chain, job)
     chain = _folded(chain)
     merged = _merged(chain, job)
-    if merged is chain or _with_tilts(merged, job) <= _with_tilts(chain, job):
+    if merged is chain or t_cost(merged.ops, job.unspent(chain)) <= _with_tilts(chain, job):
         return _tilted(merged, job)
     return _cheapest((_tilted(merged, job), _merged(_tilted(chain, job), job)), job)
+
+
+def promising(rivals: Rivals, job: Job) -> Rivals:
+    """Without the forms that have far more general rotations than another."""
+    counts = {name: rotation_count(_folded(chain.as_read()).ops) for name, chain in rivals.items()}
+    leads = {name: count / max(min(counts.values()), 1) for name, count in counts.items()}
+    for name, lead in leads.items():
+        if not Limits.rival_rotations.allows(lead):
+            job.explanation.skip(name, Limits.rival_rotations.refusal(lead))
+    return {name: rivals[name] for name, lead in leads.items() if Limits.rival_rotations.allows(lead)}
 
 
 def t_forecast(chain: Chain, job: Job) -> float:
@@ -43,11 +55,15 @@ def t_forecast(chain: Chain, job: Job) -> float:
         _require_rotations(chain, job)
     except Skipped:
         return t_cost(chain.ops, job.unspent(chain))
-    return min(_with_tilts(folded := _folded(chain), job), _with_tilts(_merged(folded, job), job))
+    # The last step has folded it. Most rotations that merge are no tilts, so only one saving counts.
+    layers = (part for part in gathered(chain.ops) if isinstance(part, Layer))
+    adders, tolerance = sum(layer.adders for layer in layers), job.unspent(chain)
+    merged = t_cost(chain.ops, tolerance, adders) + ADDER_T_GATES * adders
+    return min(merged, _with_tilts(chain, job))
 
 
 def _with_tilts(chain: Chain, job: Job) -> float:
-    return t_cost(chain.ops, job.unspent(chain), sum(1 for _ in find_tilts(chain.ops)))
+    return t_cost(chain.ops, job.unspent(chain), _TILT_SAVING * sum(1 for _ in find_tilts(chain.ops)))
 
 
 def _merged(chain: Chain, job: Job) -> Chain:

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from zxphase.core.chain import Chain, Check, Link, applied
+from zxphase.core.controlled import as_lowered
 from zxphase.core.program import Op, has_general_angle, relabelled, two_qubit_count
 from zxphase.costs.model import entangler_of
 from zxphase.devices.device import GateSet
@@ -55,6 +56,10 @@ def _folded(site: Site, chain: Chain, plain: Chain, job: Job) -> Problem:
     ops, earlier = site.own(chain.ops), None if plain is chain else site.own(plain.ops)
     entangler = entangler_of(job.gates, plain.ops)
     problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier, entangler)
+    if job.saves_rotations and job.options.effort == "fast":  # the gates of adders bring no more work
+        problem.effort.share = min(
+            1, two_qubit_count(as_lowered(chain.start.ops)) / max(two_qubit_count(chain.ops), 1)
+        )
     problem.add(Start(problem.folded(ops), placed=False), "as given")
     return problem
 

@@ -7,12 +7,11 @@ majorities.
 
 from collections.abc import Iterator
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from zxphase.core.angles import is_general
 from zxphase.core.chain import Edit, Edits
-from zxphase.core.gates import QUARTER, inverse
 from zxphase.core.program import Op
 
 ADDER_T_GATES = 8
@@ -30,6 +29,12 @@ class Layer(NamedTuple):
         size = len(self.wires)
         count = size // 3 if self.keeps_parities else plan(size)[1] * is_general(self.angle)
         return [self.wires[3 * index : 3 * index + 3] for index in range(count)]
+
+    @property
+    def adders(self) -> int:
+        """How many it takes in all. Each saves a rotation."""
+        size = len(self.wires)
+        return size // 3 * 2 - plan(size // 3)[0] if self.keeps_parities else size - plan(size)[0]
 
     def gates(self, wires: tuple[int, ...]) -> list[Op]:
         """Those on some of its wires, before any merge."""
@@ -96,13 +101,19 @@ def _around(circuits: _Circuits, wire: int, angle: Fraction) -> list[Op]:
 
 
 def _parity(a: int, b: int, c: int) -> _Circuits:
-    gates = [Op("cx", (b, a)), Op("cx", (c, a))]
+    gates = [gate("cx", b, a), gate("cx", c, a)]
     return gates, gates[::-1]
 
 
 def _majority(a: int, b: int, c: int) -> _Circuits:
     """The first bit flips if it differs from both others. The Toffoli's phases cancel when it is undone."""
-    turn, back = (Op("ry", (a,), (angle,)) for angle in (QUARTER, -QUARTER))
-    from_b, from_c = Op("cx", (b, a)), Op("cx", (c, a))
-    gates = [Op("cx", (a, b)), Op("cx", (a, c)), turn, from_b, turn, from_c, back, from_b, back]
-    return gates, inverse(gates)
+    turn, back = gate("ry", a, eighths=1), gate("ry", a, eighths=-1)
+    from_b, from_c = gate("cx", b, a), gate("cx", c, a)
+    opening, toffoli = [gate("cx", a, b), gate("cx", a, c)], [turn, from_b, turn, from_c, back, from_b, back]
+    return opening + toffoli, toffoli + opening
+
+
+@lru_cache(maxsize=1 << 16)
+def gate(name: str, *wires: int, eighths: int = 0) -> Op:
+    """Equal gates as one object, which later passes look at only once."""
+    return Op(name, wires, (Fraction(eighths, 4),) if eighths else ())

@@ -8,13 +8,13 @@ from itertools import compress
 from operator import or_
 
 from zxphase.core.angles import is_clifford, is_general
-from zxphase.core.gates import HALF, ONE, inverse
+from zxphase.core.gates import inverse
 from zxphase.core.program import Op, mapped
 from zxphase.paulis.axis_form import X, Z
 from zxphase.paulis.bit_vectors import members
 from zxphase.paulis.columns import Columns
 from zxphase.paulis.pauli_frame import ROTATION_AXES
-from zxphase.simplify.equal_angles.adders import Layer
+from zxphase.simplify.equal_angles.adders import Layer, gate
 from zxphase.simplify.equal_angles.batches import Agenda, batches
 from zxphase.synthesis.words.budget import split
 
@@ -128,15 +128,15 @@ def _layers(pool: Columns, size: int, angle: Fraction) -> list[Op | Layer]:
         parts += [
             *gates,
             Layer(tuple(map(wire_of.__getitem__, taken)), angle, not is_last),
-            *(back := inverse(gates)),
+            *(back := [inverse([op])[0] if op.angles else op for op in gates[::-1]]),
         ]
         left -= sum(taken)
         for index in range(0, 0 if is_last else len(taken), 3):
             left += taken[index]
             for other in taken[index + 1 : index + 3]:
                 pool.add(taken[index], wire_of[other], Z)
-        for gate in back if left else ():
-            pool.apply(gate)
+        for op in back if left else ():
+            pool.apply(op)
     return parts
 
 
@@ -163,8 +163,8 @@ def _separated(pool: Columns, left: int) -> tuple[list[Op], dict[int, int]]:
     wire_of: dict[int, int] = {}
     free = dict.fromkeys(pool.x)
 
-    def write(name: str, *wires: int, angle: Fraction | None = None) -> None:
-        gates.append(Op(name, wires, (angle,) if angle else ()))
+    def write(name: str, *wires: int, eighths: int = 0) -> None:
+        gates.append(gate(name, *wires, eighths=eighths))
         pool.apply(gates[-1])
 
     # The wire with the fewest operators goes first, as its CNOTs spread over no others.
@@ -173,12 +173,12 @@ def _separated(pool: Columns, left: int) -> tuple[list[Op], dict[int, int]]:
         bit = users[pivot] & -users[pivot]
         for wire, axis in (axes := pool.axes(bit)).items():
             if axis != Z:
-                write("h", wire) if axis == X else write("rx", wire, angle=HALF)
+                write("h", wire) if axis == X else write("rx", wire, eighths=2)
         for wire in axes:
             if wire != pivot:
                 write("cx", wire, pivot)
         if pool.negative & bit:
-            write("rx", pivot, angle=ONE)
+            write("rx", pivot, eighths=4)
         wire_of[bit], left = pivot, left - bit
         del free[pivot]
     return gates, wire_of

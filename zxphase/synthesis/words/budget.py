@@ -17,7 +17,6 @@ from zxphase.runtime.spreading import spread
 from zxphase.synthesis.words.rotations import Approximation, nearest_eighth, word_within
 
 _T_PER_BIT = 3
-_TILT_SAVING = 0.6  # of a word
 _USED = 0.7  # of the distance that a word is allowed, on average
 _SAME = 2**44  # angles that agree to one part in so many of pi differ by rounding
 SPLIT_ROUNDING = 2 * math.pi / _SAME  # bounds the distance by which it moves a rotation, as checks count it
@@ -32,10 +31,10 @@ def word_cost(rotations: int, tolerance: float) -> float:
     return _T_PER_BIT * math.log2(max(2.0, rotations / max(tolerance, 1e-300)))
 
 
-def t_cost(ops: list[Op], tolerance: float, tilts: int = 0) -> float:
-    """The T gates that a circuit will have once its rotations are words. Some may be `tilts`."""
+def t_cost(ops: list[Op], tolerance: float, saved: float = 0) -> float:
+    """The T gates that a circuit will have once its rotations are words, but for those `saved`."""
     rotations = rotation_count(ops)
-    return t_count(ops) + (rotations - _TILT_SAVING * tilts) * word_cost(rotations, tolerance)
+    return t_count(ops) + (rotations - saved) * word_cost(rotations, tolerance)
 
 
 def split(angle: Fraction) -> tuple[int, int, Fraction]:
