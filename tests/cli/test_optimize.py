@@ -31,7 +31,14 @@ def test_the_report_describes_the_output(zxphase_cli):
         "success",
         "estimate",
     ]
-    assert list(report["after"]) == ["qubits", "gates", "two_qubit", "two_qubit_depth", "t_count", "rotations"]
+    assert list(report["after"]) == [
+        "qubits",
+        "gates",
+        "two_qubit",
+        "two_qubit_depth",
+        "t_count",
+        "rotations",
+    ]
     assert (report["before"]["two_qubit"], report["before"]["t_count"]) == (4 * 6 + 9, 4 * 7)
     assert report["verification"] == {"verdict": "equal", "method": "exact", "bound": 0.0}
     assert "two-qubit gates" in run.err and "%|" not in run.err

@@ -113,6 +113,12 @@ def test_a_list_of_gates(basis):
     judged(synth_qft_full(3), gates=set(basis.split(",")), basis=basis)
 
 
+def test_a_device_with_error_rates():
+    result = written(circuit := synth_qft_full(4), "fake_sherbrooke")
+    verdict = zxphase.verify(circuit, result.circuit, arch="fake_sherbrooke", tolerance=1e-3)
+    assert names_in(result.to_qiskit()) <= GATES and verdict.verdict == "equal"
+
+
 def test_the_file_loads_in_the_strict_reader():
     result = written(synth_qft_full(4))
     counts = qasm2.loads(result.to_qasm(), strict=True).count_ops()

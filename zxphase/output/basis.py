@@ -6,7 +6,7 @@ from functools import cache, partial
 from zxphase.core.angles import Symbolic
 from zxphase.core.chain import Check, Edit, Edits, applied, with_runs_edited
 from zxphase.core.matrices import is_numeric_gate, single_gate, single_matrix
-from zxphase.core.program import Op, has_general_angle, mapped, t_count
+from zxphase.core.program import Op, has_general_angle, single_runs, t_count
 from zxphase.costs.estimate import general_pulses
 from zxphase.devices.device import GateSet
 from zxphase.output.entanglers import with_entanglers
@@ -27,7 +27,7 @@ def to_basis(ops: list[Op], gates: GateSet | None, may_round: bool = False) -> I
         yield Check.MATRICES, (edits := with_pairs_respelled(ops, gates))
         ops = applied(edits)
     yield Check.MATRICES, (edits := with_entanglers(ops, gates or _PLAIN, may_round))
-    if not gates:
+    if not gates or is_clifford_t(gates.names):  # words are a step of their own
         return
     ops, (names, quarter) = applied(edits), _spelling_names(gates)
     if may_round and (saves_pulses or "sqrt_iswap" in gates.names):
@@ -79,19 +79,11 @@ def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
 
 def _rewrite_runs(ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[[_Run], list[Op]]) -> Edits:
     """Replace each maximal run of single-qubit gates that `joins` accepts, where its first gate stood."""
-    runs: list[list[int]] = []
-    open_run: dict[int, list[int]] = {}
-    for index, (op, is_member) in enumerate(zip(ops, mapped(joins, ops), strict=True)):
-        if len(op.qubits) != 1 or not is_member:
-            for qubit in op.qubits:
-                open_run.pop(qubit, None)
-        elif op.qubits[0] in open_run:
-            open_run[op.qubits[0]].append(index)
-        else:
-            runs.append(open_run.setdefault(op.qubits[0], [index]))
     rewrite = cache(rewrite)
     return with_runs_edited(
-        ops, runs, lambda old: None if (new := rewrite(tuple(old))) == old else Edit(old, new)
+        ops,
+        single_runs(ops, joins),
+        lambda old: None if (new := rewrite(tuple(old))) == old else Edit(old, new),
     )
 
 

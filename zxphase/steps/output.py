@@ -1,7 +1,6 @@
 """The last steps: the gates that were asked for, and the input where that is better."""
 
 from dataclasses import replace
-from itertools import islice
 
 from zxphase.core.chain import Chain, Check, Link, applied
 from zxphase.core.program import relabelled, two_qubit_count
@@ -15,10 +14,7 @@ from zxphase.synthesis.words.budget import t_cost
 def change_basis(chain: Chain, job: Job) -> Chain:
     """Write the circuit in the job's gates."""
     may_round = not job.options.folding_only and Limits.numeric_tolerance.allows(job.options.tolerance)
-    rounds = to_basis(chain.ops, job.gates, may_round)
-    for check, edits in (
-        islice(rounds, 1) if job.is_discrete else rounds
-    ):  # words come last, for the winner alone
+    for check, edits in to_basis(chain.ops, job.gates, may_round):
         chain = chain.edited(check, edits) if check.takes_edits else chain.rewritten(check, applied(edits))
     return chain
 
