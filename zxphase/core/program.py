@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from zxphase.core.angles import Angle, is_general, is_t_like
+from zxphase.core.angles import Angle
 
 _FEW = 32  # steps, among which repeats save less than it takes to find them
 _Step = TypeVar("_Step")
@@ -270,17 +270,21 @@ def two_qubit_depth(pairs: Iterable[tuple[int, ...]]) -> int:
 
 
 def t_count(ops: Iterable[Op]) -> int:
-    return sum(mapped(lambda op: 0 if op.opaque else sum(map(is_t_like, op.angles)), ops))
+    return angle_counts(ops)[0]
 
 
 def rotation_count(ops: Iterable[Op]) -> int:
     """The angles that are no multiple of pi/4, symbolic ones too."""
-    return sum(mapped(lambda op: 0 if op.opaque else sum(map(is_general, op.angles)), ops))
+    return angle_counts(ops)[1]
+
+
+def angle_counts(ops: Iterable[Op]) -> tuple[int, int]:
+    """The T gates and the general rotations."""
+    parts = [getattr(angle, "denominator", 0) for op in ops if not op.opaque for angle in op.angles]
+    return parts.count(4), len(parts) - sum(map(parts.count, (1, 2, 4)))
 
 
 def count(program: Program) -> Counts:
     gates = [op for op in program.ops if op.opaque or op.name not in ("measure", "reset", "barrier")]
     pairs = [op.qubits for op in gates if len(op.qubits) == 2]
-    return Counts(
-        program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), t_count(gates), rotation_count(gates)
-    )
+    return Counts(program.qubits, len(gates), len(pairs), two_qubit_depth(pairs), *angle_counts(gates))

@@ -10,7 +10,6 @@ import zlib
 from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import groupby
 from typing import Any
 
 from zxphase.core.angles import Angle, Symbolic, polynomial, reduced
@@ -20,7 +19,7 @@ from zxphase.core.chain import Chain, Check, Edit, Edits, Link, applied
 from zxphase.core.controlled import DIAGONAL, within_whole
 from zxphase.core.input_limits import MAX_BYTES, MAX_DEGREE, MAX_GATES, MAX_TERMS, require_at_most
 from zxphase.core.native import defined
-from zxphase.core.program import GATES, Op, Program, mapped
+from zxphase.core.program import GATES, Op, Program, distinct, mapped
 from zxphase.errors import CircuitError
 from zxphase.formats.values import EXACT_BITS
 
@@ -113,17 +112,15 @@ class _Packer:
         head = [link.check.value, link.share or 0, int(link.program.initial_layout is not None)]
         if link.edits is None:
             return head if is_last else [*head, self._numbered(link.program.ops)]
-        parts: list[Any] = []
-        for is_edit, group in groupby(link.edits, lambda part: isinstance(part, Edit)):
-            members: list[Any] = list(group)
-            parts += (
-                [list(map(self._numbered, edit)) for edit in members] if is_edit else self._numbered(members)
-            )
-        return [*head, parts]
+        parts = mapped(self._part, link.edits)
+        return [*head, [each for part in parts for each in part]]
+
+    def _part(self, part: Op | Edit) -> list[Any]:
+        return [list(map(self._numbered, part))] if isinstance(part, Edit) else self._numbered([part])
 
     def _numbered(self, ops: list[Op]) -> list[int]:
         known = self._known
-        for op in ops:
+        for op in distinct(ops):
             if id(op) not in known:
                 known[id(op)] = (
                     op,

@@ -6,9 +6,8 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from zxphase.core.angles import is_clifford, is_general
 from zxphase.core.chain import Edit
-from zxphase.core.program import Op
+from zxphase.core.program import Op, mapped
 from zxphase.synthesis.words.tilts import AXES, tilted
 
 _X, _Y, _Z = range(3)
@@ -41,19 +40,26 @@ def find_tilts(ops: list[Op]) -> Iterator[Tilt]:
 def _uses(ops: list[Op]) -> list[list[_Use]]:
     names: defaultdict[int, tuple[int, ...]] = defaultdict(lambda: (_X, _Y, _Z))
     uses: defaultdict[int, list[_Use]] = defaultdict(list)
-    for place, op in enumerate(ops):
-        if not op.is_gate or op.name == "cx":
-            for wire, axis in zip(op.qubits, (_Z, _X) * len(op.qubits), strict=False):
-                uses[wire].append(_Use(names[wire][axis] if op.is_gate else -1, None, ()))
-            continue
-        wire, axis = op.qubits[0], _Y if op.name == "h" else AXES.index(op.name)
-        if op.angles and not is_clifford(op.angles[0]):
-            uses[wire].append(
-                _Use(names[wire][axis], place if is_general(op.angles[0]) else None, names[wire])
-            )
-        elif not op.angles or op.angles[0] % 1:  # type: ignore[operator]
-            names[wire] = tuple(names[wire][(2 * axis - each) % 3] for each in range(3))
+    for place, (op, (kind, axis)) in enumerate(zip(ops, mapped(_kind, ops), strict=True)):
+        if kind == "turn":
+            own = names[op.qubits[0]]
+            names[op.qubits[0]] = own[2 * axis % 3], own[(2 * axis - 1) % 3], own[(2 * axis - 2) % 3]
+        elif kind != "Pauli":
+            for wire in op.qubits:
+                name = -1 if kind == "fence" else names[wire][axis]
+                uses[wire].append(_Use(name, place if kind == "general" else None, names[wire]))
+                axis = _X  # of a CNOT's target
     return list(uses.values())
+
+
+def _kind(op: Op) -> tuple[str, int]:
+    """With its axis. A turn is a Clifford that exchanges the other two."""
+    if not op.is_gate:
+        return "fence", _Z
+    if not op.angles:
+        return ("turn", _Y) if op.name == "h" else ("exact", _Z)
+    kinds = {1: "Pauli", 2: "turn", 4: "exact"}
+    return kinds.get(getattr(op.angles[0], "denominator", 0), "general"), AXES.index(op.name)
 
 
 def as_tilt(op: Op, tilt: Tilt, distance: float) -> tuple[Edit, float]:

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from zxphase.core.angles import Angle, is_general
-from zxphase.core.program import Op, mapped, rotation_count, t_count
+from zxphase.core.program import Op, angle_counts, mapped
 from zxphase.errors import SelfCheckError
 from zxphase.runtime.spreading import spread
 from zxphase.synthesis.words.rotations import Approximation, nearest_eighth, word_within
@@ -33,8 +33,8 @@ def word_cost(rotations: int, tolerance: float) -> float:
 
 def t_cost(ops: list[Op], tolerance: float, saved: float = 0) -> float:
     """The T gates that a circuit will have once its rotations are words, but for those `saved`."""
-    rotations = rotation_count(ops)
-    return t_count(ops) + (rotations - saved) * word_cost(rotations, tolerance)
+    t_gates, rotations = angle_counts(ops)
+    return t_gates + (rotations - saved) * word_cost(rotations, tolerance)
 
 
 def split(angle: Fraction) -> tuple[int, int, Fraction]:
