@@ -58,11 +58,12 @@ def by_qiskit(circuit, tolerance):
 
 
 def state_distance(path, result):
-    """On a random state, without final measurements. None if the circuit is too wide or not unitary."""
+    """On a random state, without measurements and resets. None if it is too wide or has conditions."""
     circuits = peers.as_qiskit(path), QuantumCircuit.from_qasm_str(result.to_qasm())
-    circuits = [circuit.remove_final_measurements(inplace=False) for circuit in circuits]
-    if result.before.qubits > 10 or {"measure", "reset", "if_else"} & set(circuits[0].count_ops()):
+    if result.before.qubits > 10 or circuits[0].has_control_flow_op():
         return None
+    for circuit in circuits:
+        circuit.data = [step for step in circuit.data if step.name not in ("measure", "reset")]
     first, second = (random_statevector(2**result.before.qubits, 0).evolve(each).data for each in circuits)
     return np.linalg.norm(first - second * np.exp(1j * np.angle(np.vdot(second, first))))
 

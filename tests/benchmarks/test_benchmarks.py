@@ -6,7 +6,7 @@ import shutil
 import pytest
 from qiskit.quantum_info import Pauli, StabilizerState
 
-from scripts.benchmarks import compiled, matrices, native, standard, utility
+from scripts.benchmarks import compiled, matrices, native, rotations, standard, utility
 from scripts.benchmarks.support import sources, workloads
 
 EXAMPLE = sources.ROOT / "circuits" / "adder_2.qasm"
@@ -69,6 +69,14 @@ def test_a_folder_without_the_circuits_is_a_usage_error(tmp_path, capsys):
     with pytest.raises(SystemExit):
         utility.Utility().main("", [str(tmp_path)])
     assert "qft_N032" in capsys.readouterr().err
+
+
+def test_t_gates_are_compared_at_the_same_distance(capsys):
+    rotations.main([str(EXAMPLE.with_name("qft_6.qasm"))])
+    output = capsys.readouterr().out
+    assert (
+        re.search(r"^qft_6 .* equal within .*, measured", output, re.MULTILINE) and "0 not proved" in output
+    )
 
 
 def test_a_lowered_matrix_is_proved_from_its_files(monkeypatch, capsys):

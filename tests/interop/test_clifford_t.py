@@ -70,6 +70,13 @@ def test_rotations_in_control_flow_share_the_tolerance():
     assert names_in(output) <= GATES and 1e-7 < deviation(circuit, output) <= 2e-3
 
 
+def test_a_labelled_gate_is_within_the_tolerance_too():
+    circuit = QuantumCircuit(2)
+    circuit.rx(0.3, 0, label="kept")
+    circuit.ry(0.4, 1)
+    assert names_in(output := transpiled(circuit)) <= GATES and distance(circuit, output) <= 1e-3
+
+
 def test_a_loop_pays_for_each_pass():
     with (circuit := QuantumCircuit(1, 1)).for_loop(range(100)):
         circuit.rx(0.3, 0)

@@ -27,6 +27,7 @@ try:
 except ImportError as error:
     raise MissingExtraError("the Qiskit pass needs Qiskit: pip install 'zxphase[qiskit]'") from error
 
+from zxphase.formats.qiskit.gates import is_known_gate
 from zxphase.formats.qiskit.writing import keep_parameters
 from zxphase.interop.qiskit.assumptions import assumed_on_wires, is_assuming
 from zxphase.interop.qiskit.native import searched_gates, spelled_for
@@ -37,6 +38,7 @@ from zxphase.interop.qiskit.unrouting import Unrouted, without_swaps
 IS_RESTORED = (
     "zxphase_is_restored"  # a property: whether the circuit as written has taken the place of Qiskit's
 )
+_PLAIN = ("measure", "reset", "barrier", "delay", "initialize")
 _Moves = tuple[list[int], list[int]]
 """For each wire of the old circuit, the wire of the new one that takes its place at the start and the end."""
 
@@ -95,8 +97,10 @@ class ZxPhasePass(Stateless, TransformationPass):
                 "zxphase: an instruction that cannot be routed splits the circuit, so nothing is assumed"
             )
         share = 1.0
-        if self._options.basis and (len(groups) > 1 or source.has_control_flow_op()):
-            share /= 2 * max(len(groups), 1)  # half is left for the rotations in control flow
+        if self._options.basis and not all(
+            is_known_gate(step) or step.name in _PLAIN for step in source.data
+        ):
+            share /= 2 * len(groups)  # half is left for the rotations in what is kept, as in control flow
         for movable, instructions in groups:
             moves = movable and self._append(
                 Section(source, instructions), device, output, may_move, len(groups) == 1, share
