@@ -178,7 +178,7 @@ def test_trivial_circuits_stay_as_small(body, arch):
     ("option", "value"),
     [
         ("effort", "huge"),
-        ("objective", None),
+        ("objective", 3),
         ("verify", "maybe"),
         ("basis", "other"),
         ("seed", 0.5),
