@@ -35,8 +35,8 @@ def library_word(radians: float, epsilon: float) -> Word:
             "approximating a rotation needs Qiskit 2.4 or later: pip install 'zxphase[clifford-t]'"
         ) from error
     (circuit := QuantumCircuit(1)).rz(radians, 0)
-    found = SynthesizeRZRotations(synthesis_error=epsilon, cache_error=0).run(circuit_to_dag(circuit))
-    return tuple(node.name for node in found.topological_op_nodes())
+    SynthesizeRZRotations(synthesis_error=epsilon, cache_error=0).run(dag := circuit_to_dag(circuit))
+    return tuple(node.name for node in dag.topological_op_nodes())
 
 
 def nearest_eighth(angle: Fraction) -> Approximation:
