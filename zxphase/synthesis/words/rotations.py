@@ -32,7 +32,7 @@ def library_word(radians: float, epsilon: float) -> Word:
         from qiskit.transpiler.passes import SynthesizeRZRotations
     except ImportError as error:
         raise MissingExtraError(
-            "approximating a rotation needs Qiskit 2.4 or later: pip install 'zxphase[clifford-t]'"
+            "approximating a rotation needs Qiskit 2.5 or later: pip install 'zxphase[clifford-t]'"
         ) from error
     (circuit := QuantumCircuit(1)).rz(radians, 0)
     SynthesizeRZRotations(synthesis_error=epsilon, cache_error=0).run(dag := circuit_to_dag(circuit))
