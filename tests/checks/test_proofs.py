@@ -90,7 +90,7 @@ def test_a_proof_assumes_only_what_verify_is_given():
     output = zxphase.optimize(circuit, effort="fast", zero="all").circuit
     assert "its proof holds" in zxphase.verify(circuit, output, zero="all").detail
     assert zxphase.verify(circuit, output).verdict == "different"
-    assert zxphase.verify(circuit, output, zero=[0, 1]).verdict == "different"
+    assert zxphase.verify(circuit, output, zero=[2]).verdict == "different"
 
 
 def mutated(value, rng):

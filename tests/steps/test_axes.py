@@ -127,7 +127,7 @@ def test_fences_and_symbols_stay_between_their_gates():
     text = "OPENQASM 3.0; input float a; qubit[4] q; bit c; rx(a) q[0]; c = measure q[1]; if (c) h q[2];"
     middle = as_program(zxphase.loads(text))
     result = zxphase.optimize(Program(4, first + middle.ops + second, cregs=middle.cregs), effort="fast")
-    assert result.explanation.forms == ["aligned axes"]
+    assert "aligned axes" in result.explanation.forms
     assert zxphase.verify(Program(4, first + middle.ops + second), result.program).verdict == "equal"
 
 

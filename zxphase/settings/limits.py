@@ -148,6 +148,7 @@ class Limits:
     thinned_gates = Limit("gates", "deleting gates from a longer block takes too many fits", most=24)
     guessed_share = Limit("share of the gates", "guessing takes too long for a small part", least=0.25)
     fitted_gates = Limit("gates fitted so far", "smaller fits take a fifth of the time", most=2200)
+    tried_state_gates = Limit("gates", "a trial of a longer state as given is slow", most=200)
     state_lead = Limit("share of the gates left", "the states as given will not catch up", least=0.65)
     advised_saving = Limit("share of the gates", "zeros would save too little to say so", least=0.4)
     fermion_share = Limit("share of the gates saved", "the windows find that much themselves", least=0.04)

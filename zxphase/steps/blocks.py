@@ -35,11 +35,22 @@ def synthesise_blocks(chain: Chain, job: Job) -> Chain | Rivals:
     if chain.assumed.zero is None and any(op.whole and op.whole.kind == "state" for op in objects):
         _advise_zeros(chain, job)
     require(better is not chain, "no block has more gates than it needs")
-    gates = (two_qubit_count(as_lowered(form.ops)) for form in (better, chain))
-    are_states = all(link.check == Check.STATES for link in better.links[len(chain.links) :])
-    if are_states and not Limits.state_lead.allows(next(gates) / next(gates)):
+    if _are_general_states(chain, better):
         return better
     return job.rivals({"blocks synthesised": better, "the blocks as given": chain})
+
+
+def _are_general_states(chain: Chain, better: Chain) -> bool:
+    """Whether a long circuit of general angles has become states that are far ahead, and need no trial."""
+    given = as_lowered(chain.ops)
+    return (
+        all(link.check == Check.STATES for link in better.links[len(chain.links) :])
+        and not Limits.tried_state_gates.allows(gates := two_qubit_count(given))
+        and Limits.block_angles.allows(_general_angles(given) / gates)
+        and not Limits.state_lead.allows(
+            two_qubit_count(as_lowered(better.ops)) / max(shortened_count(given), 1)
+        )
+    )
 
 
 def _advise_zeros(chain: Chain, job: Job) -> None:
@@ -199,6 +210,8 @@ class _Rewriter:
         found = self._known[key]
         if not found or (self._is_discrete and has_general_angle(found.ops)):
             return None  # Clifford+T stays Clifford+T
+        if self._job.options.objective == "t" and _general_angles(found.ops) > angles:
+            return None  # T gates would only be hidden in general angles
         return found._replace(ops=relabelled(found.ops, qubits))
 
     def _fitter(
