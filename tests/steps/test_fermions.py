@@ -51,6 +51,19 @@ def test_a_basis_state_takes_fewer_gates(ones):
     assert gates(circuit.compose(givens(8, 12)), "line", zero="all") <= 2 * len(ones) * (8 - len(ones))
 
 
+@pytest.mark.parametrize("zero", [None, "all"])
+@pytest.mark.parametrize("second", [range(4, 8), range(5, 9)])
+def test_a_stretch_may_fall_into_two_paths(second, zero):
+    circuit = QuantumCircuit(14)
+    circuit.x([0, 6])
+    circuit.compose(givens(4, 40), range(4), inplace=True)
+    circuit.compose(givens(4, 40, 1), second, inplace=True)
+    circuit.compose(trotter(HEISENBERG, 14), inplace=True)
+    result = zxphase.optimize(circuit, effort="fast", zero=zero)
+    assert "compress fermions" in [link.step for link in result.explanation.proof]
+    assert result.verification.verdict == "equal" and result.after.two_qubit <= 2 * 12 + 3 * 13
+
+
 def test_an_interaction_is_no_free_fermion():
     result = judged(trotter(HEISENBERG, 7, 8))
     assert "compress fermions" not in [step.name for step in result.explanation.steps]

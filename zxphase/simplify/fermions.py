@@ -124,11 +124,15 @@ class _Stretch:
 
     def rewritten(self, is_zero: bool, allowed: float, tick: Callable[[], None]) -> tuple[Edits, float]:
         """The stretch with an edit if that saves gates, and a bound on the distance."""
-        paired = [qubit for op in self.ops if op.needs_edge for qubit in op.qubits]
-        qubits, gates = range(min(paired, default=0), max(paired, default=-1) + 1), self._gates
+        joined = {min(op.qubits) for op in self.ops if op.needs_edge}  # each with the next qubit
+        qubits, gates = range(min(joined, default=0), max(joined, default=-2) + 2), self._gates
         most = len(qubits) * (len(qubits) - 1)
         if not self.terms or len(qubits) < 3 or gates <= most / (4 if is_zero else 1):
             return [*self.ops], 0.0
+        if (gap := min({*qubits[:-1]} - joined, default=None)) is not None:  # the check follows one path
+            sides = ([op for op in self.ops if (op.qubits[0] > gap) == side] for side in (False, True))
+            left, right = (compressed(ops, len(self._locals), is_zero, allowed / 2, tick) for ops in sides)
+            return left[0] + right[0], left[1] + right[1]
         firsts, strengths, axes = map(np.array, zip(*self.terms, strict=True))
         wires, weighted = firsts[:, None] + [0, 1], np.abs(strengths)[:, None, None] * axes
         # Zeros are a state of free fermions if they lie along the normals.
