@@ -258,3 +258,10 @@ def random_objects(seed):
 def test_random_objects_among_fences(seed):
     circuit, options = random_objects(seed)
     assert judged(circuit, **options).verification.verdict == "equal"
+
+
+@pytest.mark.parametrize(
+    ("model", "width", "most"), [(workloads.HEISENBERG, 3, 15), (workloads.ISING, 7, 42)]
+)
+def test_slices_of_a_long_circuit_show_its_blocks(model, width, most):
+    assert zxphase.optimize(workloads.trotter(model, width, 420), effort="fast").after.two_qubit <= most

@@ -42,8 +42,8 @@ def packed_proof(chain: Chain, given: Program) -> str:
     packer = _Packer(_plain(given.ops if is_lowered else chain.start.ops))
     body = [packer.link(link, is_last=index == len(links) - 1) for index, link in enumerate(links)]
     data = {"whole": int(not is_lowered), "numbers": [*packer.numbers], "ops": [*packer.rows], "links": body}
-    text = json.dumps(data, separators=(",", ":"))
-    return f"{VERSION} {base64.b64encode(zlib.compress(text.encode(), 4)).decode()}"
+    text = json.dumps(data, separators=(",", ":"), check_circular=False)
+    return f"{VERSION} {base64.b64encode(zlib.compress(text.encode(), 1)).decode()}"
 
 
 def unpacked_proof(original: Program, optimized: Program, assumed: Assumptions) -> Chain:
@@ -121,11 +121,15 @@ class _Packer:
     def _numbered(self, ops: list[Op]) -> list[int]:
         known = self._known
         for op in distinct(ops):
-            if id(op) not in known:
-                known[id(op)] = (
-                    op,
-                    [self.rows.setdefault(self._row(each), len(self.rows)) for each in _plain([op])],
-                )
+            if id(op) in known:
+                continue
+            if op.is_gate:  # the common case, which is worth its own quick way
+                rows: list[Hashable] = [
+                    (op.name, 0, op.qubits, *[self._angle(reduced(a)) for a in op.angles])
+                ]
+            else:
+                rows = list(map(self._row, _plain([op])))
+            known[id(op)] = op, [self.rows.setdefault(row, len(self.rows)) for row in rows]
         return [number for op in ops for number in known[id(op)][1]]
 
     def _row(self, op: Op) -> Hashable:

@@ -34,6 +34,7 @@ class Effort:
         self.searches: int = by(1, 2, 8)  # independent runs of a method
         self.lowerings: int = by(2, 5, 6)  # of multi-controlled gates, each tried at the effort "fast"
         self.fit_parameters: int = by(256, 1024, 1024)  # of one fit; a larger state or matrix is split
+        self.samples_blocks: bool = by(True, False, False)  # whether slices must show that there are any
         self.block_guesses: int | None = by(None, 32, 256)  # at a small block with one gate less
         self.windows: dict[str, int] = by(_QUICK_WINDOWS, {"uphill": 30}, {"uphill": 30, "beam": 16})
         self.piece: int = by(350, 700, 700)  # items; the pieces of a longer circuit are searched side by side

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from heapq import nlargest
 
 import networkx as nx
@@ -10,7 +11,7 @@ import numpy as np
 
 from zxphase.core.chain import Chain, Check, Edit
 from zxphase.core.controlled import as_factors, as_lowered
-from zxphase.core.program import Op, has_general_angle, relabelled, two_qubit_count
+from zxphase.core.program import Op, distinct, has_general_angle, relabelled, two_qubit_count
 from zxphase.routing.placement.paths import spine, tree_along
 from zxphase.settings.limits import Effort, Limits, Tolerance, require
 from zxphase.simplify.blocks import Block, Blocks, path_through
@@ -25,9 +26,12 @@ _WIDTHS = 5, 4, 3
 
 def synthesise_blocks(chain: Chain, job: Job) -> Chain | Rivals:
     """Synthesise the blocks that have more gates than their state or their matrix needs."""
-    objects = [op for op in chain.ops if _is_object(op)]
+    objects = [op for op in chain.ops if op.whole and op.whole.kind]
     require(objects or has_general_angle(as_factors(chain.ops)), "there is no general angle")
     job.require_rounding_room()
+    is_unitary = chain.assumed.zero is None and "reset" not in {op.name for op in distinct(chain.ops)}
+    if is_unitary and not objects and (samples := job.samples(chain)):
+        require(any(map(_has_a_dense_block, samples)), "samples of the circuit show no block worth a fit")
     better = _Rewriter(chain, job).run()
     widest = max((len(op.qubits) for op in better.ops if _is_object(op)), default=0)
     if not Limits.matrix_qubits.allows(widest):
@@ -38,6 +42,27 @@ def synthesise_blocks(chain: Chain, job: Job) -> Chain | Rivals:
     if _are_general_states(chain, better):
         return better
     return job.rivals({"blocks synthesised": better, "the blocks as given": chain})
+
+
+def _has_a_dense_block(ops: list[Op]) -> bool:
+    blocks = Blocks(ops, ())
+    found = (block for width in _WIDTHS for block in blocks.scan(partial(_is_within, width)))
+    return any(
+        Limits.block_angles.allows(
+            _general_angles([ops[index] for index in blocks.members(block)])
+            / min(block.gates, _generic(block))
+        )
+        for block in found
+        if len(block.partners) > 2 and _is_long_for_its_width(block)
+    )
+
+
+def _is_within(width: int, op: Op, _blocks: set[Block], size: int, _is_zero: bool) -> bool:
+    return size <= width or (_is_object(op) and size == len(op.qubits) and Limits.matrix_qubits.allows(size))
+
+
+def _is_long_for_its_width(block: Block) -> bool:
+    return Limits.block_gates.allows(block.gates) and Limits.block_share.allows(block.gates / _generic(block))
 
 
 def _are_general_states(chain: Chain, better: Chain) -> bool:
@@ -125,12 +150,7 @@ class _Rewriter:
 
     def _scan(self, width: int, wider: Sequence[Block] = ()) -> list[Block]:
         """Of a circuit that is mostly short blocks, only the longer of the `wider` ones are scanned."""
-
-        def admits(op: Op, _blocks: set[Block], size: int, _is_zero: bool) -> bool:
-            return size <= width or (
-                _is_object(op) and size == len(op.qubits) and Limits.matrix_qubits.allows(size)
-            )
-
+        admits = partial(_is_within, width)
         long = [block for block in wider if Limits.block_gates.allows(block.gates) or self._is_long(block)]
         if wider and not Limits.long_block_share.allows(
             sum(block.gates for block in long) / self._blocks.gates
@@ -147,9 +167,7 @@ class _Rewriter:
     def _is_long(self, block: Block) -> bool:
         if len(block.partners) < 3 or any(_is_object(self._chain.ops[index]) for index in block.joints):
             return len(block.partners) > 2
-        return Limits.block_gates.allows(block.gates) and Limits.block_share.allows(
-            block.gates / _generic(block)
-        )
+        return _is_long_for_its_width(block)
 
     def _rewrite(self, found: list[Block], may_fit: bool = True) -> None:
         if not found:

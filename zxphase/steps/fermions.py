@@ -1,5 +1,7 @@
 """The step that compresses stretches of free fermions."""
 
+from collections import Counter
+
 import networkx as nx
 
 from zxphase.core.chain import Chain, Check, Edit
@@ -14,6 +16,8 @@ def compress_fermions(chain: Chain, job: Job) -> Chain | Rivals:
     """Give a stretch of free fermions on n qubits at most n(n - 1) CNOTs, however long it is."""
     require(has_general_angle(chain.ops), "there is no general angle")
     job.require_rounding_room()
+    if samples := job.samples(chain):
+        require(any(map(_lies_on_paths, samples)), "no sample of the circuit lies along a path")
     blocks, spent = Blocks(chain.ops, chain.assumed.zero_qubits(chain.program.qubits)), 0.0
     paths = [block for block in blocks.scan(_extends_a_path) if _may_compress(block)]
     require(paths, "no path has more gates than free fermions need")
@@ -37,6 +41,11 @@ def compress_fermions(chain: Chain, job: Job) -> Chain | Rivals:
     if not Limits.fermion_saving.allows(saved):
         Limits.fermion_share.require(saved / blocks.gates)
     return job.rivals({"free fermions": better, "the stretches as given": chain})
+
+
+def _lies_on_paths(ops: list[Op]) -> bool:
+    pairs = {frozenset(op.qubits) for op in ops if op.needs_edge}
+    return max(Counter(qubit for pair in pairs for qubit in pair).values(), default=0) < 3
 
 
 def _on(part: Op | Edit, qubits: list[int]) -> Op | Edit:

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 from zxphase.core.chain import Chain
 from zxphase.core.controlled import as_lowered
-from zxphase.core.program import Program, count, has_general_angle, two_qubit_count
+from zxphase.core.program import Op, Program, count, has_general_angle, two_qubit_count
+from zxphase.core.samples import samples_of
 from zxphase.devices.device import Device, GateSet
 from zxphase.reports.explanation import Explanation, StepRun
 from zxphase.runtime.blas import one_blas_thread
 from zxphase.runtime.stopping import StoppedError
 from zxphase.runtime.workers import Workers
-from zxphase.settings.limits import Limits, Skipped, Tolerance
+from zxphase.settings.limits import Effort, Limits, Skipped, Tolerance
 from zxphase.settings.options import Options, is_clifford_t
 
 _TICKS = 8  # steps of a fit between two reports
@@ -70,6 +71,10 @@ class Job:
             return forms
         self.cut_short(Limits.rival_gates.refusal(gates))
         return first
+
+    def samples(self, chain: Chain) -> list[list[Op]]:
+        """Slices of a long circuit, if this effort looks for new angles only where they show a need."""
+        return samples_of(chain.ops) if Effort(self.options.effort).samples_blocks else []
 
     def cut_short(self, reason: str) -> None:
         self.explanation.limit(self.step, reason)
