@@ -24,6 +24,7 @@ from scripts.benchmarks.support import harness, peers, sources
 from zxphase.settings.options import basis_gates
 
 CIRCUITS = [*sources.ROTATIONS, "qaoa_n16_p1", "UCCSD_N6_H3_jordan_wigner", "ising_n10"]
+BOTH_BRANCHES = Operator(np.array([[1, 1], [0, 0]]) / math.sqrt(2))  # of a reset, added up
 
 
 def timed(function, *args, **options):
@@ -58,13 +59,19 @@ def by_qiskit(circuit, tolerance):
 
 
 def state_distance(path, result):
-    """On a random state, without measurements and resets. None if it is too wide or has conditions."""
+    """On a random state, without measurements. None if it is too wide or has conditions."""
     circuits = peers.as_qiskit(path), QuantumCircuit.from_qasm_str(result.to_qasm())
     if result.before.qubits > 10 or circuits[0].has_control_flow_op():
         return None
+    states = []
     for circuit in circuits:
-        circuit.data = [step for step in circuit.data if step.name not in ("measure", "reset")]
-    first, second = (random_statevector(2**result.before.qubits, 0).evolve(each).data for each in circuits)
+        state = random_statevector(2**result.before.qubits, 0)
+        for step in circuit.data:
+            if step.name not in ("measure", "barrier"):
+                gate = BOTH_BRANCHES if step.name == "reset" else step.operation
+                state = state.evolve(gate, [circuit.find_bit(qubit).index for qubit in step.qubits])
+        states.append(state.data)
+    first, second = states
     return np.linalg.norm(first - second * np.exp(1j * np.angle(np.vdot(second, first))))
 
 

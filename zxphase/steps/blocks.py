@@ -204,6 +204,8 @@ class _Rewriter:
         is_wasteful = angles and (_excess(block) or len(block.zero) == size)
         if not (is_wasteful or Limits.block_angles.allows(angles / block.gates) or any(map(_is_object, ops))):
             return None
+        if self._job.saves_rotations and angles < 4 * _generic(block) and not any(map(_is_object, ops)):
+            return None  # a fit would have more general angles
         most = block.gates if any(op.whole for op in ops) else shortened_count(ops)
         if not (len(block.zero) == size or self._is_long(replace(block, gates=most))):
             return None
