@@ -1,6 +1,6 @@
 """A two-qubit unitary in square roots of iSWAP: two for most, and three for the rest.
 
-The angles are those of Huang et al., Phys. Rev. Lett. 130, 070601 (arXiv:2105.06074).
+The angles are those of Huang et al. (arXiv:2105.06074).
 """
 
 import math
