@@ -43,7 +43,7 @@ def packed_proof(chain: Chain, given: Program) -> str:
     body = [packer.link(link, is_last=index == len(links) - 1) for index, link in enumerate(links)]
     data = {"whole": int(not is_lowered), "numbers": [*packer.numbers], "ops": [*packer.rows], "links": body}
     text = json.dumps(data, separators=(",", ":"), check_circular=False)
-    return f"{VERSION} {base64.b64encode(zlib.compress(text.encode(), 1)).decode()}"
+    return f"{VERSION} {base64.b64encode(zlib.compress(text.encode(), 4)).decode()}"
 
 
 def unpacked_proof(original: Program, optimized: Program, assumed: Assumptions) -> Chain:
