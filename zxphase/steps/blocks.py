@@ -26,7 +26,7 @@ _WIDTHS = 5, 4, 3
 
 def synthesise_blocks(chain: Chain, job: Job) -> Chain | Rivals:
     """Synthesise the blocks that have more gates than their state or their matrix needs."""
-    objects = [op for op in chain.ops if op.whole and op.whole.kind]
+    objects = list(filter(_is_object, chain.ops))
     require(objects or has_general_angle(as_factors(chain.ops)), "there is no general angle")
     job.require_rounding_room()
     is_unitary = chain.assumed.zero is None and "reset" not in {op.name for op in distinct(chain.ops)}
@@ -47,14 +47,14 @@ def synthesise_blocks(chain: Chain, job: Job) -> Chain | Rivals:
 def _has_a_dense_block(ops: list[Op]) -> bool:
     blocks = Blocks(ops, ())
     found = (block for width in _WIDTHS for block in blocks.scan(partial(_is_within, width)))
-    return any(
-        Limits.block_angles.allows(
-            _general_angles([ops[index] for index in blocks.members(block)])
-            / min(block.gates, _generic(block))
-        )
-        for block in found
-        if len(block.partners) > 2 and _is_long_for_its_width(block)
-    )
+    long = (block for block in found if len(block.partners) > 2 and _is_long_for_its_width(block))
+    return any(_is_dense(blocks, block, _generic(block)) for block in long)
+
+
+def _is_dense(blocks: Blocks, block: Block, most_gates: int) -> bool:
+    """Whether it has enough general angles for its gates, of which only so many count."""
+    angles = _general_angles([blocks.ops[index] for index in blocks.members(block)])
+    return Limits.block_angles.allows(angles / min(block.gates, most_gates))
 
 
 def _is_within(width: int, op: Op, _blocks: set[Block], size: int, _is_zero: bool) -> bool:
@@ -159,10 +159,7 @@ class _Rewriter:
         return self._blocks.scan(admits)
 
     def _is_rich(self, block: Block) -> bool:
-        if not Limits.block_gates.allows(block.gates):
-            return False
-        angles = _general_angles([self._blocks.ops[index] for index in self._blocks.members(block)])
-        return Limits.block_angles.allows(angles / min(block.gates, generic_gates(3, 8)))
+        return Limits.block_gates.allows(block.gates) and _is_dense(self._blocks, block, generic_gates(3, 8))
 
     def _is_long(self, block: Block) -> bool:
         if len(block.partners) < 3 or any(_is_object(self._chain.ops[index]) for index in block.joints):
