@@ -11,6 +11,7 @@ from random import Random
 
 import numpy as np
 
+from zxphase.checks.exact.long_folding import fold_long
 from zxphase.checks.links.pairs import compare_pairs
 from zxphase.core.program import Op, Program
 from zxphase.costs.model import CostModel
@@ -84,7 +85,7 @@ GROUPS: dict[str, Callable[[], object]] = {
     "linear maps": lambda: synthesize_linear(np.tri(6, dtype=int), "line:6", effort="fast"),
     "states": _states,
     "fits": lambda: Fitter(0.1).fitted(Goal(np.eye(4, 1, -3, complex)), range(2)),
-    "proofs": lambda: compare_pairs(Program(1, []), Program(1, []), 0.0),
+    "proofs": lambda: (compare_pairs(Program(1, []), Program(1, []), 0.0), fold_long([], [], 1, 0.0)),
     "T-count": lambda: descend(list(range(1, 16)), 4, 0, 10**6, 0),
 }
 """Small jobs that between them call every kernel in each of its forms, the longest to compile first."""

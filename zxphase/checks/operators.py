@@ -4,6 +4,7 @@ from zxphase.checks.alignment import Pair
 from zxphase.checks.exact.binding import bind_residue
 from zxphase.checks.exact.conditioned import is_conditioned, respelled
 from zxphase.checks.exact.folding import Residue, fold, fold_other_ends, is_too_large
+from zxphase.checks.exact.long_folding import fold_long
 from zxphase.checks.exact.lowering import Step, inverse, lower_pair
 from zxphase.checks.exact.peeling import cancel_blocks
 from zxphase.checks.exact.polynomials import sum_paths
@@ -11,11 +12,15 @@ from zxphase.checks.exact.propagation import follow_paulis
 from zxphase.checks.exact.rounding import rounded_then_exact
 from zxphase.checks.simulation.dense import multiply_out
 from zxphase.checks.verdict import Verification
+from zxphase.settings.limits import Limits
 
 
 def compare_operators(pair: Pair, simulate: bool, tolerance: float) -> Verification:
     if pair.first == pair.second:
         return Verification("equal", "exact", "the gates are the same; distance at most 0.0e+00", 0.0)
+    is_long = Limits.compiled_check.allows(len(pair.first) + len(pair.second))
+    if is_long and (folded := fold_long(pair.first, pair.second, pair.qubits, tolerance)) is not None:
+        return decide_residue(folded, pair.is_unitary, simulate)
     first, second = lower_pair(pair.first, pair.second, pair.qubits)
     if refusal := size_refusal(first + second, pair.qubits):
         return refusal
@@ -39,8 +44,7 @@ def not_cancelled(residue: Residue) -> Verification:
 def _compare(
     first: list[Step], second: list[Step], pair: Pair, simulate: bool, tolerance: float
 ) -> Verification:
-    folded = fold(first, inverse(second), pair.qubits, tolerance)
-    return folded.proof() or decide_residue(folded, pair.is_unitary, simulate)
+    return decide_residue(fold(first, inverse(second), pair.qubits, tolerance), pair.is_unitary, simulate)
 
 
 def decide_residue(folded: Residue, unitary: bool, simulate: bool) -> Verification:

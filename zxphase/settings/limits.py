@@ -136,6 +136,7 @@ class Limits:
     """Gates are two-qubit gates here."""
 
     numeric_tolerance = Limit("tolerance", "its rounding would not fit the tolerance", least=1e-10)
+    compiled_check = Limit("all gates of two circuits", "Python folds so few in milliseconds", least=8000)
 
     matrix_qubits = Limit("qubits", "its matrix would be too large", most=8)
     object_state_qubits = Limit("qubits", "its state would be too large", most=14)

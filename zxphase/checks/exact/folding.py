@@ -181,10 +181,11 @@ def close(folder: Folder, late: Iterable[Step], clifford: Frame | None = None) -
 
 
 def is_too_large(steps: list[Step], qubits: int) -> bool:
-    rotations = countOf(map(type, steps), Rotation)
-    return (
-        2 * qubits * (2 * qubits + rotations) > _MOST_TABLE_BITS or len(steps) * rotations > _MOST_BIT_UPDATES
-    )
+    return exceeds_limits(len(steps), countOf(map(type, steps), Rotation), qubits)
+
+
+def exceeds_limits(steps: int, rotations: int, qubits: int) -> bool:
+    return 2 * qubits * (2 * qubits + rotations) > _MOST_TABLE_BITS or steps * rotations > _MOST_BIT_UPDATES
 
 
 def fold(early: list[Step], late: list[Step], qubits: int, tolerance: float) -> Residue:

@@ -23,14 +23,14 @@ _PARAMETER_STEP = Fraction(1, 10**12)
 
 def half_turns(angle: Fraction) -> float:
     """The angle in [-1, 1). It is reduced exactly, so that neither huge nor tiny angles lose digits."""
-    numerator, denominator = angle.numerator, angle.denominator
+    numerator, denominator = angle.as_integer_ratio()
     return ((numerator + denominator) % (2 * denominator) - denominator) / denominator
 
 
 def constant_part(angle: Angle) -> float:
     """The angle with its symbols at 0, modulo the period of a rotation with its sign."""
     number = dict(angle.terms).get((), Fraction(0)) if isinstance(angle, Symbolic) else angle
-    numerator, denominator = number.numerator, number.denominator
+    numerator, denominator = number.as_integer_ratio()
     return ((numerator + 2 * denominator) % (4 * denominator) - 2 * denominator) / denominator
 
 

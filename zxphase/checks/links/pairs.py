@@ -11,24 +11,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zxphase.checks.algebra.matrices import IDENTITY, single
 from zxphase.checks.budget import ErrorBudget
 from zxphase.checks.exact.lowering import constant_part
+from zxphase.checks.exact.table import CX, CZ, FENCE, RX, RY, RZ, H, Table, table_of
 from zxphase.checks.verdict import Verification
-from zxphase.core.angles import Symbolic
 from zxphase.core.native import defined, lacking_phase
-from zxphase.core.program import Op, Program, distinct, is_same_gate
+from zxphase.core.program import Program, is_same_gate
 from zxphase.runtime.jit import kernel, subkernel
 
-_SINGLE, _CX, _CZ, _FENCE = range(4)
+_ROOT = math.sqrt(0.5)
 _NONE = -1
 _ROUNDING = 1e-13  # a block this near to a product is one, even if the next gate would have joined it
 _FAR = 0.1  # no block further from a product is taken for one
-
-
-class _Gates(NamedTuple):
-    rows: Any  # (gates, 3): the kind and two wires
-    matrices: Any  # (gates, 2, 2)
 
 
 class _Pile(NamedTuple):
@@ -49,39 +43,18 @@ def compare_pairs(before: Program, after: Program, tolerance: float) -> tuple[Ve
     """A proof, and the radians that `after` lacks. Whatever is no numeric gate must be the same in both."""
     if (before.initial_layout, before.final_layout) != (after.initial_layout, after.final_layout):
         return None
-    sides = defined(before.ops)[::-1], defined(after.ops)
-    rows = [{id(op): _rows(op) for op in distinct(ops)} for ops in sides]
-    fences = [[op for op in ops if own[id(op)][0][0] == _FENCE] for ops, own in zip(sides, rows, strict=True)]
-    if len(fences[0]) != len(fences[1]) or not all(map(is_same_gate, fences[0][::-1], fences[1])):
+    (first, fences), (second, later) = (
+        table_of(defined(side.ops), constant_part) for side in (before, after)
+    )
+    if len(fences) != len(later) or not all(map(is_same_gate, fences, later)):
         return None
-    first, second = map(_gates, sides, rows)
-    inverses = first.matrices.conj().transpose(0, 2, 1)
-    matrices = np.ascontiguousarray(np.concatenate([inverses, second.matrices]))
-    gates = _Gates(np.concatenate([first.rows, second.rows]), matrices)
-    pile = _empty_pile(max(before.qubits, after.qubits), len(gates.rows))
-    if not _cancel(gates, len(first.rows), min(max(tolerance, _ROUNDING), _FAR), pile):
+    table = first.inverse().then(second)
+    pile = _empty_pile(max(before.qubits, after.qubits), int(np.isin(table.kinds, (CX, CZ, FENCE)).sum()))
+    if not _cancel(table, len(first.kinds), min(max(tolerance, _ROUNDING), _FAR), pile):
         return None
     proof = ErrorBudget(tolerance).proof("all runs on a pair cancel", float(pile.distance[0]))
     phase = lacking_phase(before.ops) - lacking_phase(after.ops) - cmath.phase(np.prod(pile.loose[:, 0, 0]))
     return (proof, phase) if proof else None
-
-
-def _rows(op: Op) -> list[tuple[Any, ...]]:
-    if not op.is_gate or Symbolic in map(type, op.angles):
-        return [(_FENCE, wire, wire, IDENTITY) for wire in op.qubits]
-    if len(op.qubits) == 2:
-        return [(_CX if op.name == "cx" else _CZ, *op.qubits, IDENTITY)]
-    return [(_SINGLE, *op.qubits * 2, single(op.name, list(map(constant_part, op.angles))))]
-
-
-def _gates(ops: list[Op], rows: dict[int, list[tuple[Any, ...]]]) -> _Gates:
-    table, places = list[tuple[Any, ...]](), {}
-    for key, own in rows.items():
-        places[key] = range(len(table), len(table) + len(own))
-        table += own
-    order = np.array([place for op in ops for place in places[id(op)]], np.int64)
-    matrices = np.array([row[3] for row in table], complex).reshape(-1, 2, 2)
-    return _Gates(np.array([row[:3] for row in table], np.int64).reshape(-1, 3)[order], matrices[order])
 
 
 def _empty_pile(wires: int, room: int) -> _Pile:
@@ -99,13 +72,14 @@ def _empty_pile(wires: int, room: int) -> _Pile:
 
 
 @kernel
-def _cancel(gates: _Gates, seam: int, reach: float, pile: _Pile) -> bool:
+def _cancel(table: Table, seam: int, reach: float, pile: _Pile) -> bool:
     """Whether nothing is left but a phase on each wire. The second circuit starts at `seam`."""
-    for index in range(len(gates.rows)):
-        kind, wire, other = gates.rows[index, 0], gates.rows[index, 1], gates.rows[index, 2]
-        if kind == _SINGLE:
-            _multiply(gates.matrices[index], pile.loose[wire])
-        elif kind == _FENCE and index >= seam:
+    for index in range(len(table.kinds)):
+        kind, wire, other = table.kinds[index], table.wires[index], table.others[index]
+        if RX <= kind <= H:
+            _single(kind, table.angles[index], pile.factors[0])
+            _multiply(pile.factors[0], pile.loose[wire])
+        elif kind == FENCE and index >= seam:
             if not _clear(pile, wire, reach) or pile.top[wire] == _NONE:
                 return False
             block, phase = pile.top[wire], pile.loose[wire, 0, 0]
@@ -127,6 +101,15 @@ def _cancel(gates: _Gates, seam: int, reach: float, pile: _Pile) -> bool:
     for wire in range(len(pile.top)):
         is_empty &= _clear(pile, wire, reach) and pile.top[wire] == _NONE
     return is_empty
+
+
+@subkernel
+def _single(kind: int, angle: float, matrix: Any) -> None:
+    cosine, sine = math.cos(math.pi * angle / 2), math.sin(math.pi * angle / 2)
+    top, bottom = complex(cosine, -sine * (kind == RZ)), complex(sine * (kind == RY), -sine * (kind == RX))
+    matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1] = top, -bottom.conjugate(), bottom, top.conjugate()
+    if kind == H:
+        matrix[0, 0], matrix[0, 1], matrix[1, 0], matrix[1, 1] = _ROOT, _ROOT, _ROOT, -_ROOT
 
 
 @subkernel
@@ -159,12 +142,12 @@ def _add(pile: _Pile, kind: int, wire: int, other: int) -> None:
         row, column, total = entry >> 2, entry & 3, 0j
         for inner in range(4):
             total += high[row >> 1, inner >> 1] * low[row & 1, inner & 1] * matrix[inner, column]
-        pile.rest[row, column] = high[row & 1, column & 1] if kind == _FENCE else total
+        pile.rest[row, column] = high[row & 1, column & 1] if kind == FENCE else total
     control = 2 if pile.wires[block, 0] == wire else 1
     for entry in range(16):
         row, column = entry >> 2, entry & 3
-        source = row ^ 3 ^ control if kind == _CX and row & control else row
-        matrix[row, column] = pile.rest[source, column] * (-1 if kind == _CZ and row == 3 else 1)
+        source = row ^ 3 ^ control if kind == CX and row & control else row
+        matrix[row, column] = pile.rest[source, column] * (-1 if kind == CZ and row == 3 else 1)
     for entry in range(4):
         high[entry >> 1, entry & 1] = low[entry >> 1, entry & 1] = 1.0 * (entry % 3 == 0)
 
