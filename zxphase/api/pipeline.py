@@ -30,7 +30,7 @@ from zxphase.reports.explanation import Explanation, StepRun
 from zxphase.runtime.workers import Progress, Workers, thread_pool
 from zxphase.search.first_use import compile_common_kernels
 from zxphase.settings.options import TOLERANCE, Options, core_count, default_objective, resolve_layout
-from zxphase.simplify.fold import written_t_count
+from zxphase.simplify.fold import written_counts
 from zxphase.steps.job import Job
 from zxphase.steps.order import run_steps
 from zxphase.steps.words import prepare_words
@@ -119,7 +119,7 @@ def optimize(
         job, proved = compiled(given, job, assumed)
     best = _as_output(given, proved.chain.program, device)
     best.proof = packed_proof(proved.chain, given) if proof else ""
-    before, after = count(given), replace(count(best), t_count=written_t_count(best.ops))
+    before, after = count(given), written_counts(best)
     sizes = before.two_qubit, before.two_qubit_depth, before.t_count, before.gates
     job.explanation.steps.insert(0, StepRun("read", reading, *sizes))
     workers.ending = 0.0

@@ -21,7 +21,7 @@ from zxphase.core.assumptions import Assumptions
 from zxphase.core.chain import Chain, Check, Edit, Link
 from zxphase.core.controlled import is_diagonal
 from zxphase.core.native import defined, lacking_phase
-from zxphase.core.program import Op, Program, distinct, has_general_angle
+from zxphase.core.program import GATES, Op, Program, distinct, has_general_angle
 from zxphase.formats.controls.builtins import BUILTINS, Builtin
 from zxphase.reports.explanation import LinkProof
 from zxphase.settings.options import TOLERANCE
@@ -96,16 +96,14 @@ def _bridge(before: Program, link: Link) -> Check | None:
         is_exact = link.check == Check.ROTATIONS and not link.share
         return link.check if is_exact or link.check == Check.PAIRS else None
     edits = distinct([part for part in link.edits or () if isinstance(part, Edit)])
-    if any(
-        len({q for op in edit.old for q in op.qubits}) > 2 or any(op.whole for op in edit.old)
-        for edit in edits
+    old = [op for edit in edits for op in edit.old]
+    if any(op.whole for op in old) or any(
+        len({q for op in edit.old for q in op.qubits}) > 2 for edit in edits
     ):
         return None
     if not (has_general_angle(before.ops) or has_general_angle(link.program.ops)):
         return Check.ROTATIONS
-    is_numeric = not any(
-        op.condition or Symbolic in map(type, op.angles) for edit in edits for op in edit.old
-    )
+    is_numeric = not any(op.condition or Symbolic in map(type, op.angles) for op in old)
     return Check.PAIRS if is_numeric else None
 
 
@@ -127,7 +125,8 @@ def _check_link(
         return compare_controls(before, after), 0.0
     if check == Check.CONES:
         return compare_cones(before, after, chain.assumed), 0.0
-    if any(op.whole or is_diagonal(op) for side in (before, after) for op in distinct(side.ops)):
+    others = (op for side in (before, after) for op in side.ops if op.name not in GATES or op.whole)
+    if any(op.whole or is_diagonal(op) for op in others):
         return Verification("unknown", "exact", "a gate with many controls is not lowered"), 0.0
     if check == Check.PAIRS and ((found := compare_pairs(before, after, tolerance)) or is_trial):
         return found or (Verification("unknown", "exact"), 0.0)
@@ -156,7 +155,7 @@ def _barriers(program: Program, are_moved: bool) -> Counter[int | None]:
 def _for_comparing(program: Program, follows_barriers: bool) -> Program:
     """The program without native gates. A comparison ignores a barrier, unless it is made opaque."""
     ops = defined(program.ops)
-    if follows_barriers and any(op.name == "barrier" for op in distinct(ops)):
+    if follows_barriers and any(op.name == "barrier" for op in ops):
         ops = [each for op in ops for each in (_opaque(op) if op.name == "barrier" else (op,))]
     return replace(program, ops=ops)
 

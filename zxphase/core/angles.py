@@ -10,6 +10,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 Monomial = tuple[tuple[str, int], ...]
 """Variable names with their powers, sorted by name. The empty monomial is the constant 1."""
@@ -61,12 +62,35 @@ def polynomial(terms: Mapping[Monomial, Fraction]) -> Angle:
     return kept[0][1] if kept else Fraction(0)
 
 
+def _in_lowest_terms(top: int, bottom: int) -> Fraction:
+    """Five times as fast as `Fraction`, which tests its arguments and looks for a common factor."""
+    number: Any = object.__new__(Fraction)
+    number._numerator, number._denominator = top, bottom
+    return number  # type: ignore[no-any-return]
+
+
+# The two slots are no documented part of Python.
+_fraction = _in_lowest_terms if {*Fraction.__slots__} == {"_numerator", "_denominator"} else Fraction
+
+
+def exactly(value: float) -> Fraction:
+    return _fraction(*value.as_integer_ratio())
+
+
+def negated(angle: Angle) -> Angle:
+    """`-angle`, for loops over a whole circuit."""
+    if not isinstance(angle, Fraction):
+        return -angle
+    top, bottom = angle.as_integer_ratio()
+    return _fraction(-top, bottom)
+
+
 def from_half_turns(value: float) -> Fraction:
     """The angle `value * pi`. A simple fraction that the float only misses by rounding becomes exact."""
     steps = round(value * _SNAP_DENOMINATOR) if abs(value) < 1024 else 0
     if steps and abs(value - steps / _SNAP_DENOMINATOR) <= _SNAP_RELATIVE_ERROR * abs(value):
         return Fraction(steps, _SNAP_DENOMINATOR)
-    return Fraction(value)
+    return exactly(value)
 
 
 def from_radians(value: float) -> Fraction:
@@ -78,7 +102,7 @@ def reduced(angle: Angle) -> Angle:
     if not isinstance(angle, Fraction):
         return angle
     top, bottom = angle.as_integer_ratio()
-    return angle if -bottom < top <= bottom else Fraction(bottom - (bottom - top) % (2 * bottom), bottom)
+    return angle if -bottom < top <= bottom else _fraction(bottom - (bottom - top) % (2 * bottom), bottom)
 
 
 def is_clifford(angle: Angle) -> bool:

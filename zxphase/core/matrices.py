@@ -10,7 +10,7 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from zxphase.core.angles import Angle
+from zxphase.core.angles import Angle, Symbolic, exactly
 from zxphase.core.program import Op
 
 Matrix = NDArray[np.complex128]
@@ -31,7 +31,7 @@ _ENTRIES = {name: tuple(matrix.ravel().tolist()) for name, matrix in _MATRICES.i
 
 
 def is_numeric_gate(op: Op) -> bool:
-    return op.is_gate and all(isinstance(angle, Fraction) for angle in op.angles)
+    return op.is_gate and Symbolic not in map(type, op.angles)
 
 
 def rotation(axis: Matrix, radians: float) -> Matrix:
@@ -140,4 +140,4 @@ def snapped(radians: float) -> Fraction:
     steps = round(turns * _SIMPLE)
     if abs(turns - steps / _SIMPLE) * math.pi < ROUNDING:
         return Fraction(_SIMPLE if steps == -_SIMPLE else steps, _SIMPLE)
-    return Fraction(turns)
+    return exactly(turns)

@@ -177,7 +177,12 @@ def is_same_gate(first: Op, second: Op) -> bool:
 
 def has_general_angle(ops: Sequence[Op]) -> bool:
     """Whether some numeric angle is no multiple of pi/4."""
-    return any(isinstance(a, Fraction) and 4 % a.denominator for op in distinct(ops) for a in op.angles)
+    for op in ops[:_FEW]:  # most circuits that have one show it at once
+        for angle in op.angles:
+            if isinstance(angle, Fraction) and 4 % angle.denominator:
+                return True
+    rest = distinct(ops) if len(ops) > _FEW else ()
+    return any(isinstance(angle, Fraction) and 4 % angle.denominator for op in rest for angle in op.angles)
 
 
 def distinct(steps: Sequence[_Step]) -> Iterable[_Step]:
@@ -234,7 +239,7 @@ def pair_runs(ops: list[Op], joins: Callable[[Op], bool]) -> list[list[int]]:
             open_run.update(dict.fromkeys(op.qubits))
         elif (run := open_run.get(op.qubits[0])) is not None and run is open_run.get(op.qubits[-1]):
             run.append(index)
-        elif op.needs_edge:
+        elif len(op.qubits) == 2 and op.needs_edge:
             runs.append([index])
             open_run.update(dict.fromkeys(op.qubits, runs[-1]))
     for run in runs:
@@ -259,7 +264,7 @@ def single_runs(ops: list[Op], joins: Callable[[Op], bool]) -> list[list[int]]:
 
 
 def two_qubit_count(ops: Iterable[Op]) -> int:
-    return sum(op.needs_edge for op in ops)
+    return len([op for op in ops if len(op.qubits) == 2 and op.needs_edge])
 
 
 def two_qubit_depth(pairs: Iterable[tuple[int, ...]]) -> int:
@@ -270,7 +275,7 @@ def two_qubit_depth(pairs: Iterable[tuple[int, ...]]) -> int:
 
 
 def t_count(ops: Iterable[Op]) -> int:
-    return angle_counts(ops)[0]
+    return _denominators(ops).count(4)
 
 
 def rotation_count(ops: Iterable[Op]) -> int:
@@ -280,8 +285,12 @@ def rotation_count(ops: Iterable[Op]) -> int:
 
 def angle_counts(ops: Iterable[Op]) -> tuple[int, int]:
     """The T gates and the general rotations."""
-    parts = [getattr(angle, "denominator", 0) for op in ops if not op.opaque for angle in op.angles]
+    parts = _denominators(ops)
     return parts.count(4), len(parts) - sum(map(parts.count, (1, 2, 4)))
+
+
+def _denominators(ops: Iterable[Op]) -> list[int]:
+    return [getattr(angle, "denominator", 0) for op in ops if not op.opaque for angle in op.angles]
 
 
 def count(program: Program) -> Counts:

@@ -38,7 +38,7 @@ def to_basis(ops: list[Op], gates: GateSet | None, may_round: bool = False) -> I
         half = quarter[:-1] if quarter[:-1] in gates.names else None
         return [gate for op in ops for gate in as_fixed_pulses(op, quarter, half)] if quarter else ops
 
-    spell = partial(_spelled, names, may_round)
+    spell = cache(partial(_spelled, names, may_round))
     runs = _rewrite_runs(ops, lambda op: op.is_gate, spell)
     edits = [
         part if isinstance(part, Edit) else _conditioned(part, lambda run: finished(spell(run)))
@@ -79,7 +79,6 @@ def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
 
 def _rewrite_runs(ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[[_Run], list[Op]]) -> Edits:
     """Replace each maximal run of single-qubit gates that `joins` accepts, where its first gate stood."""
-    rewrite = cache(rewrite)
     return with_runs_edited(
         ops,
         single_runs(ops, joins),
@@ -108,4 +107,4 @@ def _merged(run: _Run) -> list[Op]:
         gates = single_gate(single_matrix(run), qubit)
     elif len(chain.turns) == 3 or len(gates := chain.as_rz_sx(qubit)) > 1:
         gates = chain.as_u3(qubit)
-    return gates if t_count(gates) <= t_count(run) else list(run)
+    return gates if not (made := t_count(gates)) or made <= t_count(run) else list(run)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from zxphase.core.angles import Angle, reduced
+from zxphase.core.angles import Angle, negated, reduced
 from zxphase.core.program import Op, distinct, relabelled
 from zxphase.output.local_bases import BASIS_TABLE, CHANGES, chosen_bases
 from zxphase.paulis.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, X, Z, end_layouts, form_of
@@ -17,6 +17,7 @@ from zxphase.runtime.jit import kernel, subkernel
 
 _NAMES = {axis: name for name, axis in ROTATION_AXES.items()}
 _H, _S = ord("h"), ord("s")
+_TURNS = [reduced(Fraction(quarters, 2)) for quarters in range(4)]
 _MOST_ROWS = 7  # for one item: two changes of basis, and itself
 _ROW = np.dtype(
     [
@@ -59,8 +60,8 @@ def emit(items: Items, side_table: SideTable) -> tuple[list[Op], list[int], list
 def _ops(rows: Any, angles: list[Angle], side_table: SideTable, wire_of: list[int]) -> list[Op]:
     @cache
     def angle_of(number: int, quarters: int) -> Angle:
-        angle = angles[number] if number >= 0 else -angles[-number]
-        return reduced(angle + reduced(Fraction(quarters, 2)) if quarters else angle)
+        angle = angles[number] if number >= 0 else negated(angles[-number])
+        return reduced(angle + _TURNS[quarters] if quarters else angle)
 
     @cache
     def gate(kind: int, wire: int, other: int, number: int, quarters: int) -> Op:

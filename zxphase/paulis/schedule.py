@@ -5,6 +5,7 @@ schedule longer. Project scheduling calls this justification.
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -30,7 +31,7 @@ class Steps(NamedTuple):
     durations: Words  # (steps,): in two-qubit gates
 
 
-def steps_of(axes: list[dict[int, int]], durations: list[int]) -> Steps:
+def steps_of(axes: Sequence[dict[int, int]], durations: Sequence[int]) -> Steps:
     """Steps, from each one's axis by wire."""
     return Steps(
         np.cumsum([0, *map(len, axes)]),
@@ -113,9 +114,9 @@ def scheduled(items: Items, wires: int) -> Items:
         *(part.astype(np.int64) for part in (offsets, wire_pairs[used], axis_pairs[used], is_gate[opens]))
     )
     place_of = np.argsort(shallow_order(steps))[np.cumsum(opens) - 1]
-    result = items.copy()
-    result[2 * wires : len(items) - 2 * wires] = body[np.argsort(place_of, kind="stable")]
-    return result
+    order = np.arange(len(items))
+    order[2 * wires : len(items) - 2 * wires] = 2 * wires + np.argsort(place_of, kind="stable")
+    return items.take(order)
 
 
 @subkernel

@@ -24,9 +24,7 @@ def split(items: Items, cuts: list[int]) -> list[Items]:
         wires = np.flatnonzero(np.bincount(np.append(piece["qubit"], piece["other"]) - NOWHERE)[1:])
         boundaries = np.full(2 * len(wires), _BOUNDARY)
         boundaries["qubit"], boundaries["axis"][1::2] = wires.repeat(2), Z
-        pieces.append(
-            np.concatenate([boundaries] * (start > 0) + [piece] + [boundaries] * (end < len(items)))
-        )
+        pieces.append(_concatenated([boundaries] * (start > 0) + [piece] + [boundaries] * (end < len(items))))
     return pieces
 
 
@@ -35,7 +33,7 @@ def join(pieces: list[Items], qubits: int) -> Items:
     bodies = []
     for index, piece in enumerate(pieces):
         at_cut = piece["ref"] == _CUT
-        boundaries, body = piece[at_cut], piece[~at_cut]
+        boundaries, body = piece.compress(at_cut), piece.compress(~at_cut)
         opening = 0 if index == 0 else len(boundaries) if index == len(pieces) - 1 else len(boundaries) // 2
         rename = joined_names.copy()
         wires = boundaries["qubit"][:opening:2]
@@ -45,4 +43,9 @@ def join(pieces: list[Items], qubits: int) -> Items:
         wires = boundaries["qubit"][opening::2]
         joined_names[wires] = rename[wires[:, None], axis_names(boundaries["axis"][opening:])]
         bodies.append(body)
-    return np.concatenate(bodies)
+    return _concatenated(bodies)
+
+
+def _concatenated(parts: list[Items]) -> Items:
+    """NumPy's own goes field by field, which takes ten times as long."""
+    return np.frombuffer(bytearray().join(map(np.ndarray.tobytes, parts)), ITEM)

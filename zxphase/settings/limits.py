@@ -179,6 +179,7 @@ class Limits:
     rival_rotations = Limit("rotations to the fewest", "merging seldom saves so many", most=6)
     word_distance = Limit("distance a rotation", "double precision cannot prove so near a word", least=1e-12)
 
+    kak_saving = Limit("share of the gates", "the KAK step after the search saves so few too", least=0.002)
     probe_gain = Limit("share gained", "the circuit is worth the full search", most=0.002)
     sampled_length = Limit("length to its samples'", "a shorter circuit is tried whole", least=3)
     rival_lead = Limit("gates to the best start's", "another start is too far ahead", most=1.5)

@@ -8,7 +8,6 @@ part is paid for in full: its single-qubit parts merge with their neighbours'.
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import chain
 from typing import NamedTuple
 
 from zxphase.core.angles import Angle
@@ -43,10 +42,8 @@ class _Change(NamedTuple):
 def approximate(ops: list[Op], qubits: int, tolerance: float) -> tuple[list[Op], float]:
     """A simpler circuit with the same global phase, or else `ops` itself; and its distance from this one."""
     reach = min(tolerance / _COST, _LARGEST)
-    near = mapped(
-        lambda op: [miss for miss in map(_miss, op.angles) if 0 < miss <= reach and op.is_gate], ops
-    )
-    misses = list(chain.from_iterable(near))
+    angles = [angle for op in ops if op.angles and op.is_gate for angle in op.angles]
+    misses = [miss for miss in mapped(_miss, angles) if 0 < miss <= reach]
     budget = tolerance / _COST - 4 * sum(miss for miss in misses if miss <= _NOISE)
     if not misses or budget <= 0:
         return ops, 0.0
@@ -65,8 +62,10 @@ def _miss(angle: Angle, parts: int = 4) -> float:
     """How far an angle is from a multiple of `pi / parts`."""
     if not isinstance(angle, Fraction):
         return math.inf
-    rest, denominator = angle.numerator * parts % angle.denominator, angle.denominator
-    return min(rest, denominator - rest) / (denominator * parts)
+    numerator, denominator = angle.as_integer_ratio()
+    return abs((2 * numerator * parts + denominator) % (2 * denominator) - denominator) / (
+        2 * denominator * parts
+    )
 
 
 def _to_nearest(angle: Fraction, parts: int) -> Fraction:

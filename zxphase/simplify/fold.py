@@ -4,16 +4,16 @@ Reference: Zhang and Chen, "Optimizing T gates in Clifford+T circuit as pi/4 rot
 """
 
 from collections.abc import Container
+from dataclasses import replace
 from fractions import Fraction
-from functools import cache
 from hashlib import blake2b
 from typing import Any
 
 import numpy as np
 
-from zxphase.core.angles import Angle, Monomial, is_clifford, is_t_like
+from zxphase.core.angles import Angle, Monomial, is_general, is_t_like, negated
 from zxphase.core.native import defined
-from zxphase.core.program import Op, mapped, t_count
+from zxphase.core.program import Counts, Op, Program, count, mapped
 from zxphase.paulis.axis_form import BOUNDARY, GATE, NOWHERE, ROTATION, Boundary, Items, SideTable, X, Y, Z
 from zxphase.paulis.packed_frame import HADAMARD
 from zxphase.paulis.pauli_frame import rotations_in
@@ -45,14 +45,16 @@ def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, SideTable]:
     return items, SideTable(qubits, rotations, boundaries, {0: closing})
 
 
-def written_t_count(ops: list[Op]) -> int:
-    """The T-count of an output. Where Z rotations have become the phases of pulses, it must be folded."""
+def written_counts(output: Program) -> Counts:
+    """Rotations about Z that have become the phases of pulses show only once an output is folded."""
+    ops = output.ops
     if not any(op.name in ("r", "gpi", "gpi2") and not op.opaque for op in ops):
-        return t_count(ops)
+        return count(output)
     qubits, plain = 1 + max(qubit for op in ops for qubit in op.qubits), defined(ops)
     conditioned = [op._replace(condition=None) for op in plain if op.condition and not op.opaque]
     tables = (fold(each, qubits, 3 * len(each))[1] for each in (plain, conditioned))
-    return sum(is_t_like(angle) for table in tables for angle in table.rotations)
+    angles = [angle for table in tables for angle in table.rotations]
+    return replace(count(output), t_count=sum(map(is_t_like, angles)), rotations=sum(map(is_general, angles)))
 
 
 class _Steps:
@@ -92,12 +94,13 @@ class _Steps:
             self.boundaries += (wire, X, None, False), (wire, Z, acting, wire in measured)
 
     def _enter(self, angle: Angle) -> tuple[int, int]:
-        if isinstance(angle, Fraction) and is_clifford(angle):
-            self._known[id(angle)] = TURN, 2 * angle.numerator // angle.denominator % 4
+        if isinstance(angle, Fraction) and angle.denominator <= 2:
+            known = TURN, 2 * angle.numerator // angle.denominator % 4
         else:
-            self._known[id(angle)] = ROTATION, len(self.angles)
+            known = ROTATION, len(self.angles)
             self.angles.append(angle)
-        return self._known[id(angle)]
+        self._known[id(angle)] = known
+        return known
 
 
 def _words(angle: Angle) -> tuple[int, int]:
@@ -106,7 +109,8 @@ def _words(angle: Angle) -> tuple[int, int]:
         if monomial:
             variables += _weight(monomial) * factor.numerator * pow(factor.denominator, PRIME - 2, PRIME)
         else:
-            number = (factor.numerator * WHOLE_TURN // factor.denominator + 1) // 2
+            top, bottom = factor.as_integer_ratio()
+            number = (top * WHOLE_TURN // bottom + 1) // 2
     return number % WHOLE_TURN, variables % PRIME
 
 
@@ -117,16 +121,17 @@ def _weight(monomial: Monomial) -> int:
 def _sums(angles: list[Angle], entries: Any, kept: list[int]) -> list[Angle]:
     """The exact angle of each entry that is kept, with all that it has absorbed."""
     absorbed, signed = entries["absorbed"].tolist(), (2 * entries["angle"] + entries["negative"]).tolist()
+    totals: dict[int | tuple[int, ...], Angle] = dict(zip(range(0, 2 * len(angles), 2), angles, strict=True))
 
-    @cache
-    def total(*terms: int) -> Angle:
-        first, *rest = (-angles[term >> 1] if term & 1 else angles[term >> 1] for term in terms)
-        return sum(rest, first)
+    def single(term: int) -> Angle:
+        return totals[term] if term in totals else totals.setdefault(term, negated(angles[term >> 1]))
 
-    sums = []
-    for entry in kept:
+    def total(entry: int) -> Angle:
         terms = [signed[entry]]
         while entry := absorbed[entry]:
             terms.append(signed[entry])
-        sums.append(total(*terms))
-    return sums
+        if (key := tuple(terms)) not in totals:
+            totals[key] = sum(map(single, terms[1:]), single(terms[0]))
+        return totals[key]
+
+    return [total(entry) if absorbed[entry] else single(signed[entry]) for entry in kept]

@@ -1,16 +1,15 @@
 """The KAK step: a run of general-angle gates on one pair of qubits needs at most three CNOTs."""
 
+import math
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 
+from zxphase.core.angles import reduced
 from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
-from zxphase.core.gates import HALF
 from zxphase.core.matrices import distance, is_numeric_gate, matrix_of
 from zxphase.core.program import Op, has_general_angle, pair_runs, relabelled, t_count, two_qubit_count
-from zxphase.synthesis.cartan import BLOCK_TOLERANCE, decompose, may_take_fewer
-
-_NEAR = 1e-6
+from zxphase.synthesis.cartan import BLOCK_TOLERANCE, SURELY_NO_ROUNDING, decompose, may_take_fewer
 
 
 def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
@@ -46,7 +45,8 @@ def _is_zz_rotation(run: list[Op]) -> bool:
     first, middle = run[:2]
     if run[2:] != [first] or (first.name, middle.name, middle.qubits) != ("cx", "rz", first.qubits[1:]):
         return False
-    return isinstance(angle := middle.angles[0], Fraction) and _NEAR < float(angle % HALF) < 0.5 - _NEAR
+    angle = reduced(middle.angles[0])
+    return isinstance(angle, Fraction) and abs(math.remainder(angle, 0.5)) > SURELY_NO_ROUNDING
 
 
 @lru_cache(maxsize=4096)  # Trotter steps and QAOA layers repeat a few blocks many times
@@ -54,7 +54,7 @@ def _shorter_block(block: tuple[Op, ...]) -> tuple[Op, ...] | None:
     """An equal block on qubits 0 and 1 with fewer CNOTs and no more T gates, if there is one."""
     cnots = sum(op.needs_edge for op in block)
     for order in [0, 1], [1, 0]:
-        unitary = matrix_of(relabelled([*block], order), 2)
+        unitary = matrix_of(relabelled(block, order) if order[0] else block, 2)
         if not may_take_fewer(unitary, cnots) or (cartan := decompose(unitary)).cnots >= cnots:
             return None
         gates = cartan.gates(0, 1)

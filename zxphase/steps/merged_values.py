@@ -19,14 +19,14 @@ def merge_values(chain: Chain, job: Job) -> Chain:
     job.require_free_hand()
     given, options = chain.program, job.options
     ops, qubits = given.ops, given.qubits
-    angles = [angle for angles in mapped(_rotation_angles, ops) for angle in angles]
-    Limits.merge_t_gates.require(t_count := sum(mapped(is_t_like, angles)))
-    if options.objective != "t":
-        Limits.merge_t_share.require(t_count / len(angles))
     allowed = max(
         Effort(options.effort).merge_proof, Effort("default").merge_proof * (options.objective == "t")
     )
     require(allowed, "this effort leaves it out")
+    angles = [angle for angles in mapped(_rotation_angles, ops) for angle in angles]
+    Limits.merge_t_gates.require(t_count := sum(mapped(is_t_like, angles)))
+    if options.objective != "t":
+        Limits.merge_t_share.require(t_count / len(angles))
     Limits.merge_proof.require(_PROOF_WORK * t_count * (qubits + t_count // 50) / allowed)
     merges = value_merges(ops, qubits)
 

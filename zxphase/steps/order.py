@@ -21,7 +21,13 @@ from zxphase.steps.merged_values import merge_values
 from zxphase.steps.output import change_basis, keep_the_better
 from zxphase.steps.rotations import choose_euler_axes, promising, shorten_rotations, t_forecast
 from zxphase.steps.search import search
-from zxphase.steps.simplify import drop_unread_gates, merge_runs, shorten_pairs, spend_tolerance
+from zxphase.steps.simplify import (
+    drop_unread_gates,
+    merge_runs,
+    shorten_pairs,
+    shorten_pairs_first,
+    spend_tolerance,
+)
 from zxphase.steps.states import synthesise_state
 from zxphase.steps.words import write_words
 from zxphase.steps.zeros import drop_trivial_gates, move_through_zeros
@@ -53,7 +59,7 @@ STEPS = (
     _repeatable("merge values", merge_values),
     Step("reduce T-count", reduce_t_count),
     Step("shorten rotations", shorten_rotations),
-    _repeatable("shorten pairs", shorten_pairs),
+    _repeatable("shorten pairs", shorten_pairs)._replace(run=shorten_pairs_first),
     Step("search", search),
     Step("shorten pairs again", shorten_pairs),
     Step("merge runs", merge_runs),

@@ -1,12 +1,12 @@
 """The steps that simplify gates without a search."""
 
 from zxphase.core.chain import Chain, Check
-from zxphase.core.program import has_general_angle
+from zxphase.core.program import has_general_angle, two_qubit_count
 from zxphase.output.basis import merge_single_qubit_runs
-from zxphase.settings.limits import Tolerance, require
+from zxphase.settings.limits import Limits, Tolerance, require
 from zxphase.simplify.approximate import approximate
 from zxphase.simplify.fold import fold
-from zxphase.simplify.kak import shorter_pairs
+from zxphase.simplify.kak import shortened_count, shorter_pairs
 from zxphase.simplify.light_cone import within_light_cone
 from zxphase.steps.job import Job
 from zxphase.synthesis.words.budget import worth_dropping
@@ -37,6 +37,20 @@ def shorten_pairs(chain: Chain, job: Job) -> Chain:
     for edits in shorter_pairs(chain.ops):
         chain = chain.edited(Check.MATRICES, edits, is_optional=True)
     return chain
+
+
+def shorten_pairs_first(chain: Chain, job: Job) -> Chain:
+    """The same before the search, which then has two forms to follow. That takes a saving worth its time."""
+    _require_general_angles(chain, job)
+    if samples := job.samples(chain):
+        _require_a_saving(sum(map(two_qubit_count, samples)), sum(map(shortened_count, samples)))
+    if (shorter := shorten_pairs(chain, job)) is not chain:
+        _require_a_saving(two_qubit_count(chain.ops), two_qubit_count(shorter.ops))
+    return shorter
+
+
+def _require_a_saving(gates: int, left: int) -> None:
+    Limits.kak_saving.require((gates - left) / max(gates, 1))
 
 
 def merge_runs(chain: Chain, job: Job) -> Chain:

@@ -21,6 +21,9 @@ from zxphase.core.program import Op
 BLOCK_TOLERANCE = 1e-12
 """No entry of a rewritten run's 4x4 matrix moves by more than this."""
 
+SURELY_NO_ROUNDING = 1e-10
+"""A quick test may trust a difference of this size."""
+
 Layer = tuple[Matrix, Matrix]
 """A single-qubit unitary for each of the two qubits."""
 
@@ -225,10 +228,13 @@ def local_factors(local: Matrix) -> Layer:
 def may_take_fewer(unitary: Matrix, cnots: int) -> bool:
     """Whether a 4x4 unitary might take fewer CNOTs than this, judged far more quickly than by `decompose`.
 
-    The trace is that of Shende, Bullock and Markov (arXiv:quant-ph/0308045): it is real for two CNOTs,
-    0 for one and 4 or -4 for none.
+    The invariant is that of Shende, Bullock and Markov (arXiv:quant-ph/0308045). It is a scalar for no CNOT,
+    has the square -1 for one, and has a real trace for two.
     """
-    trace = np.vdot((unitary @ _BOTH_Y).conj(), _BOTH_Y @ unitary) / cmath.sqrt(np.linalg.det(unitary))
+    if cnots > 3:
+        return True
+    invariant = unitary @ _BOTH_Y @ unitary.T @ _BOTH_Y / cmath.sqrt(np.linalg.det(unitary))
     if cnots == 3:
-        return bool(abs(trace.imag) < _NEAR)
-    return cnots > 3 or not _NEAR < abs(trace) < 4 - _NEAR
+        return bool(abs(invariant.trace().imag) < SURELY_NO_ROUNDING)
+    misses = invariant - invariant[0, 0] * _ONE, invariant @ invariant + _ONE
+    return any(abs(np.vdot(miss, miss)) < SURELY_NO_ROUNDING**2 for miss in misses)

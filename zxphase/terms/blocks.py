@@ -84,13 +84,12 @@ def _commuting_blocks(terms: list[Term]) -> list[Block]:
     """Blocks in which each rotation has joined a wider one whose runs include its own."""
     blocks: list[Block | None] = list(map(Block, terms))
     if any(len(term.axes) > 2 and term.kind != BOUNDARY for term in terms):
-        places = [sorted(runs.items()) for runs in runs_of(terms)]
+        runs = runs_of(terms)
+        joint = [index for index, term in enumerate(terms) if term.kind == ROTATION and len(term.axes) > 1]
         hosts: dict[tuple[tuple[int, int], ...], Block] = {}
-        for index in sorted(range(len(terms)), key=lambda index: -len(places[index])):
-            place, block = tuple(places[index]), blocks[index]
+        for index in sorted(joint, key=lambda index: -len(runs[index])):
+            place, block = tuple(sorted(runs[index].items())), blocks[index]
             assert block
-            if len(place) < 2 or terms[index].kind != ROTATION:
-                continue
             if host := hosts.get(place):
                 host.terms.append(terms[index])
                 blocks[index] = None

@@ -15,6 +15,7 @@ Row = tuple[int, int, int, int, int, int]
 """An item as plain numbers."""
 
 _LOOKBACK = 12
+_GLANCE = 500  # items, which show a heavy operator in most circuits that have one
 
 
 class Term(NamedTuple):
@@ -48,6 +49,8 @@ def _from_table(items: Items, qubits: int, heaviest: int) -> TermCircuit | None:
     """The terms of a circuit whose gates only permute the qubits, however they were routed or merged."""
     events = items[items["kind"] != GATE]
     if np.count_nonzero(events["kind"] == BOUNDARY) > 4 * qubits:
+        return None
+    if np.count_nonzero(pauli_table(items[: 2 * qubits + _GLANCE], qubits), axis=0).max() > heaviest:
         return None
     table = pauli_table(items, qubits)
     weights = np.count_nonzero(table, axis=0)
@@ -108,12 +111,9 @@ class _Peeler:
             axes[self.qubit_of[other]] = self.names[other][other_axis]
             if self._closes_ladder(axes) or self._joins_last_gates(axes, wire, other):
                 return None
-        return self._push(Term(kind, axes, ref))
-
-    def _push(self, term: Term) -> None:
-        for qubit in term.axes:
+        for qubit in axes:
             self.stacks[qubit].append(len(self.terms))
-        self.terms.append(term)
+        return self.terms.append(Term(kind, axes, ref))
 
     def _add_boundary(self, row: Row) -> None:
         """Add a boundary to the last term, or begin one. A fence that needs an edge is a term of four."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -17,12 +17,8 @@ Shrink = Callable[[tuple[Row, ...], int, tuple[tuple[int, int], ...]], list[Row]
 """Makes a small circuit smaller, given its items, its number of wires and its edges."""
 
 
-class _Unit(NamedTuple):
-    """A block or a SWAP as written."""
-
-    start: int  # its first row
-    axes: dict[int, int]  # by wire
-    gates: int
+_Unit = tuple[int, dict[int, int], int]
+"""A block or a SWAP as written: its first row, its axis by wire, and its gates."""
 
 
 class Writer:
@@ -44,6 +40,12 @@ class Writer:
             )
 
     def block(self, block: Block) -> None:
+        if len(block.axes) == 1 and not block.is_fence:  # a lone rotation, as most blocks are
+            ((qubit, axis),) = block.axes.items()
+            wire, axis = self.wire_of[qubit], self.names[qubit][axis]
+            self._units.append((len(self.rows), {wire: axis}, 0))
+            self.rows.append((ROTATION, wire, axis, NOWHERE, 0, block.terms[0].ref))
+            return
         start, axes, gates = len(self.rows), self._on_wires(block.axes), block.cost
         if block.is_fence:
             self.boundaries(block.terms[0].boundaries)
@@ -60,7 +62,7 @@ class Writer:
             for term in block.terms:
                 operator = axes if term.axes is block.axes else self._on_wires(term.axes)
                 self.rows += _ladder(term, operator, self.device.has_edge)
-        self._units.append(_Unit(start, axes, gates))
+        self._units.append((start, axes, gates))
 
     def routed(self, graphs: Graphs, swaps: list[int], log: Any) -> None:
         """Write blocks and SWAPs as a router's log has them. A block waits for the SWAP that joins it."""
@@ -78,22 +80,20 @@ class Writer:
 
     def pack(self) -> None:
         """Put the blocks and SWAPs in a shallow order. Nothing else may follow the opening boundaries."""
-        ends = [*(unit.start for unit in self._units[1:]), len(self.rows)]
-        order = shallow_order(
-            steps_of([unit.axes for unit in self._units], [unit.gates for unit in self._units])
-        )
-        body = [row for index in order.tolist() for row in self.rows[self._units[index].start : ends[index]]]
-        self.rows[len(self.rows) - len(body) :] = body
+        if not self._units:
+            return
+        starts, axes, gates = zip(*self._units, strict=True)
+        places = np.argsort(shallow_order(steps_of(axes, gates)))
+        order = np.argsort(np.repeat(places, np.diff([*starts, len(self.rows)])), kind="stable")
+        self.rows[starts[0] :] = map(self.rows.__getitem__, (order + starts[0]).tolist())
 
     def swap(self, here: int, there: int) -> None:
         """Exchange two wires' qubits. Right after a gate on their edge, that takes one gate more."""
         axis, other_axis = Z, X
         _, wire, last_axis, other, last_other_axis, _ = self.rows[-1]
-        unit = _Unit(len(self.rows), {}, 2)
         joins = self.rows[-1][0] == GATE and {wire, other} == {here, there}
-        if joins and self._units:
-            unit = self._units.pop()
-        self._units.append(_Unit(unit.start, unit.axes | {here: NO_AXIS, there: NO_AXIS}, unit.gates + 1))
+        start, axes, gates = self._units.pop() if joins and self._units else (len(self.rows), {}, 2)
+        self._units.append((start, axes | {here: NO_AXIS, there: NO_AXIS}, gates + 1))
         if joins:
             here, axis, there, other_axis = wire, last_axis, other, last_other_axis
             self.rows.pop()
