@@ -47,6 +47,7 @@ class RoutingTask(NamedTuple):
     device: Device
     layout: Words | None  # None if the placement is free
     cost: CostModel
+    is_long: bool = False  # whether it is a long circuit, or samples of one
 
 
 class _Trial(NamedTuple):
@@ -67,13 +68,14 @@ def place_and_route(task: RoutingTask, work: int, with_paths: bool, seed: int) -
     samples = samples_of(blocks) if Limits.long_routing.allows(len(blocks) / qubits) else []
     if not samples:
         return _searched(task, work, with_paths, seed).forwards()
+    task = task._replace(is_long=True)
     sampled = task._replace(graphs=Graphs([block for sample in samples for block in sample], qubits))
     scout = _searched(sampled, int(work * _SAMPLE_SHARE), with_paths, seed, widens=False)
     whole = _Search(task, work, scout.random)
     whole.bounce(trial := scout.best_trial)
     with suppress(StoppedError):
         while whole.best.swaps and whole.spent < work * _WHOLE_SHARE and whole.trials < _MOST_TRIALS:
-            heuristic = draw_heuristic(task.device, whole.layer_cost, scout.random)
+            heuristic = draw_heuristic(task.device, whole.layer_cost, scout.random, is_long=True)
             whole.bounce(trial._replace(heuristic=heuristic))
         if (width := min(int(work * _WHOLE_SHARE) // whole.best.work, _MOST_WIDTH)) > 1:
             whole.bounce(whole.best_trial, width=width)
@@ -150,7 +152,7 @@ class _Search:
 
     def bounce(self, trial: _Trial, passes: int = 1, width: int = 1) -> None:
         """Route from a layout, then the other way from where that ends, and so on."""
-        graphs, device, _, cost = self.task
+        graphs, device, _, cost, _ = self.task
         for turn in range(passes):
             router = Router(graphs[trial.in_order, trial.backwards], device, cost)
             routing = router.route(trial.start, trial.heuristic, width, self.random.getrandbits(62))
@@ -170,7 +172,7 @@ class _Search:
         """A trial with new settings. It mostly sees the levels as the best so far did."""
         is_late = self.trials > len(_PATH_LAYOUTS)
         in_order = is_late and self.best_trial.in_order != (self.random.random() < 0.25)
-        heuristic = draw_heuristic(self.task.device, self.layer_cost, self.random)
+        heuristic = draw_heuristic(self.task.device, self.layer_cost, self.random, self.task.is_long)
         return _Trial(start, in_order, backwards, heuristic)
 
     def _varied(self, layout: Words) -> Words:

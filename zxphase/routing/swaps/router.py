@@ -64,9 +64,10 @@ def _chip(device: Device) -> Chip:
     return Chip(device.distances, ends, edge_between, neighbour_table(device), np.zeros(len(ends), np.int64))
 
 
-def draw_heuristic(device: Device, layer_cost: float, random: Random) -> Heuristic:
-    """Random settings for one trial, as none suit every circuit."""
-    falloff, decay = random.choice((0.75, 0.85, 0.93, 1.0, 1.0)), random.uniform(0.45, 0.75)
+def draw_heuristic(device: Device, layer_cost: float, random: Random, is_long: bool = False) -> Heuristic:
+    """Random settings for one trial, as none suit every circuit. In a long one, it pays to look far ahead."""
+    falloff = random.choice((0.93, 1.0) if is_long else (0.75, 0.85, 0.93, 1.0, 1.0))
+    decay = random.uniform(0.68, 0.84) if is_long else random.uniform(0.45, 0.75)
     pull = random.uniform(2.5, 6.0) * np.append([0, 0], np.cumsum(falloff ** np.arange(device.qubits)))
     fading = decay ** np.arange(int(-3.5 / np.log(decay)) + 1)
     caution = layer_cost * random.choice((0.15, 0.3, 0.6))
