@@ -41,7 +41,7 @@ class Pair(NamedTuple):
 
     @property
     def is_unitary(self) -> bool:
-        return all(op.is_gate for op in self.first + self.second)
+        return all(op.is_gate for op in distinct(self.first + self.second))
 
     def compact(self) -> "Pair":
         """The same without the wires that neither list touches."""

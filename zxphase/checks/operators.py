@@ -20,7 +20,7 @@ def compare_operators(pair: Pair, simulate: bool, tolerance: float) -> Verificat
         return Verification("equal", "exact", "the gates are the same; distance at most 0.0e+00", 0.0)
     is_long = Limits.compiled_check.allows(len(pair.first) + len(pair.second))
     if is_long and (folded := fold_long(pair.first, pair.second, pair.qubits, tolerance)) is not None:
-        return decide_residue(folded, pair.is_unitary, simulate)
+        return folded.proof() or decide_residue(folded, pair.is_unitary, simulate)
     first, second = lower_pair(pair.first, pair.second, pair.qubits)
     if refusal := size_refusal(first + second, pair.qubits):
         return refusal
@@ -44,7 +44,8 @@ def not_cancelled(residue: Residue) -> Verification:
 def _compare(
     first: list[Step], second: list[Step], pair: Pair, simulate: bool, tolerance: float
 ) -> Verification:
-    return decide_residue(fold(first, inverse(second), pair.qubits, tolerance), pair.is_unitary, simulate)
+    folded = fold(first, inverse(second), pair.qubits, tolerance)
+    return folded.proof() or decide_residue(folded, pair.is_unitary, simulate)
 
 
 def decide_residue(folded: Residue, unitary: bool, simulate: bool) -> Verification:

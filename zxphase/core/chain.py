@@ -53,17 +53,17 @@ def applied(edits: Iterable[Op | Edit]) -> list[Op]:
 
 def with_runs_edited(ops: list[Op], runs: list[list[int]], edit: Callable[[list[Op]], Edit | None]) -> Edits:
     """Put each run's edit where its first operation stood. Runs of the same objects share theirs."""
-    parts: dict[int, Op | Edit] = dict(enumerate(ops))
+    parts: list[Op | Edit | None] = [*ops]
     known: dict[tuple[int, ...], Edit | None] = {}
     for run in runs:
         old = [ops[index] for index in run]
         if (key := tuple(map(id, old))) not in known:
             known[key] = edit(old)
         if found := known[key]:
+            for index in run:
+                parts[index] = None
             parts[run[0]] = found
-            for index in run[1:]:
-                del parts[index]
-    return list(parts.values())
+    return list(filter(None, parts))
 
 
 class Link(NamedTuple):

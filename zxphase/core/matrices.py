@@ -31,7 +31,7 @@ _ENTRIES = {name: tuple(matrix.ravel().tolist()) for name, matrix in _MATRICES.i
 
 
 def is_numeric_gate(op: Op) -> bool:
-    return op.is_gate and Symbolic not in map(type, op.angles)
+    return op.is_gate and (not op.angles or Symbolic not in map(type, op.angles))
 
 
 def rotation(axis: Matrix, radians: float) -> Matrix:
@@ -47,11 +47,16 @@ def axis_frame(axis: NDArray[np.float64]) -> Matrix:
 
 def single_matrix(ops: Iterable[Op]) -> Matrix:
     """The 2x2 matrix of numeric gates on one qubit, or of what one does to its target."""
-    a, b, c, d = _ENTRIES["id"]  # NumPy is slow at this size
+    return np.array(single_entries(ops), complex).reshape(2, 2)
+
+
+def single_entries(ops: Iterable[Op]) -> tuple[complex, ...]:
+    """The same row by row, as NumPy is slow at this size."""
+    a, b, c, d = _ENTRIES["id"]
     for op in ops:
         e, f, g, h = _entries(op)
         a, b, c, d = e * a + f * c, e * b + f * d, g * a + h * c, g * b + h * d
-    return np.array([[a, b], [c, d]], complex)
+    return a, b, c, d
 
 
 def _entries(op: Op) -> tuple[complex, ...]:

@@ -39,7 +39,7 @@ def to_basis(ops: list[Op], gates: GateSet | None, may_round: bool = False) -> I
         return [gate for op in ops for gate in as_fixed_pulses(op, quarter, half)] if quarter else ops
 
     spell = cache(partial(_spelled, names, may_round))
-    runs = _rewrite_runs(ops, lambda op: op.is_gate, spell)
+    runs = _rewrite_runs(ops, single_runs(ops, lambda op: op.is_gate), spell)
     edits = [
         part if isinstance(part, Edit) else _conditioned(part, lambda run: finished(spell(run)))
         for part in runs
@@ -68,7 +68,10 @@ def merge_single_qubit_runs(ops: list[Op]) -> Edits:
 
     Clifford+T runs stay as they are, and so does a run whose merged angles would count as more T gates.
     """
-    return _rewrite_runs(ops, is_numeric_gate, _merged) if has_general_angle(ops) else [*ops]
+    runs = (
+        [run for run in single_runs(ops, is_numeric_gate) if len(run) > 1] if has_general_angle(ops) else []
+    )
+    return _rewrite_runs(ops, runs, _merged)
 
 
 def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
@@ -77,12 +80,9 @@ def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
     return op
 
 
-def _rewrite_runs(ops: list[Op], joins: Callable[[Op], bool], rewrite: Callable[[_Run], list[Op]]) -> Edits:
-    """Replace each maximal run of single-qubit gates that `joins` accepts, where its first gate stood."""
+def _rewrite_runs(ops: list[Op], runs: list[list[int]], rewrite: Callable[[_Run], list[Op]]) -> Edits:
     return with_runs_edited(
-        ops,
-        single_runs(ops, joins),
-        lambda old: None if (new := rewrite(tuple(old))) == old else Edit(old, new),
+        ops, runs, lambda old: None if (new := rewrite(tuple(old))) == old else Edit(old, new)
     )
 
 
@@ -96,7 +96,7 @@ def _spelled(names: frozenset[str], may_round: bool, run: _Run) -> list[Op]:
 
 
 def _merged(run: _Run) -> list[Op]:
-    if len(run) == 1 or not has_general_angle(run):
+    if not has_general_angle(run):
         return list(run)
     (qubit,) = run[0].qubits
     # More than three rotations have no exact Euler angles, and tilts by floats need none.

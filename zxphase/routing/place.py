@@ -65,17 +65,17 @@ def place_and_route(task: RoutingTask, work: int, with_paths: bool, seed: int) -
     A long circuit forgets its first layout. So that and its direction are chosen on samples.
     """
     blocks, qubits = task.graphs.blocks, task.device.qubits
+    task = task._replace(is_long=Limits.far_sight.allows(len(task.graphs.plain.level)))
     samples = samples_of(blocks) if Limits.long_routing.allows(len(blocks) / qubits) else []
     if not samples:
         return _searched(task, work, with_paths, seed).forwards()
-    task = task._replace(is_long=True)
     sampled = task._replace(graphs=Graphs([block for sample in samples for block in sample], qubits))
     scout = _searched(sampled, int(work * _SAMPLE_SHARE), with_paths, seed, widens=False)
     whole = _Search(task, work, scout.random)
     whole.bounce(trial := scout.best_trial)
     with suppress(StoppedError):
         while whole.best.swaps and whole.spent < work * _WHOLE_SHARE and whole.trials < _MOST_TRIALS:
-            heuristic = draw_heuristic(task.device, whole.layer_cost, scout.random, is_long=True)
+            heuristic = draw_heuristic(task.device, whole.layer_cost, scout.random, task.is_long)
             whole.bounce(trial._replace(heuristic=heuristic))
         if (width := min(int(work * _WHOLE_SHARE) // whole.best.work, _MOST_WIDTH)) > 1:
             whole.bounce(whole.best_trial, width=width)

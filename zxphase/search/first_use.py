@@ -19,6 +19,7 @@ from zxphase.routing.place import RoutingTask, quick_routing
 from zxphase.runtime.processes import can_spawn, compiling_command
 from zxphase.search.windows.walk import Rules, Tuning, walk
 from zxphase.simplify.fold import fold
+from zxphase.synthesis.cliffords.stretches import long_stretches
 from zxphase.terms.blocks import blocks_of
 from zxphase.terms.graphs import Graphs
 from zxphase.terms.terms import terms_of
@@ -46,6 +47,7 @@ def load_other_kernels(routes: bool) -> None:
     if routes:
         graphs = Graphs(blocks_of(terms_of(items, 3, heaviest=1).terms), 3)
         quick_routing(RoutingTask(graphs, _LINE, None, CostModel("count", _LINE)))
+    long_stretches(np.tile(items, 6), 3)
     emit(scheduled(items, 3), side_table)
     gate_depth(items, 3)
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxphase.core.angles import is_t_like
-from zxphase.core.program import Op, mapped
+from zxphase.core.program import Op, t_count
 from zxphase.costs.model import CNOT, CostModel
 from zxphase.devices.device import Device
-from zxphase.paulis.axis_form import BOUNDARY, ROTATION, Items, SideTable, form_of, gate_count
+from zxphase.paulis.axis_form import BOUNDARY, ROTATION, Items, SideTable, form_of, gate_count, rotation_count
 from zxphase.runtime.workers import Workers
 from zxphase.search.race import Entrant
 from zxphase.settings.limits import US, Effort, Limits, require
@@ -56,9 +55,7 @@ class Problem:
         joined = {qubit for op in ops if op.needs_edge for qubit in op.qubits}
         self.cost = CostModel(options.objective, device, self.side_table, entangler, len(joined))
         self.objective = self.cost.objective
-        self._t_limit = sum(
-            mapped(lambda op: op.is_gate and sum(map(is_t_like, op.angles)), self.unshortened)
-        )
+        self._t_limit = t_count(op for op in self.unshortened if op.angles and op.is_gate)
         self.unplaced: list[Entrant] = []
         self.placed: list[Entrant] = []
         self.spent = 0  # of the work, by starts that search
@@ -140,6 +137,10 @@ class Problem:
         if Limits.term_run_saving.allows(saving / max(1, gate_count(self.operators))):
             return circuit
         return terms_of(self.given, self.device.qubits, _HEAVIEST_TERM)
+
+    @property
+    def excess_rotations(self) -> int:
+        return rotation_count(self.given) - 2 * gate_count(self.given)
 
     @property
     def work(self) -> int:

@@ -186,6 +186,9 @@ class Limits:
     race_lead = Limit("gates to the leader's", "the windows would not close the gap", most=1.8)
     race_slack = Limit("gates beyond that lead", "a start so close always takes part", most=100)
     race_gain = Limit("share gained", "less does not count as progress", least=0.002)
+    excess_rotations = Limit(
+        "rotations beyond two a gate", "they leave the windows little to find", most=8000
+    )
     flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)
     cluster_wires = Limit("wires", "on so few, a window finds its gates close together", least=25)
     replaced_gates = Limit("gates", "the pulses of a longer circuit are as the race has guessed", most=500)
@@ -241,6 +244,7 @@ class Limits:
     network_rotations = Limit("rotations", "the windows do as well on a small parity network", least=17)
 
     long_routing = Limit("blocks a qubit", "routing back and forth finds a better layout", least=200)
+    far_sight = Limit("blocks on several qubits", "a short circuit does as well without", least=1500)
     path_meetings = Limit("meetings a qubit", "only chains and hubs go best along a plain path", most=5)
     leafy_wires = Limit("wires", "a better tree is not worth compiling the annealer", least=17)
     twice_routed_gates = Limit("gates", "routing each form of a longer circuit takes too long", most=3000)

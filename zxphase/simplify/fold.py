@@ -7,6 +7,7 @@ from collections.abc import Container
 from dataclasses import replace
 from fractions import Fraction
 from hashlib import blake2b
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -29,12 +30,12 @@ def fold(ops: list[Op], qubits: int, t_limit: int) -> tuple[Items, SideTable]:
     steps.add(gather_fences(body, qubits))
     steps.add_boundaries(tuple(range(qubits)), None, {op.qubits[0] for op in closing if op.destination})
     rows = np.array(steps.numbers, np.int64).reshape(-1, 4)
-    angles = np.array(list(map(_words, steps.angles)), np.int64).reshape(-1, 2)
+    angles = np.fromiter(chain.from_iterable(map(_words, steps.angles)), np.int64).reshape(-1, 2)
     for may_make_t in True, False:
         items, entries = merged_items(rows, angles, qubits, may_make_t)
         is_rotation, is_boundary = items["kind"] == ROTATION, items["kind"] == BOUNDARY
         rotations = _sums(steps.angles, entries, items["ref"][is_rotation].tolist())
-        if sum(mapped(is_t_like, rotations)) <= t_limit:  # pi/8 + pi/8 is a new T gate
+        if sum(map(is_t_like, rotations)) <= t_limit:  # pi/8 + pi/8 is a new T gate
             break
     signs = entries["negative"][items["ref"][is_boundary]].astype(bool).tolist()
     boundaries = [
@@ -104,14 +105,16 @@ class _Steps:
 
 
 def _words(angle: Angle) -> tuple[int, int]:
+    if isinstance(angle, Fraction):
+        top, bottom = angle.as_integer_ratio()
+        return (top * WHOLE_TURN // bottom + 1) // 2 % WHOLE_TURN, 0
     number = variables = 0
-    for monomial, factor in (((), angle),) if isinstance(angle, Fraction) else angle.terms:
+    for monomial, factor in angle.terms:
         if monomial:
             variables += _weight(monomial) * factor.numerator * pow(factor.denominator, PRIME - 2, PRIME)
         else:
-            top, bottom = factor.as_integer_ratio()
-            number = (top * WHOLE_TURN // bottom + 1) // 2
-    return number % WHOLE_TURN, variables % PRIME
+            number = _words(factor)[0]
+    return number, variables % PRIME
 
 
 def _weight(monomial: Monomial) -> int:

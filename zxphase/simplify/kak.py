@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from fractions import Fraction
 from functools import lru_cache
 
-from zxphase.core.angles import reduced
 from zxphase.core.chain import Edit, Edits, applied, with_runs_edited
-from zxphase.core.matrices import distance, is_numeric_gate, matrix_of
+from zxphase.core.matrices import distance, is_numeric_gate, matrix_of, single_entries
 from zxphase.core.program import Op, has_general_angle, pair_runs, relabelled, t_count, two_qubit_count
 from zxphase.synthesis.cartan import BLOCK_TOLERANCE, SURELY_NO_ROUNDING, decompose, may_take_fewer
+
+_HADAMARD = Op("h", (0,))
 
 
 def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
@@ -18,7 +18,8 @@ def shorter_pairs(ops: list[Op]) -> Iterator[Edits]:
     Runs end at symbols and fences. Those with only Clifford+T gates are left alone, and none gains a T gate.
     """
     while has_general_angle(ops):
-        yield (edits := with_runs_edited(ops, pair_runs(ops, is_numeric_gate), _shorter_run))
+        runs = [run for run in pair_runs(ops, is_numeric_gate) if len(run) > 1]
+        yield (edits := with_runs_edited(ops, runs, _shorter_run))
         # Only a run that lost all its CNOTs lets its neighbours join.
         if all(two_qubit_count(part.new) for part in edits if isinstance(part, Edit)):
             break
@@ -33,20 +34,26 @@ def shortened_count(ops: list[Op]) -> int:
 
 
 def _shorter_run(run: list[Op]) -> Edit | None:
-    if len(run) == 1 or _is_zz_rotation(run) or not has_general_angle(run):
+    if _needs_its_two_cnots(run) or not has_general_angle(run):
         return None
     pair = run[0].qubits
     shorter = _shorter_block(tuple(relabelled(run, {pair[0]: 0, pair[1]: 1})))
     return None if shorter is None else Edit(run, relabelled(shorter, pair))
 
 
-def _is_zz_rotation(run: list[Op]) -> bool:
-    """The commonest run of all. It needs both of its CNOTs, unless its angle is as good as Clifford."""
-    first, middle = run[:2]
-    if run[2:] != [first] or (first.name, middle.name, middle.qubits) != ("cx", "rz", first.qubits[1:]):
+def _needs_its_two_cnots(run: list[Op]) -> bool:
+    """The commonest run of all: two gates, with a tilt between their axes on a qubit that is not Clifford."""
+    first, *middle, last = run
+    if two_qubit_count(middle):
         return False
-    angle = reduced(middle.angles[0])
-    return isinstance(angle, Fraction) and abs(math.remainder(angle, 0.5)) > SURELY_NO_ROUNDING
+    for qubit in first.qubits:
+        before, after = (
+            [_HADAMARD] * (gate.name == "cx" and gate.qubits[1] == qubit) for gate in (first, last)
+        )
+        stays, flips, _, _ = single_entries([*before, *[op for op in middle if qubit in op.qubits], *after])
+        if abs(math.remainder(math.atan2(abs(flips), abs(stays)), math.pi / 4)) > SURELY_NO_ROUNDING:
+            return True
+    return False
 
 
 @lru_cache(maxsize=4096)  # Trotter steps and QAOA layers repeat a few blocks many times

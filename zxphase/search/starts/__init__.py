@@ -17,7 +17,7 @@ from zxphase.search.starts.regions import regions_anywhere, regions_on_device
 from zxphase.search.starts.routed import routed
 from zxphase.search.starts.t_moves import with_free_t_moves
 from zxphase.search.starts.twined import twined
-from zxphase.settings.limits import Skipped
+from zxphase.settings.limits import Limits, Skipped
 
 STARTS: dict[str, Callable[[Problem], Iterable[Start]]] = {
     "embedding": embedded,
@@ -55,5 +55,11 @@ def propose_starts(problem: Problem, explanation: Explanation) -> None:
                 explanation.skip(name, reason)
                 continue
         explanation.methods.append(MethodRun(name, sizes, time.perf_counter() - began))
+    if not (
+        problem.thrift
+        or problem.effort.routes_again
+        or Limits.excess_rotations.allows(problem.excess_rotations)
+    ):
+        problem.economise(problem.effort.share / 2, Limits.excess_rotations.refusal(problem.excess_rotations))
     if problem.thrift:
         explanation.limit("race", problem.thrift)

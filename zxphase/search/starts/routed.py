@@ -67,6 +67,7 @@ def _require_a_chance(problem: Problem) -> None:
     is_new = smallest is not problem.unplaced[0]
     if not is_new and not problem.effort.routes_again:
         Limits.second_routing.require(problem.fewest_placed / max(gates, 1))
+        Limits.excess_rotations.require(problem.excess_rotations)
     elif Limits.forecast_gates.allows(gates):
         is_dense = Limits.halving_density.allows(gates / max(rotations, 0.5))
         shrinkage = 2 if is_dense and Limits.halving_work.allows(problem.work / gates) else 1

@@ -1,14 +1,14 @@
 """Finding a circuit's Clifford stretches, once its gates are commuted together."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
+from networkx.utils import UnionFind
 
 from zxphase.paulis.axis_form import BOUNDARY, GATE, ITEM, NOWHERE, Items, X, Z, gate_count, moved
 from zxphase.paulis.pauli_table import PauliTable, pauli_table
 from zxphase.runtime.bits import Words
+from zxphase.runtime.jit import kernel
 from zxphase.settings.limits import Limits
 
 
@@ -49,57 +49,64 @@ def _staged(items: Items, wires: int) -> tuple[Words, bool]:
 
     Stray gates then move on to the next stage with a long stretch, if they can. Also says if there is any.
     """
-    rows = items.tolist()
-    is_gate = (items["kind"] == GATE).tolist()
-    early = _stages(rows, wires, lambda index, least: least + (least % 2 == is_gate[index]))
-    long = {early[part[0]] for part, _ in _long_parts(items, np.array(early))}
-    if not long:
-        return np.array(early), False
-    following = [0] * (max(early) + 2)
-    for stage in range(max(early), -1, -1):
-        following[stage] = stage if stage in long else following[stage + 1]
-
-    def settle(index: int, least: int) -> int:  # backwards, so stages are negated
-        stage = early[-1 - index]
-        return -following[stage] if is_gate[-1 - index] and stage < following[stage] <= -least else -stage
-
-    return -np.array(_stages(rows[::-1], wires, settle, first=-len(following))[::-1]), True
+    early = _stages(items, wires, np.zeros((2, 0), np.int64))
+    long = np.unique([early[part[0]] for part, _ in _long_parts(items, early)])
+    if not len(long):
+        return early, False
+    following = np.append(long, 0)[np.searchsorted(long, early)]
+    choices = np.stack([early, np.where((items["kind"] == GATE) & (following > early), following, early)])
+    return -_stages(items[::-1], wires, -choices[:, ::-1])[::-1], True  # backwards, so stages are negated
 
 
-def _stages(rows: list[Any], wires: int, choose: Callable[[int, int], int], first: int = 0) -> list[int]:
-    """Each item's stage, chosen from its index and the last stage of what it cannot pass."""
-    axes, before, reached = [0] * wires, [first] * wires, [first] * wires
-    stages, fence, highest = [], first, first
-    for index, (kind, wire, axis, other, other_axis, _) in enumerate(rows):
-        if kind != GATE:
-            other, other_axis = wire, axis
-        if axes[wire] != axis:
-            axes[wire], before[wire] = axis, reached[wire]
-        if axes[other] != other_axis:
-            axes[other], before[other] = other_axis, reached[other]
-        stage = choose(index, highest if kind == BOUNDARY else max(fence, before[wire], before[other]))
-        fence = stage if kind == BOUNDARY else fence
-        reached[wire], reached[other] = max(reached[wire], stage), max(reached[other], stage)
-        highest = max(highest, stage)
-        stages.append(stage)
+def _stages(items: Items, wires: int, choices: Words) -> Words:
+    stages, first = np.zeros(len(items), np.int64), int(choices.min(initial=0))
+    _place(np.ascontiguousarray(items), np.ascontiguousarray(choices), np.full((3, wires), first), stages)
     return stages
+
+
+@kernel
+def _place(items: Items, choices: Words, by_wire: Words, stages: Words) -> None:
+    """Each item takes its second choice if that is not before what it cannot pass, and else its first.
+
+    Without choices, it takes the earliest stage that suits it.
+    """
+    axes, before, reached = by_wire[0], by_wire[1], by_wire[2]
+    fence = highest = reached[0]
+    for index in range(len(items)):
+        item, least = items[index], fence
+        ends = (item.qubit, item.axis), (item.other, item.other_axis)
+        for side in range(2 if item.kind == GATE else 1):
+            wire, axis = ends[side]
+            if axes[wire] != axis:
+                axes[wire], before[wire] = axis, reached[wire]
+            least = max(least, highest if item.kind == BOUNDARY else before[wire])
+        if choices.size:
+            stage = choices[int(choices[1, index] >= least), index]
+        else:
+            stage = least + (least % 2 == (item.kind == GATE))
+        for side in range(2 if item.kind == GATE else 1):
+            reached[ends[side][0]] = max(reached[ends[side][0]], stage)
+        fence, highest, stages[index] = stage if item.kind == BOUNDARY else fence, max(highest, stage), stage
 
 
 def _long_parts(items: Items, stages: Words) -> list[tuple[Words, list[int]]]:
     """The indices and wires of each connected part of a stage that is long."""
     gates = np.flatnonzero(items["kind"] == GATE)
-    pairs = np.stack([items["qubit"], items["other"]], axis=1).astype(np.int64)
-    places, loads = np.unique(stages[gates, None] << 16 | pairs[gates], return_counts=True)
+    pairs, of_gates = np.stack([items["qubit"], items["other"]], axis=1).astype(np.int64), stages[gates]
+    places, loads = np.unique(of_gates[:, None] << 16 | pairs[gates], return_counts=True)
     crowded = np.unique(places[loads >= 2 * Limits.clifford_density.least] >> 16)
     parts = []
-    for stage in crowded[np.bincount(stages[gates])[crowded] >= Limits.clifford_gates.least]:
-        own = gates[stages[gates] == stage]
-        for wires in sorted(map(sorted, nx.connected_components(nx.Graph(pairs[own].tolist())))):
-            part = own[np.isin(pairs[own, 0], wires)]
-            if len(wires) >= Limits.clifford_wires.least and len(part) >= max(
-                Limits.clifford_gates.least, Limits.clifford_density.least * len(wires)
-            ):
-                parts.append((part, wires))
+    for stage in crowded[np.bincount(of_gates)[crowded] >= Limits.clifford_gates.least]:
+        own, joined = gates[of_gates == stage], UnionFind()
+        for pair in {*zip(*pairs[own].T.tolist(), strict=True)}:
+            joined.union(*pair)
+        for wires in sorted(map(sorted, joined.to_sets())):
+            if Limits.clifford_wires.allows(len(wires)):
+                part = own[np.isin(pairs[own, 0], wires)]
+                if Limits.clifford_gates.allows(len(part)) and Limits.clifford_density.allows(
+                    len(part) / len(wires)
+                ):
+                    parts.append((part, wires))
     return parts
 
 
@@ -110,6 +117,6 @@ def _gathered(items: Items, stages: Words) -> tuple[Items, list[Stretch]]:
         groups[part] = number
     order = np.lexsort((groups, stages))
     place = np.argsort(order)
-    return items[order], [
+    return items.take(order), [
         Stretch(int(place[part[0]]), int(place[part[-1]]) + 1, wires) for part, wires in parts
     ]
