@@ -2,7 +2,7 @@
 
 The errors are the sum of -log(1 - error) over gates and measurements, from the snapshot's own target, and
 those of waiting: 1/(4 T1) + 1/(2 T2) a second, from a qubit's first gate until it is measured, with every
-gate as late as it can be. Control flow counts as if each block ran.
+gate as late as it can be. Control flow counts as if each block ran, after the measurements that it tests.
 """
 
 import argparse
@@ -13,6 +13,7 @@ from pathlib import Path
 
 from qiskit import qasm2, transpile
 from qiskit.circuit import ControlFlowOp
+from qiskit.circuit.controlflow import condition_resources
 from qiskit.quantum_info import hellinger_fidelity
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
@@ -25,28 +26,33 @@ from scripts.benchmarks.support import harness, sources
 SHOTS = 4000
 
 
-def flattened(circuit, wires):
+def flattened(circuit, wires, tested=()):
+    """Each instruction's name, its qubits, the bits that it writes, and those that it waits for."""
     for instruction in circuit.data:
         qubits = tuple(wires[circuit.find_bit(qubit).index] for qubit in instruction.qubits)
-        if isinstance(instruction.operation, ControlFlowOp):
-            for block in instruction.operation.blocks:
-                yield from flattened(block, qubits)
+        if isinstance(operation := instruction.operation, ControlFlowOp):
+            condition = getattr(operation, "condition", None)
+            bits = () if condition is None else condition_resources(condition).clbits
+            for block in operation.blocks:
+                yield from flattened(block, qubits, (*tested, *bits))
         else:
-            yield instruction.name, qubits
+            yield instruction.name, qubits, instruction.clbits, tested
 
 
 def expected_errors(circuit, target):
     """Those of gates and measurements, and those of waiting."""
     errors, time, waited, needed = 0.0, defaultdict(float), defaultdict(float), {}
-    for name, qubits in reversed([*flattened(circuit, range(circuit.num_qubits))]):
+    for name, qubits, written, tested in reversed([*flattened(circuit, range(circuit.num_qubits))]):
         properties = None if name == "barrier" else target[name][qubits]
         errors -= math.log(max(1 - (getattr(properties, "error", 0) or 0), 1e-9))
-        end = max(time[qubit] for qubit in qubits)
+        end = max(time[wire] for wire in (*qubits, *written))
+        start = end + (getattr(properties, "duration", 0) or 0)
+        time.update({bit: max(time[bit], start) for bit in tested})
         for qubit in qubits:
-            time[qubit] = end + (getattr(properties, "duration", 0) or 0)
+            time[qubit] = start
             if name != "barrier":
                 waited[qubit] += end - needed.get(qubit, end)
-                needed[qubit] = time[qubit]
+                needed[qubit] = start
     lives = target.qubit_properties
     rates = {q: 1 / (4 * lives[q].t1) + 1 / (2 * lives[q].t2) for q in waited if lives[q].t1 and lives[q].t2}
     return errors, sum(rate * waited[qubit] for qubit, rate in rates.items())

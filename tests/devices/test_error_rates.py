@@ -168,6 +168,22 @@ def test_success_is_the_product_over_qiskits_target(arch):
     assert max(error_rates(result.to_qiskit(), target)) < 0.1
 
 
+def test_a_qubit_waits_for_the_measurement_that_its_gate_tests():
+    circuit, target = QuantumCircuit(2, 2), backend("Torino").target
+    circuit.h([0, 1])
+    circuit.barrier()
+    circuit.measure(0, 0)
+    with circuit.if_test((circuit.clbits[0], 1)):
+        circuit.x(1)
+    circuit.measure(1, 1)
+    result = fast(circuit, "fake_torino", basis="native")
+    qubit = result.final_layout[1]
+    lives = target.qubit_properties[qubit]
+    waiting = target["measure"][result.final_layout[0],].duration * (1 / (4 * lives.t1) + 1 / (2 * lives.t2))
+    assert result.estimate.waiting == pytest.approx(waiting, rel=0.01)
+    assert expected_errors(result.to_qiskit(), target)[1] == pytest.approx(waiting, rel=0.01)
+
+
 def test_verify_refuses_a_dead_edge():
     verdict = zxphase.verify(chain(3), chain(3), arch=[(0, 1, 0.01), (1, 2, 1.0), (0, 2, 0.01)])
     assert (verdict.verdict, verdict.method) == ("different", "edges")

@@ -11,7 +11,8 @@ from qiskit.circuit import Gate, Parameter, library
 from qiskit.circuit.equivalence_library import SessionEquivalenceLibrary
 from qiskit.circuit.random import random_circuit
 from qiskit.quantum_info import Operator, random_unitary
-from qiskit.transpiler import Target
+from qiskit.transpiler import PassManager, Target
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 from qiskit_ibm_runtime.fake_provider import FakeFez, FakeFractionalBackend
 from qiskit_ionq import ionq_gates
 
@@ -21,7 +22,14 @@ from tests.judges import random_ops, to_qiskit
 from tests.output.test_native import assert_fits, assert_right
 from zxphase.core.matrices import matrix_of
 from zxphase.core.native import NATIVE_GATES
+from zxphase.core.program import Op
+from zxphase.costs.model import CostModel
+from zxphase.devices.device import GateSet
+from zxphase.devices.specs import resolve_device
 from zxphase.interop.qiskit_plugin import generate_pass_manager
+from zxphase.output.emit import emit
+from zxphase.settings.options import basis_gates
+from zxphase.simplify.fold import fold
 
 BASES = [
     "gpi,gpi2,ms",
@@ -250,3 +258,35 @@ def test_a_qubit_that_waits_for_a_condition_is_placed_by_that():
     circuit.measure(1, 1)
     free, fixed = (optimized(circuit, "native", FakeFez(), layout=layout) for layout in ("auto", "identity"))
     assert free.estimate.errors < 0.6 * fixed.estimate.errors
+
+
+@pytest.mark.parametrize(("basis", "pulse"), [("rz,sx,x,cz", "sx"), ("rz,r,cz", "r")])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_race_counts_the_pulses_that_qiskit_writes(basis, pulse, seed):
+    rng, ops = random.Random(seed), []
+    for _ in range(30):
+        pair = tuple(rng.sample(range(4), 2))
+        for qubit in pair:
+            names = rng.choice([(), ("h",), ("rz",), ("ry",), ("rx", "h"), ("ry", "rz", "rx")])
+            ops += [Op(name, (qubit,), (Fraction(rng.random()),) * (name != "h")) for name in names]
+        ops.append(Op("cz", pair))
+    items, side_table = fold(ops, 4, 0)
+    cost = CostModel("count", resolve_device("all", 4), side_table, gate_set=GateSet(basis_gates(basis)))
+    counted = (cost.price(items) - cost.gates(items)) / cost.prices.pulse[0]
+
+    as_cz = transpile(to_qiskit(emit(items, side_table)[0], 4), basis_gates=["u", "cz"], optimization_level=0)
+    runs = PassManager(Optimize1qGatesDecomposition(["u"])).run(as_cz)
+    tilts = [abs(math.cos(step.params[0])) for step in runs.data if step.name == "u"]
+    assert counted == pytest.approx(
+        sum(1 + (pulse == "sx" and tilt > 1e-9) for tilt in tilts if tilt < 1 - 1e-9)
+    )
+
+
+def test_the_azimuths_of_pulses_are_no_rotations():
+    circuit = QuantumCircuit(2)
+    for _ in range(4):
+        circuit.ry(0.3, 0)
+        circuit.rz(0.2, 0)
+        circuit.cz(0, 1)
+        circuit.h([0, 1])
+    assert optimized(circuit, "r,cz", folding_only=True).after.rotations == 8

@@ -102,7 +102,15 @@ def test_no_run_crosses_a_fence_or_a_symbol(fence):
 
 @pytest.mark.parametrize(
     ("strengths", "cnots"),
-    [((0, 0, 0), 0), ((np.pi / 4, 0, 0), 1), ((0.3, 0, 0), 2), ((0.7, 0.2, 0), 2), ((0.7, 0.2, 0.1), 3)],
+    [
+        ((0, 0, 0), 0),
+        ((np.pi / 4, 0, 0), 1),
+        ((0.3, 0, 0), 2),
+        ((1e-7, 0, 0), 2),
+        ((0.7, 0.2, 0), 2),
+        ((np.pi / 4, 0.2, 0), 2),
+        ((0.7, 0.2, 0.1), 3),
+    ],
 )
 def test_the_quick_test_knows_the_fewest_cnots(strengths, cnots):
     for seed in range(0, 20, 4):

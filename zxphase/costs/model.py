@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from zxphase.core.angles import Symbolic
 from zxphase.core.gates import HALF
 from zxphase.core.program import Op, two_qubit_depth
-from zxphase.costs.estimate import estimate, expected_errors, layer_errors
+from zxphase.costs.estimate import estimate, expected_errors, general_pulses, layer_errors
 from zxphase.devices.device import Device, GateSet
-from zxphase.paulis.axis_form import GATE, ROTATION, Items, SideTable, gate_count
+from zxphase.paulis.axis_form import BOUNDARY, GATE, NO_AXIS, ROTATION, Items, SideTable, gate_count
 from zxphase.paulis.depth import layers_left
 from zxphase.paulis.iswaps import RUN, added_iswaps
 from zxphase.runtime.jit import kernel, subkernel
@@ -28,6 +28,7 @@ _MOST_LAYER_FOR_COUNT = 0.25  # depth only steers among circuits of equal count
 _UNMEASURABLE = 50.0  # more than the SWAPs that would take the qubit elsewhere
 _LEAST_ERROR = 1e-6  # so that a perfect gate still costs something
 _TIES_ONLY = 0.01  # how much errors weigh, where the objective is a count
+_PULSE = 0.02  # gates, where a basis is given but no error rates
 _LIVE_SHARE = 0.5  # of a circuit's duration, for which a typical qubit is in use
 _LEAST_BUSY_PRICE = 0.4  # of a gate's price is left, however much waiting it replaces
 _WAITS_A_GATE = 1.0  # layers for which a wire waits, as placement and routing reckon
@@ -52,31 +53,44 @@ class Prices(NamedTuple):
     """The costs by wire in typical gates, as kernels read them. If they are empty, each gate costs 1."""
 
     gate: Floats = np.zeros((0, 0))  # with a pulse on each wire, which a gate needs on average
-    rotation: Floats = np.zeros(0)
+    pulse: Floats = np.zeros(0)  # may be given alone, to break ties
     readout: Floats = np.zeros(0)  # above the cheapest
     waiting: Floats = np.zeros(0)  # for one layer; empty unless waiting is weighed
     measures: NDArray[np.bool_] = np.zeros(0, bool)  # by a boundary's `ref`; the last serves those at cuts
     entangler: int = CNOT
+    general_pulses: int = 2  # the most that one run of single-qubit gates takes
 
 
 @subkernel
 def price_of(items: Items, prices: Prices, runs: Any) -> float:
     """The price of items, without waiting. `runs` is room for `added_iswaps`."""
     price, by_wire = 0.0, len(prices.readout) > 0
-    for wire in range(len(runs) if prices.entangler == ISWAP else 0):
-        runs[wire].last = 0
+    for wire in range(len(runs)):
+        runs[wire].last = runs[wire].upright = 0
     for index in range(len(items)):
         item = items[index]
         gates = added_iswaps(item, index, runs) if prices.entangler == ISWAP else int(item.kind == GATE)
         if not by_wire:
             price += gates
         elif item.kind == GATE:
-            price += gates * prices.gate[item.qubit, item.other]
-        elif item.kind == ROTATION:
-            price += prices.rotation[item.qubit]
-        elif prices.measures[item.ref]:
+            guessed = prices.pulse[item.qubit] + prices.pulse[item.other]
+            price += gates * max(prices.gate[item.qubit, item.other] - guessed, 0.0)
+        elif item.kind == BOUNDARY and prices.measures[item.ref]:
             price += prices.readout[item.qubit]
+        if len(prices.pulse) and (item.kind != BOUNDARY or item.ref & 1):  # a boundary's Z
+            axis = NO_AXIS if item.ref < 0 else item.axis  # a cut suits any
+            price += prices.pulse[item.qubit] * _tilts(runs[item.qubit], item.kind, axis, prices)
+            if item.kind == GATE:
+                price += prices.pulse[item.other] * _tilts(runs[item.other], GATE, item.other_axis, prices)
     return price
+
+
+@subkernel
+def _tilts(run: Any, kind: int, axis: int, prices: Prices) -> int:
+    """Whether a pulse must turn the wire to this axis. Those of one run of rotations merge."""
+    tilts = int(axis != run.upright and axis * run.upright != NO_AXIS and run.pulses < prices.general_pulses)
+    run.upright, run.pulses = axis, (run.pulses + tilts) * (kind == ROTATION and run.upright != NO_AXIS)
+    return tilts
 
 
 @kernel
@@ -98,11 +112,13 @@ class CostModel:
         side_table: SideTable | None = None,
         entangler: int = CNOT,
         qubits: int = 0,
+        gate_set: GateSet | None = None,
     ) -> None:
         self.objective = "count" if objective == "t" else objective
         self.device = device or Device("all", 0)
         self._side_table = side_table or SideTable(0, [], [], {0: []})
         self.entangler, self._qubits = entangler, qubits
+        self._gate_set = gate_set
         self.depth_power = _DEPTH_POWERS[self.objective]  # defines "balanced", and approximates the others
         self.is_uniform = not ((self.device.errors or self.device.faults.unmeasurable) and self.device.edges)
         is_timed = self.device.errors and self.device.timing and self.device.edges
@@ -145,7 +161,9 @@ class CostModel:
 
     def price(self, items: Items) -> float:
         """The cost of gates and readouts. That of a circuit is the sum of its pieces'."""
-        return self.gates(items) if self.is_uniform else self._priced(items, self.prices)
+        return (
+            self.gates(items) if self.is_uniform and not self._gate_set else self._priced(items, self.prices)
+        )
 
     def errors(self, items: Items) -> float:
         """The cost of a whole circuit: its price, and its waiting if that is weighed."""
@@ -159,7 +177,10 @@ class CostModel:
     @property
     def prices(self) -> Prices:
         if self.is_uniform:
-            return Prices(entangler=self.entangler)
+            pulse = np.full(self.device.qubits * bool(self._gate_set), _PULSE)
+            return Prices(
+                pulse=pulse, entangler=self.entangler, general_pulses=general_pulses(self._gate_set)
+            )
         if len(self._measures) <= len(boundaries := self._side_table.boundaries):  # starts add to them
             self._measures = np.array([boundary.is_measured for boundary in boundaries] + [False])
         return self._by_wire._replace(measures=self._measures)
@@ -209,4 +230,5 @@ class CostModel:
                 waiting = layer_errors(timing) / unit
                 gate = np.maximum(gate - np.add.outer(waiting, waiting), _LEAST_BUSY_PRICE * gate)
         readout[list(device.faults.unmeasurable)] = readout.max() + _UNMEASURABLE
-        return Prices(gate, rotation, readout, waiting, entangler=self.entangler)
+        general = general_pulses(self._gate_set or device.gates)
+        return Prices(gate, rotation, readout, waiting, entangler=self.entangler, general_pulses=general)

@@ -39,7 +39,8 @@ def packed_proof(chain: Chain, given: Program) -> str:
         return ""
     if links[-1].check.takes_edits:  # the output may be read in other gates than it was written in
         links += (Link(Check.ROTATIONS, chain.program),)
-    packer = _Packer(_plain(given.ops if is_lowered else chain.start.ops))
+    start = given.ops if is_lowered else chain.start.ops
+    packer = _Packer(_plain([op for op in start if op.whole or not op.is_gate]))
     body = [packer.link(link, is_last=index == len(links) - 1) for index, link in enumerate(links)]
     data = {"whole": int(not is_lowered), "numbers": [*packer.numbers], "ops": [*packer.rows], "links": body}
     text = json.dumps(data, separators=(",", ":"), check_circular=False)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 
-from zxphase.core.angles import Symbolic
+from zxphase.core.angles import Symbolic, is_t_like
 from zxphase.core.chain import Check, Edit, Edits, applied, with_runs_edited
 from zxphase.core.matrices import is_numeric_gate, single_gate, single_matrix
 from zxphase.core.program import Op, has_general_angle, single_runs, t_count
@@ -88,7 +88,7 @@ def _rewrite_runs(ops: list[Op], runs: list[list[int]], rewrite: Callable[[_Run]
 
 def _spelled(names: frozenset[str], may_round: bool, run: _Run) -> list[Op]:
     (qubit,) = run[0].qubits
-    if t_count(EulerChain(run, may_round).as_rz_sx(qubit)) <= t_count(run):
+    if sum(map(is_t_like, EulerChain(run, may_round).turns)) <= t_count(run):
         return spelled(run, qubit, names, may_round)
     # Two general angles added up to a T gate: keep every rotation apart.
     parts = (part for op in run for part in ([op] if op.name == "h" else rotations_of(op)))

@@ -18,6 +18,8 @@ RUN = np.dtype(
         ("later", np.int64),  # a bit for the axis of each rotation that cannot go back before it
         ("is_lone", np.int64),  # whether it opposes none yet
         ("is_odd", np.int64),  # whether the run leaves the qubits exchanged
+        ("upright", np.int64),  # for `price_of`: the axis that is Z on the chip now, if it is known
+        ("pulses", np.int64),  # and those since the latest gate
     ]
 )
 

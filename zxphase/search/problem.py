@@ -8,7 +8,7 @@ import numpy as np
 
 from zxphase.core.program import Op, t_count
 from zxphase.costs.model import CNOT, CostModel
-from zxphase.devices.device import Device
+from zxphase.devices.device import Device, GateSet
 from zxphase.paulis.axis_form import BOUNDARY, ROTATION, Items, SideTable, form_of, gate_count, rotation_count
 from zxphase.runtime.workers import Workers
 from zxphase.search.race import Entrant
@@ -44,6 +44,7 @@ class Problem:
         workers: Workers,
         unshortened: list[Op] | None = None,
         entangler: int = CNOT,
+        gate_set: GateSet | None = None,
     ) -> None:
         self.ops, self.unshortened = ops, unshortened or ops
         self.device, self.options, self.workers = device, options, workers
@@ -53,7 +54,7 @@ class Problem:
         self.keep_order = options.keep_order or device.name == "all"
         self.side_table = SideTable(device.qubits, [], [], {})
         joined = {qubit for op in ops if op.needs_edge for qubit in op.qubits}
-        self.cost = CostModel(options.objective, device, self.side_table, entangler, len(joined))
+        self.cost = CostModel(options.objective, device, self.side_table, entangler, len(joined), gate_set)
         self.objective = self.cost.objective
         self._t_limit = t_count(op for op in self.unshortened if op.angles and op.is_gate)
         self.unplaced: list[Entrant] = []

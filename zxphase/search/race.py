@@ -51,9 +51,8 @@ class Race:
         items, cost = entrant.items, self._cost
         if (gates := cost.gates(items)) > self._most_gates:
             return math.inf, gates
-        return cost.rank(
-            gates, gate_depth(items, self._wires), None if cost.is_uniform else cost.errors(items)
-        )
+        depth, errors = gate_depth(items, self._wires), cost.errors(items)
+        return (*cost.rank(gates, depth), errors) if cost.is_uniform else cost.rank(gates, depth, errors)
 
     def with_pair_rotations(self, field: list[Entrant]) -> list[Entrant]:
         """Each ladder of two gates as one, if that is native: a sweep of windows on two qubits finds them."""

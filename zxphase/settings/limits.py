@@ -191,7 +191,7 @@ class Limits:
     )
     flat_layer = Limit("gates that a layer is worth", "the race itself can trade depth for gates", least=2)
     cluster_wires = Limit("wires", "on so few, a window finds its gates close together", least=25)
-    replaced_gates = Limit("gates", "the pulses of a longer circuit are as the race has guessed", most=500)
+    replaced_gates = Limit("gates", "a longer circuit is not placed once more", most=500)
 
     clifford_wires = Limit("wires", "a window sees the whole of a narrower Clifford", least=5)
     clifford_gates = Limit("gates", "the windows do as well on a short Clifford", least=16)

@@ -55,7 +55,8 @@ def search(chain: Chain, job: Job) -> Chain:
 def _folded(site: Site, chain: Chain, plain: Chain, job: Job) -> Problem:
     ops, earlier = site.own(chain.ops), None if plain is chain else site.own(plain.ops)
     entangler = entangler_of(job.gates, plain.ops)
-    problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier, entangler)
+    pulsed = None if job.is_discrete else job.gates
+    problem = Problem(ops, site.device, site.layout, job.options, job.workers, earlier, entangler, pulsed)
     if job.saves_rotations and job.options.effort == "fast":  # the gates of adders bring no more work
         problem.effort.share = min(
             1, two_qubit_count(as_lowered(chain.start.ops)) / max(two_qubit_count(chain.ops), 1)
@@ -85,8 +86,10 @@ def _written(
 
 
 def _by_written_errors(ops: list[Op], job: Job) -> list[int]:
-    """The wires to move to, now that the pulses and the schedule are known. The race guessed them."""
-    if any(op.is_wide or op.opaque for op in ops) or not Limits.replaced_gates.allows(two_qubit_count(ops)):
+    """The wires to move to, now that the schedule and every pulse are known. The race only came close."""
+    if not (is_short := Limits.replaced_gates.allows(size := two_qubit_count(ops))):
+        job.cut_short(Limits.replaced_gates.refusal(size))
+    if not is_short or any(op.is_wide or op.opaque for op in ops):
         return list(range(job.device.qubits))
     gates = (job.gates or job.device.gates or _IBM)._replace(edges={})
     *_, (_, written) = to_basis(ops, _IBM if gate_set_fault(gates.free_names) else gates, may_round=True)

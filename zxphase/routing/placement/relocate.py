@@ -29,7 +29,7 @@ def relocated(items: Items, device: Device, cost: CostModel, tries: int, width: 
         np.bincount(items["qubit"][chosen], minlength=device.qubits)
         for chosen in (items["kind"] == ROTATION, measured)
     )
-    own = np.outer(rotations, cost.prices.rotation) + np.outer(readouts, cost.prices.readout)
+    own = np.outer(rotations, cost.prices.pulse) + np.outer(readouts, cost.prices.readout)
     if cost.weighs_waiting:
         own += np.outer(layers_left(items, device.qubits), cost.prices.waiting)
     busy = np.flatnonzero(gates.any(axis=1) | (rotations + readouts > 0))

@@ -18,6 +18,7 @@ from zxphase.search.windows.splice import splice
 from zxphase.search.windows.table import WINDOW, choose_window, fill_table, find_homes
 
 STEP_WORK = 5_000  # of trying one gate in one window
+_PULSE_WORK = 500  # more, where pulses are counted
 _DEAR_LAYER = 2.0  # gates
 _HEADROOM = 64  # how far uphill a walk may stray
 _PROGRESS = np.dtype(
@@ -92,7 +93,8 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
     """The best circuit met in so much search."""
     wires, capacity = device.qubits, len(items) * (2 if tuning.swapping else 1) + _HEADROOM + 2 * MAX_GATES
     progress = np.zeros(1, _PROGRESS)
-    progress["work"], progress["gates"] = work // STEP_WORK, gate_count(items)
+    progress["work"] = work // (STEP_WORK + _PULSE_WORK * bool(len(rules.prices.pulse)))
+    progress["gates"] = gate_count(items)
     progress["size"] = progress["best_size"] = len(items)
     space = _Workspace(
         items=np.zeros(capacity, ITEM),
@@ -118,7 +120,7 @@ def walk(items: Items, device: Device, work: int, tuning: Tuning, rules: Rules, 
 def _cost(space: _Workspace, now: Any, items: Items, gates: int, rules: Rules) -> float:
     if rules.layer_cost == 0:
         return float(gates)
-    is_count = len(rules.prices.readout) == 0 and rules.prices.entangler != ISWAP
+    is_count = len(rules.prices.pulse) == 0 and rules.prices.entangler != ISWAP
     price = float(gates) if is_count else price_of(items, rules.prices, space.runs)
     from_the_end = now.backwards != 0 or len(rules.waiting) > 0
     heads, tails = (rules.tails, rules.heads) if from_the_end else (rules.heads, rules.tails)
