@@ -3,14 +3,18 @@
 import json
 from fractions import Fraction
 from pathlib import Path
+from random import Random
 
 import pytest
+from qiskit import QuantumCircuit
 
 import zxphase
+from tests.checks.circuits import outcome_gap
 from tests.search.support import problem_of
 from zxphase.cli.main import main
 from zxphase.core.program import Op
 from zxphase.devices.device import Device
+from zxphase.formats.reading import as_program
 from zxphase.search.starts import STARTS
 from zxphase.search.starts.regions import regions_anywhere
 from zxphase.settings.limits import Limit, Limits, Skipped
@@ -38,6 +42,21 @@ def test_each_step_and_method_ran_or_has_a_reason(name, arch):
 def test_the_winner_is_named():
     result = zxphase.optimize(ROOT / "circuits/qft_6.qasm", "line", effort="fast")
     assert result.explanation.winner == "Parity Twine"
+
+
+def test_fast_says_how_it_hurries_a_long_circuit_of_general_angles(monkeypatch):
+    monkeypatch.setattr(Limits.excess_rotations, "most", 1000)
+    rng, circuit = Random(0), QuantumCircuit(9)
+    for pair in [(0, 1)] * 4 + [(step % 9, (step + 2 + step % 5) % 9) for step in range(2, 702)]:
+        for qubit in pair:
+            circuit.u(rng.random(), rng.random(), rng.random(), qubit)
+        circuit.cx(*pair)
+    circuit.measure_all()
+    result = zxphase.optimize(circuit, "grid:3x3", effort="fast")
+    told = result.explanation
+    assert any(Limits.excess_rotations.reason in note.reason for note in told.limits)
+    assert any(Limits.kak_saving.reason in note.reason for note in told.skipped + told.idle)
+    assert outcome_gap(as_program(circuit), result.program) < 1e-9
 
 
 def test_a_stop_is_reported():

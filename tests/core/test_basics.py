@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit
 
-from zxphase.core.angles import from_radians, polynomial
+from zxphase.core.angles import exactly, from_radians, negated, polynomial, reduced
 from zxphase.core.program import Op, Program, count
 from zxphase.runtime.bits import (
     plus,
@@ -31,6 +31,15 @@ def test_multiples_of_pi_are_recognised(denominator):
 @pytest.mark.parametrize("radians", [1e-300, 1e-6, 0.1, math.pi / 4 + 1e-12, 1e9])
 def test_other_angles_are_not_rounded(radians):
     assert float(from_radians(radians)) * math.pi == pytest.approx(radians, rel=1e-15, abs=0)
+
+
+def test_quickly_built_fractions_are_pythons_own():
+    rng = Random(0)
+    for value in 0.0, -3.0, 2.5, 1e-300, *(rng.uniform(-9, 9) for _ in range(200)):
+        for angle in Fraction(value), Fraction(value) / 3:
+            built = exactly(value), negated(angle), reduced(angle)
+            wanted = Fraction(value), -angle, 1 - (1 - angle) % 2
+            assert built == wanted and hash(built) == hash(wanted) and repr(built) == repr(wanted)
 
 
 def test_a_variable_that_cancels_leaves_a_number():

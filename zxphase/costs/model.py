@@ -12,7 +12,7 @@ from zxphase.core.gates import HALF
 from zxphase.core.program import Op, two_qubit_depth
 from zxphase.costs.estimate import estimate, expected_errors, general_pulses, layer_errors
 from zxphase.devices.device import Device, GateSet
-from zxphase.paulis.axis_form import BOUNDARY, GATE, NO_AXIS, ROTATION, Items, SideTable, gate_count
+from zxphase.paulis.axis_form import BOUNDARY, GATE, ROTATION, Items, SideTable, gate_count
 from zxphase.paulis.depth import layers_left
 from zxphase.paulis.iswaps import RUN, added_iswaps
 from zxphase.runtime.jit import kernel, subkernel
@@ -78,19 +78,14 @@ def price_of(items: Items, prices: Prices, runs: Any) -> float:
         elif item.kind == BOUNDARY and prices.measures[item.ref]:
             price += prices.readout[item.qubit]
         if len(prices.pulse) and (item.kind != BOUNDARY or item.ref & 1):  # a boundary's Z
-            axis = NO_AXIS if item.ref < 0 else item.axis  # a cut suits any
-            price += prices.pulse[item.qubit] * _tilts(runs[item.qubit], item.kind, axis, prices)
-            if item.kind == GATE:
-                price += prices.pulse[item.other] * _tilts(runs[item.other], GATE, item.other_axis, prices)
+            for side in range(2 if item.kind == GATE else 1):
+                wire, axis = (item.other, item.other_axis) if side else (item.qubit, item.axis)
+                run, axis = runs[wire], axis * (item.ref >= 0)  # a cut suits any axis
+                # Each change of axis takes a pulse, until they merge into a general tilt.
+                tilts = axis != run.upright and axis * run.upright != 0 and run.pulses < prices.general_pulses
+                run.pulses = run.pulses + tilts if item.kind == ROTATION and run.upright else 0
+                run.upright, price = axis, price + tilts * prices.pulse[wire]
     return price
-
-
-@subkernel
-def _tilts(run: Any, kind: int, axis: int, prices: Prices) -> int:
-    """Whether a pulse must turn the wire to this axis. Those of one run of rotations merge."""
-    tilts = int(axis != run.upright and axis * run.upright != NO_AXIS and run.pulses < prices.general_pulses)
-    run.upright, run.pulses = axis, (run.pulses + tilts) * (kind == ROTATION and run.upright != NO_AXIS)
-    return tilts
 
 
 @kernel
