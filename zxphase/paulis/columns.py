@@ -15,8 +15,10 @@ class Columns:
         self.z, self.negative = dict(self.x), 0
 
     def add(self, bit: int, wire: int, axis: int) -> None:
-        self.x[wire] |= bit * (axis != Z)
-        self.z[wire] |= bit * (axis != X)
+        if axis != Z:
+            self.x[wire] |= bit
+        if axis != X:
+            self.z[wire] |= bit
 
     def clashes(self, wire: int, axis: int) -> int:
         """The operators that anticommute with an axis of a wire."""
@@ -31,7 +33,7 @@ class Columns:
         }
 
     def apply(self, gate: Op) -> None:
-        """Move the operators past `h`, `cx`, or a rotation by a multiple of pi/2."""
+        """Move the operators past `h`, `cx`, `cz`, or a rotation by a multiple of pi/2."""
         x, z, wire = self.x, self.z, gate.qubits[-1]
         if gate.name == "cx":
             control = gate.qubits[0]
@@ -41,10 +43,17 @@ class Columns:
         elif gate.name == "h":
             self.negative ^= x[wire] & z[wire]
             x[wire], z[wire] = z[wire], x[wire]
+        elif gate.name == "cz":
+            for part in Op("h", (wire,)), Op("cx", gate.qubits), Op("h", (wire,)):
+                self.apply(part)
         else:
-            axis, (top, bottom) = ROTATION_AXES[gate.name], gate.angles[0].as_integer_ratio()  # type: ignore[union-attr]
-            for _ in range(2 * top // bottom % 4):
-                turned = self.clashes(wire, axis)
-                self.negative ^= turned & (z[wire] if axis == Z else ~z[wire] if axis == Y else ~x[wire])
-                x[wire] ^= turned * (axis != Z)
-                z[wire] ^= turned * (axis != X)
+            top, bottom = gate.angles[0].as_integer_ratio()  # type: ignore[union-attr]
+            self.turn(wire, ROTATION_AXES[gate.name], 2 * top // bottom)
+
+    def turn(self, wire: int, axis: int, quarter_turns: int) -> None:
+        x, z = self.x, self.z
+        for _ in range(quarter_turns % 4):
+            turned = self.clashes(wire, axis)
+            self.negative ^= turned & (z[wire] if axis == Z else ~z[wire] if axis == Y else ~x[wire])
+            x[wire] ^= turned * (axis != Z)
+            z[wire] ^= turned * (axis != X)

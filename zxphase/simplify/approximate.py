@@ -14,7 +14,7 @@ from zxphase.core.angles import Angle
 from zxphase.core.gates import without_inverse_pairs
 from zxphase.core.program import Op, mapped
 from zxphase.paulis.axis_form import X, Z
-from zxphase.paulis.bit_vectors import members
+from zxphase.paulis.columns import Columns
 from zxphase.paulis.pauli_frame import PauliFrame, is_negative, rotations_in
 
 _COST = math.pi / 2  # of an angle of pi
@@ -68,20 +68,31 @@ def _miss(angle: Angle, parts: int = 4) -> float:
     )
 
 
+def _nearest(angle: Fraction, parts: int) -> int:
+    """The nearest multiple of `pi / parts`, in that unit."""
+    numerator, denominator = angle.as_integer_ratio()
+    return (2 * numerator * parts + denominator) // (2 * denominator)
+
+
 def _to_nearest(angle: Fraction, parts: int) -> Fraction:
-    return Fraction(round(angle * parts), parts) - angle
+    return Fraction(_nearest(angle, parts), parts) - angle
 
 
 def _change(group: list[_Member], reach: float) -> _Change | None:
     """How to make each angle of a group a multiple of pi/4, or else their sum Clifford."""
     if all(_miss(each.angle, 2) <= reach or _miss(each.angle) <= _PRINTED for each in group):
         shifts = {each.place: _to_nearest(each.angle, 4) for each in group}
-        size = abs(sum(each.sign * shifts[each.place] for each in group))
+        size = abs(_signed_sum(group, list(shifts.values())))
         return _Change(float(size), shifts, all(each.is_tiny for each in group))
-    total = sum((each.sign * each.angle for each in group), Fraction(0))
+    total = _signed_sum(group, [each.angle for each in group])
     if 0 < (miss := _miss(total, 2)) <= reach:
         return _Change(miss, {group[-1].place: group[-1].sign * _to_nearest(total, 2)}, False)
     return None
+
+
+def _signed_sum(group: list[_Member], angles: list[Fraction]) -> Fraction:
+    first, *rest = (angle if each.sign > 0 else -angle for each, angle in zip(group, angles, strict=True))
+    return sum(rest, first)
 
 
 def _affordable(changes: list[_Change], budget: float) -> Iterator[_Change]:
@@ -108,16 +119,17 @@ class _Grouper:
         self.frame, self.qubits, self.reach = PauliFrame(range(qubits)), qubits, reach
         self.groups: list[list[_Member]] = []
         self.latest: dict[int, int] = {}  # by operator
-        self.holders = [0] * (2 * qubits)  # for each X and Z, the bit set of the groups that have it
+        self.operators = Columns(range(qubits))  # of the groups
 
     def run(self, ops: list[Op]) -> list[list[_Member]]:
         for index, op in enumerate(ops):
             if not op.is_gate:
                 for wire in op.qubits:
-                    self._block(wire, X)
-                    self._block(wire, Z)
+                    self._open(wire, X)
+                    self._open(wire, Z)
             elif not op.angles:
                 self.frame.apply(op)
+                self.operators.apply(op)
             else:
                 for axis, slot in rotations_in(op):
                     self._rotate(op.qubits[0], axis, op.angles[slot], (index, slot))
@@ -125,35 +137,26 @@ class _Grouper:
 
     def _rotate(self, wire: int, axis: int, angle: Angle, place: _Place) -> None:
         if not isinstance(angle, Fraction):
-            return self._block(wire, axis)
+            return self._open(wire, axis)
         if angle.denominator <= 2:
-            return self.frame.turn(wire, axis, 2 * angle.numerator // angle.denominator)
+            return self._turn(wire, axis, 2 * angle.numerator // angle.denominator)
         x, z, _ = pauli = self.frame.operator(wire, axis)
         is_tiny = False
         if _miss(angle, 2) <= self.reach:
-            quarters = round(2 * angle)
-            self.frame.turn(wire, axis, quarters)
-            angle, is_tiny = angle - Fraction(quarters, 2), quarters % 2 == 0
-        operator = x | z << self.qubits
-        if operator not in self.latest or self._last_clash(x, z) > self.latest[operator]:
-            self.latest[operator] = self._open(operator)
-        self.groups[self.latest[operator]].append(
-            _Member(place, -1 if is_negative(pauli) else 1, angle, is_tiny)
-        )
+            if quarters := _nearest(angle, 2):
+                self._turn(wire, axis, quarters)
+                angle -= Fraction(quarters, 2)
+            is_tiny = quarters % 2 == 0
+        latest = self.latest.get(operator := x | z << self.qubits)
+        if latest is None or self.operators.clashes(wire, axis).bit_length() > latest:
+            latest = self.latest[operator] = len(self.groups)
+            self._open(wire, axis)
+        self.groups[latest].append(_Member(place, -1 if is_negative(pauli) else 1, angle, is_tiny))
 
-    def _block(self, wire: int, axis: int) -> None:
-        x, z, _ = self.frame.operator(wire, axis)
-        self._open(x | z << self.qubits)
+    def _turn(self, wire: int, axis: int, quarters: int) -> None:
+        self.frame.turn(wire, axis, quarters)
+        self.operators.turn(wire, axis, quarters)
 
-    def _open(self, operator: int) -> int:
-        for factor in members(operator):
-            self.holders[factor] |= 1 << len(self.groups)
+    def _open(self, wire: int, axis: int) -> None:
+        self.operators.add(1 << len(self.groups), wire, axis)
         self.groups.append([])
-        return len(self.groups) - 1
-
-    def _last_clash(self, x: int, z: int) -> int:
-        """The last group that anticommutes with an operator, or -1."""
-        clashes = 0
-        for factor in members(z | x << self.qubits):
-            clashes ^= self.holders[factor]
-        return clashes.bit_length() - 1

@@ -31,6 +31,9 @@ def align_axes(chain: Chain, job: Job) -> Chain | Rivals:
         _require_a_gain([(ops, found)], qubits)
     # The check pays for a snapped angle where it meets it again, which can cost a little more.
     better = chain.rewritten(Check.PAIRS, found.ops, share=found.spent / Tolerance.aligning)
+    if job.samples(chain) and not job.saves_rotations:  # a trial of each form would double the time
+        job.cut_short(Limits.rival_gates.reason)
+        return better
     return job.rivals({"aligned axes": better, "the axes as given": chain})
 
 

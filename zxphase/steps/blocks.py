@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from functools import partial
 from heapq import nlargest
 
@@ -11,7 +10,7 @@ import numpy as np
 
 from zxphase.core.chain import Chain, Check, Edit
 from zxphase.core.controlled import as_factors, as_lowered
-from zxphase.core.program import Op, distinct, has_general_angle, relabelled, two_qubit_count
+from zxphase.core.program import Op, distinct, has_general_angle, relabelled, rotation_count, two_qubit_count
 from zxphase.routing.placement.paths import spine, tree_along
 from zxphase.settings.limits import Effort, Limits, Tolerance, require
 from zxphase.simplify.blocks import Block, Blocks, path_through
@@ -106,7 +105,7 @@ def _is_small_start(op: Op, _: set[Block], width: int, is_zero: bool) -> bool:
 
 
 def _general_angles(ops: list[Op]) -> int:
-    return sum(isinstance(a, Fraction) and a.denominator > 4 for op in as_factors(ops) for a in op.angles)
+    return rotation_count(as_factors(ops))
 
 
 def _generic(block: Block) -> int:
