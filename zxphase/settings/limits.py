@@ -201,6 +201,7 @@ class Limits:
     clifford_estimate_routed = Limit("estimate to gates", "it may be synthesised already", most=0.7)
     clifford_share = Limit("share of the gates", "long Clifford stretches hold too little", least=0.03)
     clifford_share_placed = Limit("share of the gates", "the circuit is not mostly Clifford", least=0.7)
+    clifford_share_again = Limit("share of the gates", "the windows gain more from the SWAPs", least=0.3)
     clifford_runs = Limit("runs of gates for a stretch", "many short runs are better routed", most=8)
     sparse_clifford = Limit("share of its blocks in use", "no structure is left; 15/16 is random", most=0.6)
     clifford_fill = Limit("gates to the wires squared", "no placement helps so dense a Clifford", most=0.2)

@@ -12,6 +12,7 @@ from zxphase.routing.placement.compact import arranged, compact_wires, joined
 from zxphase.routing.restore_order import restore_order
 from zxphase.runtime.bits import Words
 from zxphase.search.problem import Problem, Start
+from zxphase.search.starts.routed import is_routed_once
 from zxphase.settings.limits import Limits, require
 from zxphase.synthesis.cliffords import clifford_estimate, clifford_gates
 from zxphase.synthesis.cliffords.rewriting import Placement, Rewriter
@@ -61,6 +62,8 @@ def cliffords_in_routed(problem: Problem) -> Iterator[Start]:
     method, items = min(problem.placed, key=lambda start: gate_count(start.items))
     items, stretches = long_stretches(items, problem.device.qubits)
     items, stretches = _promising(items, stretches, problem.device, Limits.clifford_estimate_routed.most)
+    if is_routed_once(problem, problem.smallest):  # so they were synthesised before routing
+        Limits.clifford_share_again.require(sum(stretch.gates for stretch in stretches) / gate_count(items))
     yield from (start._replace(method=method) for start in _shortened(problem, items, stretches, placed=True))
 
 
