@@ -1,4 +1,4 @@
-"""What a gate, a rotation, a layer and a measurement cost. Every choice among circuits asks this."""
+"""What a gate, a pulse, a layer and a measurement cost. Every choice among circuits asks this."""
 
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -97,7 +97,7 @@ class CostModel:
     """An objective on a device. Without one, or without error rates, all wires and edges are alike.
 
     Pricing the axis form takes its `side_table`, which says where qubits are measured, and the number of
-    `qubits` that gates join.
+    `qubits` that gates join. With the `gate_set` of the output, pulses count on any device.
     """
 
     def __init__(
@@ -155,10 +155,8 @@ class CostModel:
         return gate_count(items)
 
     def price(self, items: Items) -> float:
-        """The cost of gates and readouts. That of a circuit is the sum of its pieces'."""
-        return (
-            self.gates(items) if self.is_uniform and not self._gate_set else self._priced(items, self.prices)
-        )
+        """The cost of gates, pulses and readouts. That of a circuit is the sum of its pieces'."""
+        return self._priced(items, self.prices) if len(self.prices.pulse) else self.gates(items)
 
     def errors(self, items: Items) -> float:
         """The cost of a whole circuit: its price, and its waiting if that is weighed."""
@@ -208,22 +206,22 @@ class CostModel:
     @cached_property
     def _by_wire(self) -> Prices:
         device = self.device
-        gate, rotation, readout = np.ones((device.qubits,) * 2), *np.zeros((2, device.qubits))
+        gate, pulse, readout = np.ones((device.qubits,) * 2), *np.zeros((2, device.qubits))
         waiting = np.zeros(0)
         if errors := device.errors:
-            rotation = np.array([expected_errors(rate) for rate in errors.single_qubit])
+            pulse = np.array([expected_errors(rate) for rate in errors.single_qubit])
             readout = np.array([expected_errors(rate) for rate in errors.readout])
             first, second = np.array(device.edges).T
             rates = np.array([expected_errors(errors.two_qubit[edge]) for edge in device.edges])
-            rates += rotation[first] + rotation[second] + _LEAST_ERROR
+            rates += pulse[first] + pulse[second] + _LEAST_ERROR
             typical = np.median(rates)
             unit = typical if typical > 2 * _LEAST_ERROR else max(rates.max(), readout.max() / 10)
             weight = 1.0 if self.objective == "balanced" else _TIES_ONLY
             gate[first, second] = gate[second, first] = 1 + weight * (rates / unit - 1)
-            rotation, readout = weight * rotation / unit, weight * (readout - readout.min()) / unit
+            pulse, readout = weight * pulse / unit, weight * (readout - readout.min()) / unit
             if self.weighs_waiting and (timing := device.timing):
                 waiting = layer_errors(timing) / unit
                 gate = np.maximum(gate - np.add.outer(waiting, waiting), _LEAST_BUSY_PRICE * gate)
         readout[list(device.faults.unmeasurable)] = readout.max() + _UNMEASURABLE
         general = general_pulses(self._gate_set or device.gates)
-        return Prices(gate, rotation, readout, waiting, entangler=self.entangler, general_pulses=general)
+        return Prices(gate, pulse, readout, waiting, entangler=self.entangler, general_pulses=general)

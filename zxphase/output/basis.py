@@ -68,10 +68,8 @@ def merge_single_qubit_runs(ops: list[Op]) -> Edits:
 
     Clifford+T runs stay as they are, and so does a run whose merged angles would count as more T gates.
     """
-    runs = (
-        [run for run in single_runs(ops, is_numeric_gate) if len(run) > 1] if has_general_angle(ops) else []
-    )
-    return _rewrite_runs(ops, runs, _merged)
+    runs = single_runs(ops, is_numeric_gate) if has_general_angle(ops) else []
+    return _rewrite_runs(ops, [run for run in runs if len(run) > 1], _merged)
 
 
 def _conditioned(op: Op, spell: Callable[[_Run], list[Op]]) -> Op | Edit:
