@@ -33,6 +33,8 @@ UNITARY_GATES = [
     zx.CU(2, 0, A, B, C, HALF),
     zx.FSim(2, 0, HALF, A),
 ]
+if hasattr(zx, "PauliExponential"):  # from PyZX 0.10.9
+    UNITARY_GATES += [zx.PauliExponential("XYZ", angle, 2, 0, 1) for angle in (A, -HALF)]
 
 
 def circuit_of(*gates, qubits=3):
@@ -92,7 +94,7 @@ def test_bad_gates_are_refused_by_position(gate):
 
 @pytest.mark.parametrize("version", [2, 3])
 def test_pyzx_exports(version):
-    circuit = circuit_of(*UNITARY_GATES[:32])
+    circuit = circuit_of(*UNITARY_GATES[:32], zx.CSX(2, 0, adjoint=True))
     assert_same_up_to_phase(unitary(parse_program(circuit.to_qasm(version))), unitary(as_program(circuit)))
 
 
@@ -198,6 +200,7 @@ def test_fsim_of_any_angle(theta):
         ".v a\nBEGIN\ntof a a\nEND",
         "Inputs: 0:Qbit\n\nQMeas(0)\nOutputs: 0:Cbit",
         'Inputs: 0:Qbit, 1:Qbit\n\nQRot["exp(-i%Z)",0.1](0) with controls=[+1]\nOutputs: 0:Qbit',
+        'Inputs: 0:Qbit, 1:Qbit\n\nQGate["X"](0) with controls=[+1]\nOutputs: 0:Qbit',
         "1\n0 h 0\n1 m 0",
         "1\n0 h 0\n1 h 1",
         '{"version": 2,\n\n oops}',

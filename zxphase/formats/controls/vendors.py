@@ -1,4 +1,4 @@
-"""The gates that Braket, Quantinuum and qsim have beyond the standard ones, by their names there."""
+"""The gates that Braket, Quantinuum, PyZX and qsim have beyond the standard ones, by their names there."""
 
 from fractions import Fraction
 from functools import partial
@@ -107,6 +107,8 @@ QUANTINUUM = {
     "csdg": _fixed(BUILTINS["cp"], -HALF),
     "c3sqrtx": builtin(0, 4, partial(pauli_power, "rx", -HALF)),  # the inverse of Qiskit's
 }
+
+PYZX = {"csxdg": builtin(0, 2, partial(pauli_power, "rx", -HALF))}
 
 QSIM = {
     **{name: BUILTINS[name] for name in ("h", "t", "s", "x", "y", "z", "rx", "ry", "rz", "cz", "cx")},

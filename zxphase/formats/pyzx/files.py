@@ -13,6 +13,7 @@ from pyzx.graph.jsonparser import json_to_graph
 from zxphase.core.angles import from_half_turns
 from zxphase.core.input_limits import located, quote
 from zxphase.core.program import Program
+from zxphase.errors import CircuitError
 from zxphase.formats.lines import numbered_lines, reading
 from zxphase.formats.pyzx.circuits import from_pyzx
 from zxphase.formats.pyzx.graphs import from_graph
@@ -42,6 +43,8 @@ def read_quipper(text: str, source: str) -> Program:
 def _add_quipper_line(program: Program, line: str) -> None:
     if not (match := _QUIPPER_LINE.fullmatch(line)):
         raise ValueError
+    if line.startswith('QGate["X"]') and "controls" in line:
+        raise CircuitError('a controlled "X" is a CNOT to Quipper but an XCX to PyZX; write "not" for a CNOT')
     circuit = parse_quipper_block(["Inputs: none", line, ""])
     circuit.qubits = program.qubits = max(program.qubits, circuit.qubits)
     for op in from_pyzx(circuit).ops:

@@ -42,6 +42,8 @@ def from_graph(graph: Any) -> Program:
 
 def _extracted(original: Any) -> pyzx.Circuit:
     graph = original.copy()
+    for vertex in graph.vertices():  # PyZX reads types from JSON as integers, but tests them by identity
+        graph.set_type(vertex, VertexType(graph.type(vertex)))
     if not pyzx.simplify.is_graph_like(graph):
         pyzx.full_reduce(graph)
     if graph.scalar.is_zero:

@@ -78,11 +78,11 @@ class Library:
         if name in self.gates:
             return self.gates[name]
         self.refuse_keyword(name)
-        from zxphase.formats.controls.vendors import BRAKET  # its files include nothing
+        from zxphase.formats.controls.vendors import BRAKET, PYZX  # their files do not define these
 
-        if self._scope.version != 3 or name not in BRAKET:
-            raise CircuitError(f"unknown gate {quote(name)}")
-        return BRAKET[name]
+        if gate := PYZX.get(name) or (self._scope.version == 3 and BRAKET.get(name)):
+            return gate
+        raise CircuitError(f"unknown gate {quote(name)}")
 
     def find_modified(self, text: str) -> tuple[str, Gate, str, str]:
         """The name, the gate, the arguments and the operands of a call with modifiers."""
