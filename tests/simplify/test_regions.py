@@ -3,6 +3,7 @@
 import random
 from fractions import Fraction
 from itertools import pairwise, product
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from tests.judges import acts_alike, random_device, random_ops, to_qiskit
 from zxphase.core.angles import polynomial
 from zxphase.core.program import Condition, Op
 from zxphase.devices.device import Device
+from zxphase.simplify.regions import resynthesis
 from zxphase.simplify.regions.ending import shorten_ending
 from zxphase.simplify.regions.grouping import group_regions
 from zxphase.simplify.regions.resynthesis import extract_regions, resynthesise_regions, synthesise_whole
@@ -158,6 +160,17 @@ def test_whole_synthesis_declines_what_routing_does_better():
     assert synthesise_whole(random_ops(0, 5, 200), LINE, SynthesisOptions()) is None
     far = Op("cx", (0, 4), condition=Condition("c", 1))
     assert synthesise_whole([*region_gates(0, LINE, 100), far], LINE, SynthesisOptions()) is None
+
+
+def test_whole_synthesis_stops_once_it_is_far_behind_a_rival(monkeypatch):
+    hadamards = [Op("h", (qubit,)) for qubit in range(5)]
+    ops = [op for seed in range(40) for op in region_gates(seed, Device("all", 5), 60) + hadamards]
+    whole = synthesise_whole(ops, LINE, options := SynthesisOptions(effort="fast"))
+    assert_equal_on(LINE, whole, ops)
+    assert synthesise_whole(ops, LINE, options, rival=two_qubit(whole)) == whole
+    monkeypatch.setattr(resynthesis, "_synthesise", spy := Mock(wraps=resynthesis._synthesise))
+    assert synthesise_whole(ops, LINE, options, rival=two_qubit(whole) / 10) is None
+    assert spy.call_count < 15
 
 
 @pytest.mark.parametrize("device", [LINE, Device("all", 5)])

@@ -34,7 +34,7 @@ def regions_on_device(problem: Problem) -> Iterator[Start]:
     at_home = relabelled(problem.ops, problem.home)
     samples = samples_of(at_home)
     may_suit = not samples or any(synthesise_whole(ops, device, QUICK) for ops in samples)
-    whole = synthesise_whole(at_home, device, options) if may_suit else None
+    whole = synthesise_whole(at_home, device, options, problem.fewest_placed) if may_suit else None
     variants = [] if whole is None else [whole]
     if device.fits(at_home):
         variants.append(resynthesise_regions(at_home, device, options))

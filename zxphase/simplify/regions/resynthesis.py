@@ -1,5 +1,6 @@
 """Find a circuit's CNOT+Rz regions, and synthesise them anew on a device."""
 
+import math
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -57,10 +58,13 @@ def resynthesise_regions(ops: list[Op], device: Device, options: SynthesisOption
     return _flatten(pieces) if changed else ops
 
 
-def synthesise_whole(ops: list[Op], device: Device, options: SynthesisOptions) -> list[Op] | None:
+def synthesise_whole(
+    ops: list[Op], device: Device, options: SynthesisOptions, rival: float = math.inf
+) -> list[Op] | None:
     """Fit unrouted `ops` to the device by synthesising every region, so that no qubit moves.
 
-    Returns None where routing is the better way: a fence misses an edge, or the regions are small.
+    Returns None where routing is the better way: a fence misses an edge, the regions are small, or the
+    largest of them show that the result would be too far behind a `rival` of so many gates.
     """
     if any(op.needs_edge and not op.is_gate and not device.has_edge(*op.qubits) for op in ops):
         return None
@@ -74,9 +78,13 @@ def synthesise_whole(ops: list[Op], device: Device, options: SynthesisOptions) -
     regions = {index: Region.of(pieces[index].ops) for index in sizes}
     if not effort.doubtful_regions and total < least_waste * sum(r.lower_bound for r in regions.values()):
         return None
-    for index, region in regions.items():
+    excess = 0.0  # of the gates so far, over their share of what could still join the race
+    for index, region in sorted(regions.items(), key=lambda entry: -sizes[entry[0]]):
+        if not Limits.race_slack.allows(excess):
+            return None
         gates = _synthesise(region, device, options if _deserves_effort(region, total) else quick)
         pieces[index] = Piece(gates, is_region=True)
+        excess += two_qubit_count(gates) - Limits.race_lead.most * rival * sizes[index] / total
     result = _flatten(pieces)
     return result if t_count(result) <= t_count(ops) else None
 
