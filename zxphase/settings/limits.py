@@ -26,7 +26,7 @@ class Effort:
         self.least_per_gate: int = by(125 * US, 400 * US, 15 * MS)  # what a large circuit gets instead
         self.most_per_gate: int = by(200 * US, 60 * MS, 1200 * MS)  # what a small one can use
         self.race_share: float = by(0.85, 1.0, 1.0)  # of that; the starts take their shares of the whole
-        self.routed_share: float = by(1.0, 2 / 3, 2 / 3)  # of a quick routing's gates, that more work leaves
+        self.routed_share: float = by(1.0, 0.75, 2 / 3)  # of a quick routing's gates, that more work leaves
         self.probes: bool = by(False, True, True)  # whether a short search may show that more is in vain
         self.routes_again: bool = by(False, True, True)  # a circuit that has a start, however cheap that is
         self.doubtful_layers: bool = by(False, True, True)  # whether Parity Twine tries small, unclear ones
